@@ -11,7 +11,7 @@ from fairseat.record.fingerprints import Fingerprint
 from fairseat.solvers.table import SOLVERS
 from tests.cli.running import CLUB, fairseat, write_approvals
 
-KEPT = Path(__file__).parent / "format1"
+KEPT = Path(__file__).parents[1] / "releases" / "v0_1_0" / "records" / "first"
 
 
 def recorded(*arguments, path="r.json"):
