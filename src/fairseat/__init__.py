@@ -25,6 +25,7 @@ from fairseat.reading import read
 from fairseat.rules.goalbase import Goal, Goalbase
 from fairseat.rules.table import Rule
 from fairseat.runtime.clock import Progress
+from fairseat.runtime.version import __version__ as __version__
 
 if TYPE_CHECKING:
     from fairseat.analysis.conditions import sufficient_conditions
@@ -53,8 +54,6 @@ else:
     def __dir__() -> list[str]:
         return [*globals(), *_HOMES]
 
-
-__version__ = "0.1.0"
 
 __all__ = [
     "AmbiguousInput",

@@ -9,7 +9,6 @@ from typing import Annotated, NoReturn
 
 import typer
 
-from fairseat import __version__
 from fairseat.cli import console
 from fairseat.cli.check import check
 from fairseat.cli.compare import compare
@@ -20,6 +19,7 @@ from fairseat.cli.info import info
 from fairseat.cli.serve import serve
 from fairseat.cli.verify import verify
 from fairseat.model.errors import InfeasibleQuotas, InputError, NoCommitteeInTime
+from fairseat.runtime.version import __version__
 
 app = typer.Typer(
     add_completion=False,

@@ -15,6 +15,7 @@ from fairseat.record.findings import Finding, Outcome
 from fairseat.report.json_objects import Json, json_number, tie_break_applied
 from fairseat.report.wording import rounded_up
 from fairseat.runtime.clock import Clock, Progress
+from fairseat.runtime.version import EARLIER_RELEASES
 from fairseat.solvers.base import NoCommittee, Problem, Search
 from fairseat.solvers.brute_force import committee_count
 from fairseat.solvers.choice import solve
@@ -147,9 +148,23 @@ def check_choice(
         yield Finding(
             "repeat", Outcome.DIFFERENT, f"The same count gives another committee, with {names}."
         )
+    elif claims.get("version") in EARLIER_RELEASES and _asks_for_approximation(claims, count):
+        sentence = (
+            f"That fairseat {claims['version']} found this committee: this release's "
+            "approximation finds another. Install that one to repeat it."
+        )
+        yield Finding("repeat", Outcome.UNCHECKED, sentence)
     else:
         sentence = "An approximation by another version, or on a cluster, gave another committee."
         yield Finding("repeat", Outcome.UNCONFIRMED, sentence)
+
+
+def _asks_for_approximation(claims: Json, count: Count) -> bool:
+    """Whether the options leave open which committee comes out, and allow the one claimed."""
+    options = count.options
+    if options.gap:
+        return claims["gap"] is not None and bool(claims["gap"] <= options.gap * (1 + 1e-9))
+    return options.solver != "auto" and not solver_named(options.solver).is_exact(count.problem)
 
 
 def _newcomers(count: Count, committee: Committee, others: set[Committee | None]) -> str:

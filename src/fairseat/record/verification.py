@@ -7,7 +7,6 @@ from dataclasses import replace
 from pathlib import Path
 from typing import Any
 
-from fairseat import __version__
 from fairseat.counting.count import Count, Options, checked_time_limit
 from fairseat.counting.elect import run
 from fairseat.counting.result import Result, Status, Stop
@@ -23,6 +22,7 @@ from fairseat.record.loading import Record, load_record
 from fairseat.record.request import Request
 from fairseat.report.json_objects import Json, json_object, tie_break_applied
 from fairseat.runtime.clock import Progress
+from fairseat.runtime.version import __version__
 
 _WARNINGS = {
     Status.FEASIBLE: "The record does not claim that its committee is the best.",

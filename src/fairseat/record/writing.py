@@ -8,7 +8,6 @@ from dataclasses import replace
 from pathlib import Path
 from typing import Any
 
-from fairseat import __version__
 from fairseat.counting.result import Result
 from fairseat.explanations.findings import Explanation
 from fairseat.model.election import Election
@@ -16,6 +15,7 @@ from fairseat.record.fingerprints import Fingerprint
 from fairseat.record.request import Request, shell_word
 from fairseat.report.json_objects import Json, json_object
 from fairseat.report.page import Recount
+from fairseat.runtime.version import __version__
 
 
 def record_object(
