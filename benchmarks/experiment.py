@@ -7,7 +7,7 @@ import argparse
 from pathlib import Path
 
 from benchmarks.harness import QUICK, print_table, timed, verdict
-from fairseat.experiment.run import run_experiment
+from fairseat.paper.experiment.run import run_experiment
 from fairseat.runtime.threads import thread_count
 
 CORES = 2

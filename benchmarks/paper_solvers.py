@@ -7,10 +7,10 @@ import numpy as np
 import fairseat as fs
 from benchmarks.elections import overlapping_quotas, ratings
 from benchmarks.harness import QUICK, print_table, timed, verdict
-from fairseat.experiment.generator import quadrant_election
+from fairseat.paper.experiment.generator import quadrant_election
 from fairseat.runtime.clock import Clock
-from fairseat.solvers.continuous import continuous_greedy
-from fairseat.solvers.multilinear import extension
+from fairseat.solvers.paper.continuous import continuous_greedy
+from fairseat.solvers.paper.multilinear import extension
 from fairseat.solvers.structure import distinct
 
 ELECTIONS = 3 if QUICK else 20

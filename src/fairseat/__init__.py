@@ -21,29 +21,30 @@ from fairseat.model.errors import (
 )
 from fairseat.quotas.notions import Notion
 from fairseat.quotas.syntax import Quota
-from fairseat.reading import read
 from fairseat.rules.goalbase import Goal, Goalbase
 from fairseat.rules.table import Rule
 from fairseat.runtime.clock import Progress
 from fairseat.runtime.version import __version__ as __version__
+from fairseat.workflow import read
 
 if TYPE_CHECKING:
-    from fairseat.analysis.conditions import sufficient_conditions
-    from fairseat.analysis.measures import measure, price_of_fairness
-    from fairseat.experiment.generator import quadrant_election
-    from fairseat.experiment.run import run_experiment
-    from fairseat.formats import read_candidates, read_population, read_quotas
+    from fairseat.paper.conditions import sufficient_conditions
+    from fairseat.paper.experiment.generator import quadrant_election
+    from fairseat.paper.experiment.run import run_experiment
+    from fairseat.paper.measures import measure, price_of_fairness
+    from fairseat.reading.quota_files import read_population, read_quotas
+    from fairseat.reading.reader import read_candidates
 else:
     # Few programs need these, so they are loaded on first use.
     _HOMES = {
-        "sufficient_conditions": "analysis.conditions",
-        "measure": "analysis.measures",
-        "price_of_fairness": "analysis.measures",
-        "quadrant_election": "experiment.generator",
-        "run_experiment": "experiment.run",
-        "read_candidates": "formats",
-        "read_population": "formats",
-        "read_quotas": "formats",
+        "sufficient_conditions": "paper.conditions",
+        "measure": "paper.measures",
+        "price_of_fairness": "paper.measures",
+        "quadrant_election": "paper.experiment.generator",
+        "run_experiment": "paper.experiment.run",
+        "read_candidates": "reading.reader",
+        "read_population": "reading.quota_files",
+        "read_quotas": "reading.quota_files",
     }
 
     def __getattr__(name: str) -> Any:

@@ -8,10 +8,10 @@ import numpy as np
 import polars as pl
 
 import fairseat as fs
-from fairseat.cluster.files import find_files
-from fairseat.cluster.ratings import Ratings, Request
 from fairseat.cluster.sharding import read_on_cluster
 from fairseat.cluster.tasks import Tasks
+from fairseat.reading.files import find_files
+from fairseat.reading.ratings.source import Ratings, Request
 
 VOTERS, ITEMS = 1500, 200
 

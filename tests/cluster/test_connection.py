@@ -6,13 +6,13 @@ import sys
 import pytest
 
 import fairseat as fs
-from fairseat.cluster import connect, connection, tasks
+from fairseat.cluster.connection import connect, connection, tasks
 
 distributed = pytest.importorskip("distributed")
 
 
 def test_importing_loads_nothing_heavy():
-    code = "import sys, fairseat.reading, fairseat.cluster; print(*sys.modules)"
+    code = "import sys, fairseat.workflow, fairseat.cluster; print(*sys.modules)"
     loaded = subprocess.check_output([sys.executable, "-c", code], text=True).split()
     assert not {"dask", "distributed", "fsspec", "polars"} & set(loaded)
 

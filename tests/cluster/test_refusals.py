@@ -4,9 +4,9 @@ import polars as pl
 import pytest
 
 import fairseat as fs
-from fairseat import reading
-from fairseat.cluster import in_process
-from fairseat.cluster.files import shown
+from fairseat import workflow as reading
+from fairseat.reading.files import shown
+from fairseat.reading.ratings import in_memory as in_process
 from tests.cluster.ratings import contents, write_parts, write_texts
 
 HEADER = "voter,item,rating\n"
@@ -38,8 +38,8 @@ def test_a_bad_csv_file_is_named(text, message, tmp_path, client):
 
 
 def test_rows_are_numbered_across_pieces(tmp_path, monkeypatch):
-    monkeypatch.setattr(in_process, "_ROWS_A_PIECE", 10)
-    monkeypatch.setattr("fairseat.cluster.ratings.SAMPLED_ROWS", 10)
+    monkeypatch.setattr("fairseat.reading.ratings.source.ROWS_A_PIECE", 10)
+    monkeypatch.setattr("fairseat.reading.ratings.source.SAMPLED_ROWS", 10)
     write_texts(tmp_path / "csv", a=GOOD + "5,A,1\n" * 95 + "5,B,bad\n")
     rows = pl.DataFrame({"voter": 1, "item": range(100), "rating": [1.0] * 99 + [float("inf")]})
     for folder in (tmp_path / "csv", write_parts(rows, tmp_path / "parquet", ["parquet"])):

@@ -11,9 +11,10 @@ import polars as pl
 import pytest
 
 import fairseat as fs
-from fairseat import formats, reading
-from fairseat.cluster import in_process, voters
-from fairseat.cluster.parcels import Coded, Parcel
+from fairseat import workflow as reading
+from fairseat.reading import reader
+from fairseat.reading.ratings import voter_ids as voters
+from fairseat.reading.ratings.rows import Coded, Parcel
 from tests.cluster.ratings import contents, in_shards, write_parts, write_texts
 
 HEADER = "voter,item,rating\n"
@@ -37,7 +38,7 @@ def test_a_folder(shop, read):
 
 
 def test_files_are_cut_into_pieces(shop, monkeypatch):
-    monkeypatch.setattr(in_process, "_ROWS_A_PIECE", 1700)
+    monkeypatch.setattr("fairseat.reading.ratings.source.ROWS_A_PIECE", 1700)
     assert contents(fs.read(shop.folder, shop.items)) == contents(shop.election)
 
 
@@ -75,7 +76,7 @@ def test_any_split_reads_like_one_file(seed, tmp_path, request):
     whole = write_texts(tmp_path, whole=header + "".join(rows)) / "whole.csv"
     parts = {"a": rows[:70], "b": rows[70:71], "c": [], "d": rows[71:]}
     folder = write_texts(tmp_path / "parts", **{n: header + "".join(p) for n, p in parts.items()})
-    expected = everything(formats.read(whole, candidates, **options))
+    expected = everything(reader.read(whole, candidates, **options))
     assert everything(fs.read(folder, candidates, **options)) == expected
     if seed < 4:
         client = request.getfixturevalue("client")
@@ -94,10 +95,10 @@ def test_columns_may_differ_in_order_and_type(tmp_path, client):
 
 
 def test_finely_graded_ratings(shop, tmp_path, monkeypatch):
-    monkeypatch.setattr(in_process, "_ROWS_A_PIECE", 500)
+    monkeypatch.setattr("fairseat.reading.ratings.source.ROWS_A_PIECE", 500)
     rows = shop.rows.head(2000).with_columns(rating=pl.int_range(2000) / 7)
     folder = write_parts(rows, tmp_path, ["parquet", "csv"])
-    assert contents(fs.read(folder)) == contents(formats.read(rows))
+    assert contents(fs.read(folder)) == contents(reader.read(rows))
 
 
 def test_a_sample_that_holds_each_voter_once(tmp_path):
@@ -133,10 +134,10 @@ SAVED_AS = {
 
 @pytest.mark.parametrize("variant", SAVED_AS)
 def test_however_a_csv_file_was_saved(variant, tmp_path, monkeypatch):
-    monkeypatch.setattr(in_process, "_ROWS_A_PIECE", 9)
+    monkeypatch.setattr("fairseat.reading.ratings.source.ROWS_A_PIECE", 9)
     rows = [f"{v},{item},{v % 4}.5,fine\n" for v in range(40) for item in ("Zoë", f"B{v % 3}")]
     text = "voter,item,rating,comment\n" + "".join(rows)
-    expected = contents(formats.read(write_texts(tmp_path, plain=text) / "plain.csv"))
+    expected = contents(reader.read(write_texts(tmp_path, plain=text) / "plain.csv"))
     assert contents(fs.read(write_texts(tmp_path / "x", a=SAVED_AS[variant](text)))) == expected
 
 
@@ -162,7 +163,7 @@ def test_what_a_folder_and_a_glob_hold(tmp_path):
 
 
 def test_fsspec_urls(shop, tmp_path, read, monkeypatch):
-    monkeypatch.setattr(in_process, "_ROWS_A_PIECE", 1700)
+    monkeypatch.setattr("fairseat.reading.ratings.source.ROWS_A_PIECE", 1700)
     shop.rows[100:].write_parquet(tmp_path / "a.parquet", row_group_size=1000)
     with zipfile.ZipFile(tmp_path / "all.zip", "w") as archive:
         archive.write(tmp_path / "a.parquet", "ratings/a.parquet")
@@ -194,7 +195,7 @@ def test_a_dask_frame(shop, read):
     assert contents(read(frame, shop.items)) == contents(shop.election)
     late = shop.rows.filter(pl.col("userId") > 1200)
     indexed = frames.from_pandas(shop.rows.to_pandas().set_index("userId"), npartitions=3)
-    assert contents(read(indexed.query("userId > 1200"))) == contents(formats.read(late))
+    assert contents(read(indexed.query("userId > 1200"))) == contents(reader.read(late))
     with pytest.raises(fs.InputError, match='"rating" is missing'):
         read(frame[["userId", "itemId"]])
 

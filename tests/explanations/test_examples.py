@@ -7,7 +7,7 @@ import pytest
 
 import fairseat as fs
 from fairseat.counting.result import Stop
-from fairseat.explanations import inquiry
+from fairseat.explanations import what_if as inquiry
 from fairseat.explanations.explanation import default_time_limit, explain
 from fairseat.explanations.support import support
 

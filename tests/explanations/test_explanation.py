@@ -8,10 +8,10 @@ from fractions import Fraction
 import pytest
 
 import fairseat as fs
-from fairseat.explanations import inquiry
+from fairseat.explanations import what_if as inquiry
 from fairseat.explanations.explanation import explain
 from fairseat.explanations.support import support
-from fairseat.solvers.choice import solve
+from fairseat.solvers.auto import solve
 from fairseat.solvers.table import solver_named
 from tests.oracle import ADDITIVE, RULES, random_case
 from tests.quotas.statutes import random_statutes

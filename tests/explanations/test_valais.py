@@ -5,9 +5,9 @@ import json
 import pytest
 
 import fairseat as fs
+from fairseat import read_quotas
 from fairseat.explanations.explanation import explain
 from fairseat.explanations.outlook import check
-from fairseat.formats import read_quotas
 
 
 @pytest.fixture(params=["conthey", "entremont", "herens", "martigny", "monthey"])

@@ -1,6 +1,6 @@
 import pytest
 
-from fairseat.formats import read_quotas
+from fairseat import read_quotas
 from fairseat.model.candidates import Candidates
 from fairseat.quotas.notions import NOTIONS
 from fairseat.quotas.syntax import parse_quota

@@ -16,7 +16,7 @@ from fairseat.cli.outputs import write_whole
 from fairseat.model.errors import InputError
 
 if TYPE_CHECKING:
-    from fairseat.experiment.outcome import Experiment
+    from fairseat.paper.experiment.outcome import Experiment
 
 _SECONDS_BETWEEN_LINES = 10
 
@@ -49,7 +49,7 @@ def experiment(
       fairseat experiment --repetitions 100
       fairseat experiment --seed 7 --output results
     """
-    from fairseat.experiment.run import run_experiment
+    from fairseat.paper.experiment.run import run_experiment
 
     if scheduler and workers is not None:
         raise InputError("--workers is for this machine and --scheduler for a cluster. Drop one.")

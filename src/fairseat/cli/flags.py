@@ -110,7 +110,7 @@ def cluster_client(address: str | None) -> Iterator[Any]:
     if address is None:
         yield None
         return
-    from fairseat.cluster import connect
+    from fairseat.cluster.connection import connect
 
     with connect(address) as client:
         yield client

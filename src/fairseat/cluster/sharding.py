@@ -9,14 +9,15 @@ from dataclasses import dataclass
 from itertools import chain, cycle
 from typing import TypeVar
 
-from fairseat.cluster import ratings as steps
 from fairseat.cluster.election import ShardedElection
-from fairseat.cluster.parcels import Facts, Parcel, Plan
-from fairseat.cluster.parts import Part
-from fairseat.cluster.ratings import Ratings
+from fairseat.cluster.frames import FrameRatings
 from fairseat.cluster.shard import Shard, changed
 from fairseat.cluster.tasks import Future, Tasks
 from fairseat.model.ballots import Kind
+from fairseat.reading.ratings import source as steps
+from fairseat.reading.ratings.chunks import Part
+from fairseat.reading.ratings.rows import Facts, Parcel, Plan
+from fairseat.reading.ratings.source import Ratings
 
 Item = TypeVar("Item")
 
@@ -79,8 +80,8 @@ def read_on_cluster(ratings: Ratings, tasks: Tasks, count: int | None = None) ->
 
 
 def _loaded(ratings: Ratings, tasks: Tasks, most_rows: int) -> tuple[list[Part], list[Future]]:
-    if ratings.frame is not None:
-        return [], tasks.client.compute(ratings.frame_loads())
+    if isinstance(ratings, FrameRatings):
+        return [], tasks.client.compute(ratings.delayed_loads())
     threads = max(len(tasks.threads()), 1)
     files = _in_runs(ratings.files, math.ceil(len(ratings.files) / (4 * threads)))
     inspecting = tasks.each(steps.inspected, files, ratings.layout, ratings.request.encoding)

@@ -13,8 +13,8 @@ from fairseat.model.errors import InputError
 from fairseat.model.numbers import plain
 from fairseat.quotas.diagnosis import diagnose
 from fairseat.runtime.clock import Clock, Progress, relative_gap
+from fairseat.solvers.auto import choose, solve
 from fairseat.solvers.base import NoCommittee, Search, Solution
-from fairseat.solvers.choice import choose, solve
 from fairseat.solvers.table import solver_named
 
 

@@ -9,8 +9,8 @@ from fractions import Fraction
 import numpy as np
 
 from fairseat.explanations.findings import Alternative, AttributeCost, QuotaCost
-from fairseat.explanations.inquiry import Inquiry, Unknown
 from fairseat.explanations.sentences import NOT_OPTIMAL, NOT_SETTLED
+from fairseat.explanations.what_if import Inquiry, Unknown
 from fairseat.model.numbers import Number, plain
 from fairseat.quotas.constraints import Constraints
 from fairseat.quotas.wording import by_attribute

@@ -19,12 +19,12 @@ from fairseat.explanations.findings import (
     Unconstrained,
     Verdict,
 )
-from fairseat.explanations.inquiry import Inquiry
 from fairseat.explanations.sentences import NOT_OPTIMAL, NOT_SETTLED
 from fairseat.explanations.support import total_points
 from fairseat.explanations.ties import Ties
 from fairseat.explanations.unconstrained import without_quotas
 from fairseat.explanations.verdicts import Verdicts
+from fairseat.explanations.what_if import Inquiry
 from fairseat.model.candidates import Id
 from fairseat.model.errors import InputError
 from fairseat.model.numbers import plain
@@ -32,7 +32,7 @@ from fairseat.model.text import quoted
 from fairseat.quotas.constraints import Committee
 from fairseat.runtime.clock import Clock, Progress
 from fairseat.solvers.base import Solution
-from fairseat.solvers.disjoint_additive import heaviest_first
+from fairseat.solvers.paper.disjoint_additive import heaviest_first
 
 # By default, a quick count is not explained for longer than this part of its time limit.
 _PART_OF_LIMIT = 1 / 6

@@ -13,12 +13,12 @@ from fairseat.model.arrays import Mask
 from fairseat.model.candidates import Candidates, Id
 from fairseat.model.election import Election
 from fairseat.model.errors import InputError
+from fairseat.quotas.candidate_types import Kinds
 from fairseat.quotas.diagnosis import diagnose
-from fairseat.quotas.fates import Fates, needless_quotas
-from fairseat.quotas.kinds import Kinds
+from fairseat.quotas.forced import Fates, needless_quotas
 from fairseat.quotas.resolve import Framework, resolve
 from fairseat.runtime.clock import Clock, Progress
-from fairseat.runtime.share import Share
+from fairseat.runtime.time_share import Share
 
 
 def check(

@@ -8,9 +8,9 @@ from functools import reduce
 
 import numpy as np
 
-from fairseat.explanations.inquiry import Inquiry, Unknown
 from fairseat.explanations.neighbours import Neighbours
 from fairseat.explanations.sentences import NOT_OPTIMAL, NOT_SETTLED
+from fairseat.explanations.what_if import Inquiry, Unknown
 from fairseat.model.arrays import Mask
 from fairseat.quotas.constraints import Committee, Constraints
 

@@ -9,11 +9,11 @@ from fractions import Fraction
 import numpy as np
 
 from fairseat.counting.result import Stop
-from fairseat.explanations.inquiry import Inquiry, Unknown
+from fairseat.explanations.what_if import Inquiry, Unknown
 from fairseat.quotas.constraints import as_committee
 from fairseat.rules.additive import AdditiveScore
 from fairseat.solvers.base import Search, Solution
-from fairseat.solvers.disjoint_additive import heaviest_first
+from fairseat.solvers.paper.disjoint_additive import heaviest_first
 
 _MOST_ENTRIES_WORTH_A_PROOF = 50_000
 

@@ -10,13 +10,13 @@ import numpy as np
 
 from fairseat.counting.result import Status
 from fairseat.explanations.findings import Verdict
-from fairseat.explanations.inquiry import Inquiry, Unknown
 from fairseat.explanations.neighbours import Neighbours
 from fairseat.explanations.sentences import NOT_OPTIMAL, NOT_SETTLED
+from fairseat.explanations.what_if import Inquiry, Unknown
 from fairseat.model.numbers import plain
+from fairseat.quotas.candidate_types import Kinds
 from fairseat.quotas.constraints import Committee
-from fairseat.quotas.fates import Fates
-from fairseat.quotas.kinds import Kinds
+from fairseat.quotas.forced import Fates
 from fairseat.rules.additive import AdditiveScore
 
 

@@ -12,14 +12,14 @@ import numpy as np
 from fairseat.model.errors import InfeasibleQuotas, InputError
 from fairseat.model.text import printable
 from fairseat.quotas.arithmetic import reasons
+from fairseat.quotas.candidate_types import Kinds
 from fairseat.quotas.conflicts import irreducible
-from fairseat.quotas.kinds import Kinds
 from fairseat.quotas.repair import smallest_repair
 from fairseat.quotas.resolve import Framework, Limit, groups_named
 from fairseat.quotas.syntax import Quota
 from fairseat.quotas.wording import written
 from fairseat.runtime.clock import Clock
-from fairseat.runtime.share import Share
+from fairseat.runtime.time_share import Share
 
 MOST_REASONS = 5
 _MOST_LINES = 30

@@ -7,10 +7,10 @@ from dataclasses import replace
 
 import numpy as np
 
-from fairseat.quotas.kinds import Kinds
+from fairseat.quotas.candidate_types import Kinds
 from fairseat.quotas.resolve import Framework, Limit
 from fairseat.runtime.clock import Clock
-from fairseat.runtime.share import Share
+from fairseat.runtime.time_share import Share
 
 
 def smallest_repair(

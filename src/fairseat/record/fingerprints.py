@@ -7,9 +7,9 @@ import os
 from dataclasses import dataclass
 from pathlib import Path, PurePath
 
-from fairseat.cluster.files import names_files
-from fairseat.reading import files_of
+from fairseat.reading.files import names_files
 from fairseat.record.request import Request
+from fairseat.workflow import files_of
 
 # Hashing a stream would use it up, and its path means nothing later.
 _STREAMS = ("/dev/stdin", "/dev/fd/", "/proc/")

@@ -16,9 +16,9 @@ from fairseat.report.json_objects import Json, json_number, tie_break_applied
 from fairseat.report.wording import rounded_up
 from fairseat.runtime.clock import Clock, Progress
 from fairseat.runtime.version import EARLIER_RELEASES
+from fairseat.solvers.auto import solve
 from fairseat.solvers.base import NoCommittee, Problem, Search
-from fairseat.solvers.brute_force import committee_count
-from fairseat.solvers.choice import solve
+from fairseat.solvers.exact.brute_force import committee_count
 from fairseat.solvers.table import SOLVERS, solver_named
 
 _FEW_COMMITTEES = 50_000

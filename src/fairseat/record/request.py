@@ -7,15 +7,15 @@ from collections.abc import Callable, Mapping
 from dataclasses import dataclass, fields
 from typing import Any
 
-from fairseat.cluster.files import fetched
 from fairseat.counting.elect import elect
 from fairseat.counting.result import Result
 from fairseat.model.candidates import Candidates
 from fairseat.model.election import Election
 from fairseat.model.errors import InputError
-from fairseat.reading import read
+from fairseat.reading.files import fetched
 from fairseat.rules.table import Rule
 from fairseat.runtime.clock import Progress
+from fairseat.workflow import read
 
 FILES = ("ballots", "candidates", "quotas", "population")
 _READING = (
@@ -87,14 +87,14 @@ class Request:
         return read(self.ballots, self.candidates, client=client, **options)
 
     def read_candidates(self) -> Candidates:
-        from fairseat.formats import read_candidates
+        from fairseat.reading.reader import read_candidates
 
         with fetched(self.candidates) as local:
             return read_candidates(local, encoding=self.encoding)
 
     def read_terms(self, candidates: Candidates) -> dict[str, Any]:
         """The arguments that `elect` and `check` share."""
-        from fairseat.formats import read_population, read_quotas
+        from fairseat.reading.quota_files import read_population, read_quotas
 
         def table(reader: Callable[..., Any], path: str | None) -> Any:
             with fetched(path) as local:

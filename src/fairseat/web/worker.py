@@ -14,7 +14,7 @@ from typing import Any, TextIO
 
 from fairseat.model.errors import FairseatError
 from fairseat.web.tasks import TASKS
-from fairseat.web.tasks.line import Line
+from fairseat.web.tasks.channel import Line
 
 
 def main(modules: list[str]) -> None:

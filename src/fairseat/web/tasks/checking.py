@@ -13,7 +13,7 @@ from fairseat.model.candidates import Candidates, Id
 from fairseat.model.election import Election
 from fairseat.model.errors import Bounds, InfeasibleQuotas, InputError, NoCommitteeInTime
 from fairseat.model.text import printable
-from fairseat.quotas.kinds import Kinds
+from fairseat.quotas.candidate_types import Kinds
 from fairseat.quotas.notions import Notion
 from fairseat.quotas.repair import smallest_repair
 from fairseat.quotas.resolve import Framework, Limit, resolve
@@ -22,8 +22,8 @@ from fairseat.report.wording import allowed
 from fairseat.runtime.clock import Clock
 from fairseat.web import rows
 from fairseat.web.settings import Row
+from fairseat.web.tasks.channel import Line
 from fairseat.web.tasks.inputs import Inputs, candidates_of, whole
-from fairseat.web.tasks.line import Line
 
 _SECONDS = 10
 _LIMITS_SHOWN = 12

@@ -28,8 +28,8 @@ from fairseat.report.spreadsheet import csv_table
 from fairseat.runtime.clock import Progress
 from fairseat.web.menus import rule_title
 from fairseat.web.tables import csv_bytes, quotas_file
+from fairseat.web.tasks.channel import Line
 from fairseat.web.tasks.inputs import Inputs, candidates_of, whole
-from fairseat.web.tasks.line import Line
 
 RECORD = "result.json"
 _WHY_STOPPED = {

@@ -9,11 +9,11 @@ from functools import lru_cache
 from pathlib import Path
 from typing import Any
 
-from fairseat.formats import read_candidates
 from fairseat.model.candidates import Candidates
 from fairseat.model.election import Election
 from fairseat.model.errors import InputError
 from fairseat.model.text import quoted
+from fairseat.reading.reader import read_candidates
 from fairseat.record.request import Request
 from fairseat.web.menus import OF_VOTERS, in_page_words
 from fairseat.web.settings import Settings

@@ -7,17 +7,17 @@ from contextlib import suppress
 from itertools import islice
 from typing import Any
 
-from fairseat import formats
 from fairseat.model.ballots import Kind
 from fairseat.model.candidates import Attribute, Candidates
 from fairseat.model.election import Election
 from fairseat.model.errors import AmbiguousInput, InputError
 from fairseat.model.text import printable
+from fairseat.reading import quota_files
 from fairseat.report.contents import contents_object
 from fairseat.web.menus import rules_for
 from fairseat.web.rows import row_of
+from fairseat.web.tasks.channel import Line
 from fairseat.web.tasks.inputs import Inputs, candidates_of
-from fairseat.web.tasks.line import Line
 
 MOST_LISTED = 500
 MOST_ROWS = 500
@@ -95,7 +95,7 @@ def read_quotas(
     with suppress(InputError):
         candidates = candidates_of(Inputs(files, settings).as_edited()) if files else None
     try:
-        quotas = formats.read_quotas(file["path"], candidates)
+        quotas = quota_files.read_quotas(file["path"], candidates)
     except InputError as error:
         return {"error": Inputs({"quotas": file}, {}).worded(error)}
     if len(quotas) > MOST_ROWS:

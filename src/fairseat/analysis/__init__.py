@@ -1,1 +1,0 @@
-"""Questions about quotas and committees apart from a count: feasibility and measures."""

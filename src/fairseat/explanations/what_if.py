@@ -1,0 +1,159 @@
+"""Asking the exact solvers what would happen on other terms."""
+
+from __future__ import annotations
+
+from collections.abc import Iterator
+from contextlib import contextmanager, suppress
+from dataclasses import replace
+from fractions import Fraction
+from functools import lru_cache
+
+import numpy as np
+
+from fairseat.counting.result import Result, Status
+from fairseat.explanations.findings import Alternative
+from fairseat.explanations.sentences import Voice
+from fairseat.model.errors import NoCommitteeInTime
+from fairseat.model.numbers import plain
+from fairseat.quotas.constraints import Committee, Constraints, Positions, as_committee
+from fairseat.rules.function import FunctionScore
+from fairseat.rules.score import Score
+from fairseat.runtime.clock import Clock
+from fairseat.runtime.time_share import Share
+from fairseat.solvers.auto import solve
+from fairseat.solvers.base import NoCommittee, Search, Solution
+
+_MOST_SCORES_REMEMBERED = 200_000
+_MOST_STARTS = 100
+
+
+class Unknown(Exception):
+    """A question was not settled: time ran out, or no solver can prove its answer."""
+
+
+class Inquiry:
+    """The elected committee, the time that is left, and the committees met along the way."""
+
+    def __init__(self, result: Result, clock: Clock) -> None:
+        self.result = result
+        self.count = result.count
+        self.voice = Voice(result.count)
+        self.clock = clock
+        self.elected = result.positions
+        self.score = Fraction(result.score)
+        self.is_optimal = result.status is Status.OPTIMAL
+        self.complete = self.is_optimal
+        self.problem = self.count.problem
+        if isinstance(self.problem.score, FunctionScore):
+            self.problem = replace(self.problem, score=_Remembered(self.problem.score))
+        self.constraints = self.problem.constraints.binding
+        self._met = {self.elected: self.score}
+
+    @contextmanager
+    def sharing(self, part: float) -> Iterator[None]:
+        """Let the questions inside use only `part` of the time that is left."""
+        whole, self.clock = self.clock, Share(self.clock, part)
+        try:
+            yield
+        finally:
+            self.clock = whole
+
+    def unknown(self) -> Unknown:
+        self.complete = False
+        return Unknown()
+
+    def check_time(self) -> None:
+        if self.clock.over():
+            raise self.unknown()
+
+    def meet(self, committee: Committee, score: Fraction) -> None:
+        """Keep a committee as a start for later questions."""
+        self._met[committee] = score
+        if len(self._met) > _MOST_STARTS:
+            del self._met[next(met for met in self._met if met != self.elected)]
+
+    def search(
+        self, constraints: Constraints, search: Search, solver: str = "auto"
+    ) -> Solution | None:
+        """What the solver finds, proved or not; None if provably there is nothing."""
+        self.check_time()
+        problem = self.problem.under(constraints)
+        start = search.start or self._start_for(constraints)
+        search = replace(search, clock=self.clock, seed=self.result.seed, start=start)
+        try:
+            solution = solve(problem, search, solver)
+        except NoCommittee:
+            return None
+        except NoCommitteeInTime:
+            raise self.unknown() from None
+        self.complete &= not solution.cut_short
+        self.meet(solution.committee, solution.score)
+        return solution
+
+    def _start_for(self, constraints: Constraints) -> Committee | None:
+        by_score = sorted(self._met, key=lambda met: (-self._met[met], -self.overlap(met)))
+        # The last group is the question's own, which refuses most, and is quick to count.
+        own = constraints.only([-1] if len(constraints) else [])
+        return next((met for met in by_score if own.allow(met) and constraints.allow(met)), None)
+
+    def best(self, constraints: Constraints, ceiling: Fraction | None) -> Solution | None:
+        """The proved optimum, which is known not to exceed `ceiling`; None if there is none."""
+        solution = self.search(constraints, Search(ceiling=ceiling))
+        if solution is not None and not solution.proved:
+            raise self.unknown()
+        return solution
+
+    def reaching(self, constraints: Constraints, score: Fraction) -> Committee | None:
+        """A committee with this score, which none exceeds; None if all fall short of it."""
+        solution = self.search(constraints, Search(floor=score, ceiling=score))
+        if solution is None or (solution.score < score and solution.proved):
+            return None
+        if solution.score < score:
+            raise self.unknown()
+        return solution.committee
+
+    def closest(
+        self, constraints: Constraints, optimum: Solution, most: int
+    ) -> tuple[Committee, bool]:
+        """The optimum with most members of the elected committee, and whether that is proved.
+
+        No optimum has more than `most` of them.
+        """
+        committee = optimum.committee
+        asked = self.overlap(committee) + 1  # usually the first answer is the closest
+        with suppress(Unknown):
+            while self.overlap(committee) < most:
+                closer = self.reaching(constraints.requiring(self.elected, asked), optimum.score)
+                committee, most = (closer, most) if closer else (committee, asked - 1)
+                asked = (self.overlap(committee) + most) // 2 + 1
+        return committee, self.overlap(committee) >= most
+
+    def overlap(self, committee: Committee) -> int:
+        return len(set(committee).intersection(self.elected))
+
+    def moves(self, committee: Committee) -> tuple[list[int], list[int]]:
+        """Who joins and who leaves if `committee` replaces the elected one."""
+        ours, theirs = set(self.elected), set(committee)
+        return sorted(theirs - ours), sorted(ours - theirs)
+
+    def alternative(self, committee: Committee, score: Fraction) -> Alternative:
+        joining, leaving = map(self.count.ids, self.moves(committee))
+        return Alternative(self.count.ids(committee), plain(score), joining, leaving)
+
+    def places(self, committee: Committee) -> list[int]:
+        """The members' places in the order that breaks ties: the least list wins a tie."""
+        order = self.count.order
+        if order is None:
+            return list(committee)
+        return [int(place) for place in np.flatnonzero(np.isin(order, committee))]
+
+
+class _Remembered(Score):
+    """A user's function, which would otherwise be called anew for every question."""
+
+    def __init__(self, score: Score) -> None:
+        super().__init__(score.size, score.seats)
+        self._exact = lru_cache(_MOST_SCORES_REMEMBERED)(score.exact)
+
+    def exact(self, committee: Positions) -> Fraction:
+        return self._exact(as_committee(committee))

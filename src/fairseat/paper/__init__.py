@@ -1,0 +1,1 @@
+"""The paper's measures, its sufficient conditions and its experiment."""

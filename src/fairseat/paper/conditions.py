@@ -1,0 +1,153 @@
+"""The three sufficient conditions for feasibility of the paper's section 4.2."""
+
+from __future__ import annotations
+
+import math
+from collections.abc import Callable, Iterable, Mapping
+from dataclasses import dataclass
+from typing import Any
+
+import numpy as np
+
+from fairseat.counting.count import checked_seed
+from fairseat.model.candidates import Id
+from fairseat.model.errors import FairseatError
+from fairseat.model.text import counted, quoted
+from fairseat.paper.subject import election_and_candidates
+from fairseat.quotas.constraints import Committee, Constraints, as_committee
+from fairseat.quotas.feasibility import first_under_disjoint
+from fairseat.quotas.resolve import Framework, resolve
+
+
+@dataclass(frozen=True)
+class Condition:
+    """A sufficient condition, and the committee that it constructs if it holds.
+
+    One that fails says nothing about whether the quotas can be met: `fairseat.check` decides that.
+    """
+
+    name: str
+    committee: tuple[Id, ...] | None
+    reason: str
+
+    @property
+    def holds(self) -> bool:
+        return self.committee is not None
+
+
+class _Fails(Exception):
+    """A condition does not hold, for the reason given."""
+
+
+def sufficient_conditions(
+    election: Any,
+    seats: int | None = None,
+    quotas: Any = (),
+    *,
+    sitting: Iterable[Id] = (),
+    population: Mapping[str, Mapping[str, Any]] | None = None,
+    seed: int = 0,
+) -> dict[str, Condition]:
+    """Try "proportional", "single-type" and "bounded-parameter". None of them needs a solver.
+
+    `seed` draws the random committee of the first.
+    """
+    election, candidates = election_and_candidates(election, "sufficient_conditions")
+    seats = getattr(election, "seats", None) if seats is None else seats
+    framework = resolve(quotas, candidates, seats, sitting, election, population)
+    random = np.random.default_rng(checked_seed(seed))
+    constructions: dict[str, Callable[[], tuple[Committee | None, str]]] = {
+        "proportional": lambda: _proportional(framework, random),
+        "single-type": lambda: _single_type(framework),
+        "bounded-parameter": lambda: _bounded_parameter(framework),
+    }
+    conditions = {}
+    for name, construct in constructions.items():
+        try:
+            _require_room(framework)
+            committee, reason = construct()
+        except _Fails as failure:
+            conditions[name] = Condition(name, None, str(failure))
+            continue
+        if committee is None or not framework.constraints.allow(committee):
+            raise FairseatError(f"The {name} condition broke a quota. This is a bug in fairseat.")
+        conditions[name] = Condition(
+            name, tuple(framework.standing[at] for at in committee), reason
+        )
+    return conditions
+
+
+def _require_none(framework: Framework, offends: Any, complaint: str) -> None:
+    if np.any(offends):
+        raise _Fails(f"The group {quoted(framework.limits[np.argmax(offends)].group)} {complaint}.")
+
+
+def _require_room(framework: Framework) -> None:
+    """The paper takes this for granted."""
+    quotas = framework.constraints
+    _require_none(framework, quotas.lower > quotas.upper, "has its minimum above its maximum")
+    _require_none(framework, quotas.lower > quotas.sizes, "has fewer candidates than its minimum")
+
+
+def _require_minima_fit(quotas: Constraints) -> None:
+    if (owed := int(quotas.lower.sum())) > quotas.seats:
+        raise _Fails(f"The minima add up to {owed}, more than {counted(quotas.seats, 'seat')}.")
+
+
+def _is_capped(quotas: Constraints) -> Any:
+    return quotas.upper < np.minimum(quotas.sizes, quotas.seats)
+
+
+def _proportional(
+    framework: Framework, random: np.random.Generator
+) -> tuple[Committee | None, str]:
+    """Many seats, and bounds that are loose around the groups' shares: a random committee does."""
+    quotas = framework.constraints
+    seats, groups = quotas.seats, max(len(quotas), 1)
+    if seats < (needed := math.ceil(100 * math.log(groups))):
+        raise _Fails(f"{groups} groups need {needed} seats (100 ln p), and there are {seats}.")
+    slack = math.sqrt(3 * math.log(groups) / seats)
+    room = slack * seats * quotas.size
+    # A bound that no committee can break needs no slack.
+    is_tight = (quotas.lower > 0) & (seats * quotas.sizes - quotas.lower * quotas.size < room)
+    is_tight |= _is_capped(quotas) & (quotas.upper * quotas.size - seats * quotas.sizes < room)
+    margin = f"{100 * slack:.1f}% of the seats to either side of its share of the candidates"
+    _require_none(framework, is_tight, f"is not allowed {margin}")
+
+    reason = f"Each group is allowed {margin}."
+    if groups == 1:  # the slack may be 0, so a draw promises nothing
+        return first_under_disjoint(quotas, random.permutation(quotas.size)), reason
+    # By Hoeffding's inequality, a draw fails with a probability of at most 2 / groups**5.
+    while True:
+        committee = as_committee(random.choice(quotas.size, seats, replace=False))
+        if quotas.allow(committee):
+            return committee, reason
+
+
+def _single_type(framework: Framework) -> tuple[Committee | None, str]:
+    """Those who are in just one group can fill the seats by themselves."""
+    quotas = framework.constraints
+    is_single = np.diff(quotas.by_candidate[0]) == 1
+    singles = [members[is_single[members]] for members in quotas.groups]
+    counts = np.array([len(members) for members in singles], np.int64)
+    _require_none(
+        framework, counts < quotas.lower, "has fewer candidates in no other group than its minimum"
+    )
+    _require_minima_fit(quotas)
+    if (reach := int(np.minimum(counts, quotas.upper).sum())) < quotas.seats:
+        raise _Fails(f"Candidates in just one group can fill {reach} of {quotas.seats} seats.")
+    apart = Constraints(quotas.size, quotas.seats, tuple(singles), quotas.lower, quotas.upper)
+    committee = first_under_disjoint(apart, np.argsort(~is_single, kind="stable"))
+    return committee, "Candidates in just one group can meet every minimum and fill the seats."
+
+
+def _bounded_parameter(framework: Framework) -> tuple[Committee | None, str]:
+    """With no maximum, and seats enough for all minima, each group can be served in turn."""
+    quotas = framework.constraints
+    _require_none(framework, _is_capped(quotas), "has a maximum")
+    _require_minima_fit(quotas)
+    seated = np.zeros(quotas.size, bool)
+    for members, least in zip(quotas.groups, quotas.lower, strict=True):
+        seated[members[:least]] = True
+    committee = as_committee(np.argsort(~seated, kind="stable")[: quotas.seats])
+    return committee, "No group has a maximum, and the minima add up to no more than the seats."

@@ -1,0 +1,136 @@
+"""What an experiment found, as rows, text, JSON, CSV and a figure."""
+
+from __future__ import annotations
+
+import csv
+import io
+import statistics
+from collections.abc import Sequence
+from dataclasses import asdict, dataclass, field
+from typing import Any
+
+import numpy as np
+
+from fairseat.model.arrays import Floats
+from fairseat.model.text import counted
+from fairseat.paper.experiment import published
+from fairseat.paper.experiment.generator import seats_by_quadrant
+from fairseat.paper.experiment.repetition import COLUMNS, QUOTAS, RULES, Repetition, Setup
+from fairseat.paper.measures import gini
+
+
+@dataclass(frozen=True)
+class Row:
+    """One cell of Table 4. `unproved` counts the repetitions whose optimum lacks a proof."""
+
+    rule: str
+    constraints: str
+    gini_mean: float
+    gini_sd: float
+    percent_of_optimum: float
+    paper_gini_mean: float
+    paper_gini_sd: float
+    paper_percent_of_optimum: float
+    unproved: int
+
+
+@dataclass(frozen=True)
+class Experiment:
+    """`str()` gives the table. `winners[repetition, rule, constraints]` holds their coordinates."""
+
+    setup: Setup
+    repetitions: int
+    rows: tuple[Row, ...]
+    winners: Floats = field(repr=False, compare=False)
+
+    @staticmethod
+    def of(setup: Setup, done: Sequence[Repetition]) -> Experiment:
+        winners = np.array([repetition.winners for repetition in done])
+        shares = np.array([repetition.shares_of_optimum for repetition in done])
+        unproved = np.sum([~repetition.proved for repetition in done], axis=0)
+        rows = []
+        for at in np.ndindex(unproved.shape):
+            cell = RULES[at[0]], COLUMNS[at[1]]
+            indices = [gini(seats) for seats in seats_by_quadrant(winners[:, *at]).tolist()]
+            spread = statistics.stdev(indices) if len(done) > 1 else 0.0
+            percent = 100 * statistics.fmean(shares[:, *at])
+            figures = float(statistics.mean(indices)), float(spread), percent
+            rows.append(Row(*cell, *figures, *published.TABLE_4[cell], int(unproved[at])))
+        return Experiment(setup, len(done), tuple(rows), winners)
+
+    @property
+    def unproved(self) -> int:
+        return sum(row.unproved for row in self.rows)
+
+    @property
+    def proved(self) -> bool:
+        """Whether every optimum was proved within the time limit."""
+        return not self.unproved
+
+    @property
+    def notes(self) -> list[str]:
+        optima = self.repetitions * len(RULES) * len(QUOTAS)
+        notes = [f"All {optima:,} optima are proved."]
+        if not self.proved:
+            notes = [
+                f"NOT EXACT: {self.unproved:,} of the {optima:,} optima (in the rows marked *) "
+                "were not proved in time. Raise --time-limit."
+            ]
+        setup, theirs = self.setup, (published.VOTERS, published.CANDIDATES, published.SEATS)
+        if (setup.voters, setup.candidates, setup.seats) != theirs:
+            notes.append(f"The paper's figures are for other sizes: {sizes_text(*theirs)}.")
+        return notes
+
+    @property
+    def title(self) -> str:
+        setup = self.setup
+        sizes = sizes_text(setup.voters, setup.candidates, setup.seats)
+        return f"{counted(self.repetitions, 'repetition')}: {sizes}, seed {setup.seed}"
+
+    def cells(self) -> list[list[str]]:
+        """The table as text, its heading first."""
+        return [["rule", "constraints", "Gini (sd)", "paper", "% Opt", "paper"]] + [
+            [
+                row.rule,
+                row.constraints + " *" * (row.unproved > 0),
+                f"{row.gini_mean:.3f} ({row.gini_sd:.2f})",
+                f"{row.paper_gini_mean:.3f}".removesuffix("0") + f" ({row.paper_gini_sd:.2f})",
+                f"{row.percent_of_optimum:.1f}",
+                f"{row.paper_percent_of_optimum:.1f}",
+            ]
+            for row in self.rows
+        ]
+
+    def __str__(self) -> str:
+        lines = [self.title]
+        for number, cells in enumerate(self.cells()):
+            if number == 0 or number % len(COLUMNS) == 1:
+                lines.append("")
+            lines.append("{:10}{:15}{:>14}{:>14}{:>9}{:>7}".format(*cells))
+        return "\n".join([*lines, "", *self.notes])
+
+    def _repr_pretty_(self, printer: Any, cycle: bool) -> None:
+        printer.text(str(self))
+
+    def to_json(self) -> dict[str, Any]:
+        """The object that `fairseat experiment --json` prints."""
+        setup = {key: value for key, value in asdict(self.setup).items() if key != "time_limit"}
+        run = {"format": 1, "repetitions": self.repetitions, **setup, "proved": self.proved}
+        return {**run, "rows": [asdict(row) for row in self.rows], "notes": self.notes}
+
+    def to_csv(self) -> str:
+        text = io.StringIO()
+        writer = csv.DictWriter(text, asdict(self.rows[0]), lineterminator="\n")
+        writer.writeheader()
+        writer.writerows(map(asdict, self.rows))
+        return text.getvalue()
+
+    def to_png(self) -> bytes:
+        """Table 3: where the winners stand, for every rule and kind of constraint."""
+        from fairseat.paper.experiment.figure import png
+
+        return png(self.setup.election(0), self.winners, self.title)
+
+
+def sizes_text(voters: int, candidates: int, seats: int) -> str:
+    return f"{voters} voters, {candidates} candidates, {counted(seats, 'seat')}"

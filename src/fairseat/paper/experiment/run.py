@@ -1,0 +1,96 @@
+"""`fairseat.run_experiment`."""
+
+from __future__ import annotations
+
+from collections.abc import Callable, Generator
+from contextlib import closing
+from typing import TYPE_CHECKING, Any
+
+from fairseat.counting.count import checked_seed, checked_time_limit
+from fairseat.model.errors import InputError
+from fairseat.paper.experiment.generator import check_sizes, check_whole
+from fairseat.paper.experiment.outcome import Experiment
+from fairseat.paper.experiment.repetition import Repetition, Setup, repeat
+from fairseat.runtime.threads import thread_count
+
+if TYPE_CHECKING:
+    from concurrent.futures import Executor
+
+MOST_REPETITIONS = 100_000
+MOST_WORKERS = 1024
+# A worker takes about as long to start as this many repetitions take to run.
+_WORTH_A_WORKER = 4
+
+
+def run_experiment(
+    repetitions: int = 1000,
+    *,
+    voters: int = 400,
+    candidates: int = 120,
+    seats: int = 12,
+    seed: int = 0,
+    time_limit: float | None = 60,
+    workers: int | None = None,
+    executor: Executor | None = None,
+    progress: Callable[[int, int], object] | None = None,
+) -> Experiment:
+    """The paper's section 8: five rules, with and without quotas, on random elections.
+
+    It runs in `workers` processes (by default one for each core), or on `executor`. The numbers
+    for a seed are the same either way. `time_limit` is for each optimum: check `proved`.
+    `progress` is called with the repetitions done and their total.
+    """
+    check_whole(repetitions, "--repetitions", 1, MOST_REPETITIONS)
+    check_sizes(voters, candidates)
+    check_whole(seats, "--seats", 1, candidates)
+    if workers is None:
+        workers = max(1, min(thread_count(), repetitions // _WORTH_A_WORKER))
+    check_whole(workers, "--workers", 1, MOST_WORKERS)
+    limit = checked_time_limit(time_limit)
+    setup = Setup(int(voters), int(candidates), int(seats), checked_seed(seed), limit)
+    _require_feasible(setup)
+
+    numbers = range(repetitions)
+    running = _on(executor, setup, numbers) if executor else _here(setup, numbers, workers)
+    done: list[Repetition] = []
+    with closing(running):
+        for repetition in running:
+            done.append(repetition)
+            if progress:
+                progress(len(done), repetitions)
+    return Experiment.of(setup, done)
+
+
+def _require_feasible(setup: Setup) -> None:
+    """The quadrants have the same sizes in every repetition, so the first speaks for all."""
+    for quotas in setup.constraints(setup.election(0)).values():
+        reach = quotas.upper.clip(max=quotas.sizes)
+        if len(quotas) and ((quotas.lower > reach).any() or reach.sum() < setup.seats):
+            raise InputError(
+                f"With {setup.candidates} candidates, a quadrant has too few for its voters' share "
+                f"of {setup.seats} seats. Lower --seats, or raise --candidates."
+            )
+
+
+def _here(setup: Setup, numbers: range, workers: int) -> Generator[Repetition, None, None]:
+    # The first runs in this process, so that the engine is compiled once and not by every worker.
+    yield repeat(setup, numbers[0])
+    rest = numbers[1:]
+    if min(workers, len(rest)) <= 1:
+        yield from (repeat(setup, number) for number in rest)
+        return
+    from fairseat.paper.experiment.workers import Workers
+
+    with Workers(min(workers, len(rest))) as pool:
+        yield from _on(pool, setup, rest)
+
+
+def _on(executor: Any, setup: Setup, numbers: range) -> Generator[Repetition, None, None]:
+    """In the order of `numbers`, so that no sum depends on which worker was faster."""
+    futures = [executor.submit(repeat, setup, number) for number in numbers]
+    try:
+        for future in futures:
+            yield future.result()
+    finally:
+        for future in futures:
+            future.cancel()

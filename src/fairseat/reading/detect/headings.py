@@ -1,0 +1,208 @@
+"""What the heading of a column says about it."""
+
+from __future__ import annotations
+
+import re
+import unicodedata
+from enum import Enum, auto
+from functools import lru_cache
+
+from fairseat.reading.numerals import ORDINAL, ordinal_value
+
+
+def vocabulary(text: str) -> frozenset[str]:
+    return frozenset(text.split())
+
+
+ID = vocabulary("id ids uuid guid code token number num no nr index idx key serial seq")
+VOTER = vocabulary(
+    "voter user respondent ballot member judge juror reviewer rater customer participant person "
+    "elector delegate reader student uid cvr response wahler electeur votant votante "
+    "stimmzettel bulletin"
+)
+CANDIDATE = vocabulary(
+    "candidate candidates cand nominee applicant item movie film book product project proposal "
+    "option alternative song track artist game paper entry anime business joke isbn asin iid "
+    "kandidat kandidatin kandidierende candidat candidato kandidaat kandydat"
+)
+NAME = vocabulary("name names title label nom titre nombre nome naam titel nazwa")
+SCORE = vocabulary(
+    "rating ratings rate score scores points point pts stars star utility punkte bewertung "
+    "bewerten notez puntos"
+)
+RANK = vocabulary(
+    "rank ranks ranking rankings ranked order rang rangfolge reihenfolge classez classement ordena"
+)
+APPROVAL = vocabulary(
+    "approve approves approved approval approvals select selected selection selections choose "
+    "chosen pick picks tick check support supported choisissez cochez wahlen elige"
+)
+COUNT = vocabulary(
+    "count counts votes voters ballots frequency freq multiplicity copies tally anzahl stimmen "
+    "voix votos voti stemmen"
+)
+TOTAL = vocabulary("total totals sum summe gesamt totaal totale somme suma")
+_WEIGHT = vocabulary("weight weights wt shares power gewicht stimmgewicht poids peso")
+_TIME = vocabulary(
+    "time timestamp date datetime ts created updated submitted modified duration zeitstempel "
+    "datum zeit horodateur horodatage heure fecha tijdstempel"
+)
+_REMARK = vocabulary(
+    "comment comments feedback remark remarks suggestions kommentar bemerkung bemerkungen "
+    "commentaire commentaires comentario comentarios"
+)
+_COMMENT = _REMARK | vocabulary("notes description bio biography")
+_CONTACT = vocabulary("email mail username phone ip address adresse signature confirmation")
+_TRACKING = vocabulary(
+    "precinct batch tabulator scanner scan record row session poll survey submission remade "
+    "imprinted unnamed timezone latitude longitude channel reference"
+)
+CONTEST = vocabulary("contest race office election")
+TRAIT = vocabulary(
+    "age sex gender region district ward county city country state zip postcode location income "
+    "education department faculty branch section language neighborhood neighbourhood box style "
+    "status progress finished year group alter geschlecht sexe"
+)
+_FILLER = vocabulary(
+    "of the your my at on in by de der start end completion last first full cast vote voting "
+    "type position computer household census level portion counting taken seconds recorded "
+    "membership unique what is which any other additional range postal recipient external data "
+    "distribution"
+)
+
+
+class Role(Enum):
+    """Why a column is no part of the ballot."""
+
+    ID = auto()
+    TIME = auto()
+    COMMENT = auto()
+    TRACKING = auto()
+    TRAIT = auto()
+    WEIGHT = auto()
+    TOTAL = auto()
+
+
+_ROLES = [
+    (Role.COMMENT, _COMMENT | {"note"}),
+    (Role.TIME, _TIME),
+    (Role.WEIGHT, _WEIGHT | COUNT),
+    (Role.TOTAL, TOTAL | {"average", "mean", "percent", "percentage"}),
+    (Role.TRACKING, _TRACKING | CONTEST),
+    (Role.TRAIT, TRAIT),
+    (Role.ID, ID | VOTER | NAME | _CONTACT),
+]
+_BOOKKEEPING = _FILLER.union(*(known for _, known in _ROLES))
+_ANY = _BOOKKEEPING.union(
+    CANDIDATE,
+    SCORE,
+    RANK,
+    APPROVAL,
+    vocabulary("choice party attribute value min max feature category"),
+)
+
+
+@lru_cache(maxsize=4096)
+def words(heading: str) -> tuple[str, ...]:
+    """The words in lower case and without accents: "movieId" and "Movie ID" are the same."""
+    plain = "".join(
+        char for char in unicodedata.normalize("NFKD", heading) if not unicodedata.combining(char)
+    )
+    plain = re.sub(r"(?i)\be[- ]?mail", "email", re.sub(r"['’]s\b", "", plain))
+    found = re.findall(r"[^\W\d_]+|\d+", re.sub(r"(?<=[a-z])(?=[A-Z])", " ", plain).lower())
+    parts: list[str] = []
+    for word in found:
+        stem = word.removesuffix("id")
+        is_joined = stem != word and (stem in VOTER or stem in CANDIDATE or stem in _TRACKING)
+        parts.extend([stem, "id"] if is_joined else [word])
+    return tuple(parts)
+
+
+def mentions(heading: str, known: frozenset[str]) -> bool:
+    return not known.isdisjoint(words(heading))
+
+
+def says_only(heading: str, known: frozenset[str]) -> bool:
+    """Whether the heading is such a word, at most with "id", "name" and the like beside it."""
+    rest = set(words(heading)) - known
+    return mentions(heading, known) and rest <= ID | NAME | _FILLER
+
+
+def is_familiar(heading: str) -> bool:
+    """Whether this is a word that tables use as a heading, and hardly as data."""
+    found = [word for word in words(heading) if not word.isdecimal()]
+    if len(found) < len(words(heading)) and CANDIDATE.issuperset(found):
+        return False  # "Candidate 1" is a name
+    is_known = _ANY.issuperset(found) and not _FILLER.issuperset(found) and found != ["no"]
+    return is_known or (len(heading) < 200 and rank_in(heading) is not None)
+
+
+@lru_cache(maxsize=4096)
+def role_of(heading: str) -> Role | None:
+    """The role of a column whose heading has no words but those of bookkeeping."""
+    found = set(words(heading))
+    if heading == "#" or heading.startswith("Unnamed: "):
+        return Role.ID
+    if found == {"n"}:
+        return Role.WEIGHT
+    # On their own these head a referendum's answer, or the ballot itself.
+    if not found <= _BOOKKEEPING or found in ({"no"}, {"ballot"}, {"response"}):
+        return None
+    if "id" in found and found.isdisjoint(_TRACKING | CONTEST | TRAIT):
+        return Role.ID
+    return next((role for role, known in _ROLES if found & known), None)
+
+
+def likely_role(heading: str) -> Role | None:
+    """As `role_of`, but one telling word is enough, as in "Any comments on the vote?"."""
+    if role := role_of(heading):
+        return role
+    found = words(heading)
+    is_remark = mentions(heading, _REMARK) or found[:1] == ("why",)
+    if mentions(heading, APPROVAL | RANK | {"vote", "rate"}) and len(found) > 3 and not is_remark:
+        return None
+    if mentions(heading, _COMMENT) or is_remark or found[:2] == ("anything", "else"):
+        return Role.COMMENT
+    if mentions(heading, _CONTACT) or (len(found) > 1 and found[-1] in ID):
+        return Role.ID
+    return Role.ID if found[-2:] == ("your", "name") else None
+
+
+_RANK_WORD = (
+    r"(?:rank(?:ing)?|choice|pref(?:erence)?|place|position|priority|rang|platz|wahl|choix"
+    r"|pr[eé]f[eé]rence|opci[oó]n|keuze)"
+)
+_NUMBER = r"(?P<rank>\d{1,4})(?![-.]?\d)"
+_RANK_PATTERNS = [
+    re.compile(rf"(?<![^\W_]){pattern}", re.IGNORECASE)
+    for pattern in (
+        rf"(?P<rank>{ORDINAL})[\W_]*{_RANK_WORD}",
+        rf"{_RANK_WORD}[ _#.:\[(-]*(?:no\.? ?)?{_NUMBER}(?:st|nd|rd|th)?",
+        rf"(?<![-.]){_NUMBER}[ ._]*{_RANK_WORD}",
+        rf"(?:^|(?<=\[))(?P<rank>{ORDINAL})(?=$|\]$)",
+    )
+]
+
+
+def rank_in(text: str) -> tuple[int, str] | None:
+    """The rank in text such as "Mayor, 2nd choice" or "rank2", and the text around it."""
+    for pattern in _RANK_PATTERNS:
+        if found := pattern.search(text):
+            return ordinal_value(found["rank"]), f"{text[: found.start()]} {text[found.end() :]}"
+    return None
+
+
+def grid_parts(heading: str) -> tuple[str, str] | None:
+    """The question and the row of a form's grid, from "Question [Row]"."""
+    opening = last_bracket(heading, "[]")
+    return None if opening is None else (heading[:opening].strip(), heading[opening + 1 : -1])
+
+
+def last_bracket(text: str, pair: str) -> int | None:
+    """Where the bracket opens that closes at the end of `text`."""
+    depth = 0
+    for at in reversed(range(len(text)) if text.endswith(pair[1]) else ()):
+        depth += (text[at] == pair[1]) - (text[at] == pair[0])
+        if depth == 0:
+            return at
+    return None

@@ -1,0 +1,340 @@
+"""Names in the cells: checkbox lists, a ranking in one cell, or one choice."""
+
+from __future__ import annotations
+
+import re
+from collections.abc import Sequence
+from difflib import SequenceMatcher
+from functools import partial
+from itertools import combinations, pairwise
+
+from fairseat.model.ballots import Kind
+from fairseat.model.candidates import by_name
+from fairseat.model.errors import AmbiguousInput, Choice, InputError
+from fairseat.model.text import fold, quoted, some_of
+from fairseat.reading.cells import mark_in, name_key
+from fairseat.reading.detect import splitting
+from fairseat.reading.detect.context import Marks, Proposal, Scene
+from fairseat.reading.detect.grades import graded_share
+from fairseat.reading.detect.headings import (
+    APPROVAL,
+    CANDIDATE,
+    RANK,
+    grid_parts,
+    is_familiar,
+    mentions,
+    says_only,
+    vocabulary,
+    words,
+)
+from fairseat.reading.detect.per_rank import read_ranks
+from fairseat.reading.options import which_kind
+from fairseat.reading.raw_ballots import Draft
+from fairseat.reading.tables.table import Column
+
+_WOMEN = vocabulary("women woman female femmes frauen donne mujeres vrouwen kandidatinnen")
+_MEN = vocabulary("men man male hommes manner uomini hombres mannen")
+_VOTING = APPROVAL | vocabulary("vote votes voting elect")
+_AGAINST = vocabulary("not against oppose reject disapprove veto contre gegen")
+_DATE_OR_TIME = re.compile(r".*\d[:/.-]\d+[:/.-]\d.*|\d+:\d\d.*")
+_NAME_AND_SCORE = re.compile(r"\D+[:=] ?[\d.]+")
+_KINDS = [Kind.APPROVAL, Kind.RANKING]
+_MOST_COMPARED = 300
+_MOST_MISSPELT = 10
+
+Names = dict[Column, frozenset[str]]
+
+
+def propose(scene: Scene, columns: Sequence[Column]) -> list[Proposal]:
+    cells = {
+        column: splitting.sampled_lists(column, scene.knows)
+        for column in columns[:_MOST_COMPARED]
+        if column.filled and (scene.is_chosen or _may_hold_votes(scene, column))
+    }
+    names = {c: frozenset(name_key(n) for cell in cells[c] for n in cell) for c in cells}
+    texts = [column for column in cells if _holds_names(column)]
+    lists = [column for column in texts if splitting.are_lists(cells[column])]
+    fitting = [c for c in cells if _share_known(scene, cells[c]) >= (0.01 if c in lists else 0.3)]
+    fitting = [column for column in fitting if graded_share(column) < 0.5] or fitting
+    if scene.is_chosen or not scene.table.has_header:
+        if not scene.is_chosen and len(cells) > len(texts) and len(fitting) < len(cells):
+            return []
+        whole = [_proposal(scene, list(columns), names, True, bool(fitting))]
+        return whole if texts or fitting or len(columns) == 1 else []
+
+    proposals = []
+    if fitting:
+        fitting = _with_misspelt(scene, fitting, texts, names)
+        proposals += [
+            _proposal(scene, g, names, True, True) for g in _grouped(fitting, names, True)
+        ]
+    no_names = {*fitting, *_worded_grades(texts, names)}
+    rest = [column for column in texts if column not in no_names]
+    for group in _grouped(rest, names, False):
+        is_listed = any(c is other or _are_worded_alike(c, other) for c in group for other in lists)
+        is_vote = mentions(group[0].heading, _VOTING) and graded_share(group[0]) < 0.5
+        is_prose = all(column.is_unique for column in group) and len(scene.table) > 20
+        if is_listed or not is_prose:
+            proposals.append(_proposal(scene, group, names, is_listed or is_vote, False))
+    return proposals
+
+
+def _with_misspelt(
+    scene: Scene, fitting: list[Column], texts: list[Column], names: Names
+) -> list[Column]:
+    """Add the columns that belong to the ballot though none of their few names is known."""
+    present = [name for column in fitting for name in names[column]]
+
+    def belongs(column: Column) -> bool:
+        if any(_are_women_and_men([column, c]) or _is_run([c, column]) for c in fitting):
+            return True
+        few = names[column] if len(names[column]) <= _MOST_MISSPELT else ()
+        return 2 * sum(scene.may_misspell(name, present) for name in few) > len(names[column])
+
+    added = [column for column in texts if column not in fitting and belongs(column)]
+    return sorted([*fitting, *added], key=lambda column: column.number)
+
+
+def _wording(column: Column) -> str:
+    return re.sub(r"\d+|\b[a-z]$", "", fold(column.heading))
+
+
+def _is_run(columns: Sequence[Column]) -> bool:
+    """Whether these are one voter's picks: "Vote 1", "Vote 2", or one heading over several."""
+    first, *others = columns
+    if first.heading and all(
+        not c.heading and c.number == first.number + at for at, c in enumerate(others, 1)
+    ):
+        return True
+    are_numbered = len({c.heading for c in columns}) > len(set(map(_wording, columns))) == 1
+    is_pick = len(words(first.heading)) < 3 and asks_for_a_vote(first)
+    return are_numbered and is_pick and not any(map(_has_lists, columns))
+
+
+def _may_hold_votes(scene: Scene, column: Column) -> bool:
+    is_index = scene.table.has_header and not column.heading and column.number == 1
+    return not is_index and column.share(_DATE_OR_TIME.fullmatch) < 0.5
+
+
+def asks_for_a_vote(column: Column) -> bool:
+    return mentions(column.heading, _VOTING | CANDIDATE | RANK | {"choice", "choices", "ballot"})
+
+
+def _holds_names(column: Column) -> bool:
+    """Numbers and letters pass for names under a heading that asks for a vote."""
+    is_asked = asks_for_a_vote(column) or mentions(column.heading, _WOMEN | _MEN)
+    are_ids = is_asked and not set(column.filled) <= {"0", "1"}
+    return are_ids or graded_share(column) < 0.5
+
+
+def _worded_grades(columns: list[Column], names: Names) -> set[Column]:
+    """The rows of a grid whose answers are words such as Good and Poor."""
+    grids: dict[str, list[Column]] = {}
+    for column in columns:
+        parts = grid_parts(column.heading)
+        if parts and not re.search(r"\d", parts[1]):
+            grids.setdefault(parts[0], []).append(column)
+    return {c for grid in grids.values() if not _are_disjoint(grid, names) for c in grid}
+
+
+def _share_known(scene: Scene, cells: list[list[str]]) -> float:
+    names = [name for cell in cells for name in cell] if scene.roster else []
+    return sum(map(scene.knows, names)) / max(len(names), 1)
+
+
+def _are_worded_alike(one: Column, other: Column) -> bool:
+    ratio = SequenceMatcher(None, words(one.heading), words(other.heading)).ratio()
+    return ratio > 0.6 or _wording(one) == _wording(other) != ""
+
+
+def _grouped(columns: list[Column], names: Names, are_candidates: bool) -> list[list[Column]]:
+    """The columns that make one ballot: parts of one list of candidates, or a run of picks."""
+    halves = [column for column in columns if mentions(column.heading, _WOMEN | _MEN)]
+    if are_candidates and _are_disjoint(columns, names) and _ask_the_same(columns):
+        halves = columns
+    elif not _are_women_and_men(halves) or not _are_disjoint(halves, names):
+        halves = []
+    groups = [halves] if halves else []
+    runs: dict[object, list[Column]] = {}
+    wording = ""
+    for column in (column for column in columns if column not in halves):
+        is_single = not any(mark in cell for cell in column.filled for mark in ";|>")
+        wording = _wording(column) if column.heading else wording
+        runs.setdefault(wording if is_single else column, []).append(column)
+    for run in runs.values():
+        is_one = not _are_disjoint(run, names) and len({c.heading for c in run}) == len(run)
+        is_one |= _is_run(run)
+        groups += [run] if is_one else [[column] for column in run]
+    return groups
+
+
+def _ask_the_same(columns: list[Column]) -> bool:
+    """Whether no column stands out, as the one vote for a chair does beside those for a board."""
+    if len({mentions(column.heading, _AGAINST) for column in columns}) > 1:
+        return False
+    return (
+        all(not column.heading or asks_for_a_vote(column) for column in columns)
+        or all(map(_has_lists, columns))
+        or all(_are_worded_alike(columns[0], column) for column in columns)
+    )
+
+
+def _has_lists(column: Column) -> bool:
+    return any(re.search("[,;|>]", cell) for cell in column.filled)
+
+
+def _are_women_and_men(columns: list[Column]) -> bool:
+    sexes = {(mentions(c.heading, _WOMEN), mentions(c.heading, _MEN)) for c in columns}
+    return len(columns) == 2 and sexes == {(True, False), (False, True)}
+
+
+def _are_disjoint(columns: Sequence[Column], names: Names) -> bool:
+    sets = [names.get(column, frozenset()) for column in columns]
+    return sum(map(len, sets)) == len(frozenset().union(*sets))
+
+
+def _proposal(
+    scene: Scene, columns: list[Column], names: Names, is_sure: bool, fits: bool
+) -> Proposal:
+    label = f"The names under {some_of((column.name for column in columns), 3)}"
+    every = frozenset().union(*(names.get(column, ()) for column in columns))
+    build = partial(_read, scene, columns, _are_disjoint(columns, names))
+    return Proposal(label, columns, build, is_sure, fits, every, "lists")
+
+
+def _read(scene: Scene, columns: list[Column], are_disjoint: bool) -> Draft:
+    asked = scene.kind_among(_KINDS, "names in the cells")
+    if len(columns) > 1 and all(fold(column.heading).startswith("approv") for column in columns):
+        asked = asked or Kind.APPROVAL
+    may_be_ranks = not are_disjoint or _is_run(columns)
+    if len(columns) > 1 and (asked is Kind.RANKING or (asked is None and may_be_ranks)):
+        if asked is None:
+            raise _ranked_or_approved(scene, "the columns of names", "from left to right")
+        return read_ranks(scene, columns, asked)
+    marks = Marks(scene)
+    separators = [splitting.separator_of(column) for column in columns]
+    cells = [_cells(scene, c, mark) for c, mark in zip(columns, separators, strict=True)]
+    _require_no_scores(scene, columns[0], cells[0])
+    if scene.roster is None:
+        by_comma = [c for cell, s in zip(cells, separators, strict=True) if s == "," for c in cell]
+        _require_whole_names(scene, by_comma, [c for cell in cells for c in cell], marks.notes)
+    kind = asked or (Kind.APPROVAL if len(columns) > 1 else None)
+    kind = kind or _settle_kind(scene, columns[0], separators[0], cells[0], marks.notes)
+    for column, lists in zip(columns, cells, strict=True):
+        ranks = [[_tied(scene, name, kind) for name in cell] for cell in lists]
+        marks.add_names(column, ranks, 1)
+    if len(columns) > 1 and scene.table.has_header and not scene.is_chosen:
+        headings = some_of((column.name for column in columns), 4)
+        is_plain = scene.roster is not None and _are_women_and_men(columns)
+        marks.notes += [] if is_plain else [f"These columns count as one ballot: {headings}."]
+    layout = "a ranking in one cell" if kind is Kind.RANKING else "lists of names"
+    return marks.draft(layout, kind, columns)
+
+
+def _cells(scene: Scene, column: Column, separator: str) -> list[list[str]]:
+    most = scene.roster.most_pieces(separator) if scene.roster else 1
+    cells = [splitting.split_cell(cell, separator, scene.knows, most) for cell in column.values]
+    return cells if separator == ">" else splitting.split_further(cells, scene.knows)
+
+
+def _tied(scene: Scene, text: str, kind: Kind) -> list[str]:
+    is_set = text[0] + text[-1] == "{}"
+    if not (is_set or (kind is Kind.RANKING and "=" in text)) or scene.knows(text):
+        return [text]
+    names = text[1:-1].split(",") if is_set else text.split("=")
+    return [splitting.unquoted(name) for name in names]
+
+
+def _require_no_scores(scene: Scene, column: Column, cells: list[list[str]]) -> None:
+    names = [name for cell in cells for name in cell if not scene.knows(name)]
+    if len(names) > 1 and all(_NAME_AND_SCORE.fullmatch(name) for name in names):
+        raise InputError(
+            f"{scene.table.place}: {column.place} holds names with numbers, such as "
+            f"{quoted(names[0])}. Give each candidate a column. If the number is a part of the "
+            "name, list the candidates with --candidates."
+        )
+
+
+def _require_whole_names(
+    scene: Scene, by_comma: list[list[str]], every: list[list[str]], notes: list[str]
+) -> None:
+    voted = [[name for name in cell if not mark_in(name)] for cell in by_comma]
+    voted = [cell for cell in voted if not all(map(str.isdecimal, cell))]
+    pairs, is_likely = splitting.comma_names(voted)
+    if not pairs:
+        return
+    example = quoted(", ".join(pairs[0]))
+    if not is_likely:
+        notes.append(
+            f"WARNING: {example} always stand together and were read as two candidates. "
+            "If that is one name, list the candidates with --candidates."
+        )
+        return
+
+    def listing(cells: list[list[str]]) -> dict[str, list[str]]:
+        names = {name_key(name): name for cell in cells for name in cell if not mark_in(name)}
+        return {"candidates": by_name(names.values())}
+
+    question = f"Is {example} one candidate or two?"
+    raise AmbiguousInput(
+        f"{scene.table.place}: the names may hold commas. {question} "
+        "List the candidates in a file, and give it with --candidates.",
+        question,
+        [
+            Choice("One name", listing([splitting.joined(cell, set(pairs)) for cell in every])),
+            Choice("Two candidates", listing(every)),
+        ],
+    )
+
+
+def _settle_kind(
+    scene: Scene, column: Column, separator: str, cells: list[list[str]], notes: list[str]
+) -> Kind:
+    """Whether the order within a cell is a ranking."""
+    heading = column.heading
+    lists = [[name_key(name) for name in cell if not mark_in(name)] for cell in cells]
+    lists = [cell for cell in lists if cell]
+    if mentions(heading, _AGAINST) and len(words(heading)) > 1:
+        notes.append(f"WARNING: the names under {quoted(heading)} count as votes in favour.")
+    if separator == ">" or (mentions(heading, RANK) and "any order" not in fold(heading)):
+        return Kind.RANKING
+    if max(map(len, lists), default=0) < 2:
+        return Kind.APPROVAL
+    everybody = len({name for cell in lists for name in cell})
+    is_ordered = _keep_one_order(lists)
+    lengths = [len(set(cell)) for cell in lists]
+    says_approval = mentions(heading, APPROVAL)
+    are_complete = min(lengths) == everybody
+    if are_complete and not is_ordered and not says_approval:
+        return Kind.RANKING
+    is_plain = says_approval and (is_ordered or says_only(heading, APPROVAL))
+    if is_plain or ((is_ordered or says_approval) and not are_complete):
+        return Kind.APPROVAL
+    # A form's ranking question lists everybody, so its lists of differing lengths are checkboxes.
+    is_question = len(words(heading)) > 2 and not is_familiar(heading)
+    are_full = 2 * lengths.count(max(lengths)) > len(lengths)
+    if are_full or not is_question or "prefer" in fold(heading):
+        raise _ranked_or_approved(scene, f"the lists in {column.place}", "within a cell")
+    notes.append(
+        f"The names in {column.place} were read as approvals, whatever their order. "
+        "If it is a ranking, give --kind ranking."
+    )
+    return Kind.APPROVAL
+
+
+def _keep_one_order(lists: list[list[str]]) -> bool:
+    pairs = {
+        pair
+        for cell in lists[:_MOST_COMPARED]
+        for pair in (combinations(cell, 2) if len(cell) < 50 else pairwise(cell))
+    }
+    return not any(first != second and (second, first) in pairs for first, second in pairs)
+
+
+def _ranked_or_approved(scene: Scene, what: str, where: str) -> AmbiguousInput:
+    return which_kind(
+        scene.table.place,
+        f"{what} could be rankings or approvals.",
+        f"Does the order {where} matter?",
+        {Kind.RANKING: "Yes: the first name is the best", Kind.APPROVAL: "No: each name is a vote"},
+    )

@@ -1,0 +1,1 @@
+"""Formats that say for themselves what they hold: PrefLib, Pabulib, BLT and profiles."""

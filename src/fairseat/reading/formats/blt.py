@@ -1,0 +1,265 @@
+"""BLT files with the additions of OpenSTV and Droop, and the CSV form of Scottish elections."""
+
+from __future__ import annotations
+
+import re
+from dataclasses import dataclass, field
+
+import numpy as np
+
+from fairseat.model.ballots import Kind
+from fairseat.model.candidates import Candidates
+from fairseat.model.errors import AmbiguousInput, Choice, InputError
+from fairseat.model.numbers import exact_weights
+from fairseat.model.text import counted, fold, quoted
+from fairseat.reading.formats.blt_names import Names, names_in
+from fairseat.reading.limits import declared_candidates, declared_count
+from fairseat.reading.numerals import read_numbers
+from fairseat.reading.options import NO_WEIGHTS, Options
+from fairseat.reading.problems import Problems
+from fairseat.reading.raw_ballots import Draft, distinct_names
+from fairseat.reading.tables.delimited import records
+from fairseat.reading.tables.table import encoded
+
+_HEADER = re.compile(r"\s*+(?:#.*+\s*+)*+(\d++)\s++(\d++)(?=\s|#|$)")
+_SCOTTISH = re.compile(r'\s*"?(\d++)"?([,;\t]) *"?(\d++)"?(?:[,;\t" ])*+\n')
+_SCOTTISH_NAME = re.compile(r"candidate +\d+", re.IGNORECASE)
+_PREAMBLE = re.compile(r"\s*+(?:#.*+|\[([^\]]*)\]|-(\d{1,9})\b)")
+_END = re.compile(r"^[ \t]*0[ \t]*(?:#.*|(?=\")|$)", re.MULTILINE)
+_REST_OF_BALLOT = re.compile(r"[ \t]+[1-9]|\.\d")
+_BALLOT_ID = re.compile(r"\s*\([^)]*\)")
+_LINES_THAT_RULE_OUT_CHANCE = 20
+
+
+@dataclass
+class _Line:
+    number: int
+    tokens: list[str]
+    has_id: bool = False
+
+
+@dataclass
+class _File:
+    format: str
+    size: int
+    seats: int
+    lines: list[_Line]
+    names: Names
+    withdrawn: list[str] = field(default_factory=list)
+    nicks: list[str] = field(default_factory=list)
+    has_options: bool = False
+    notes: list[str] = field(default_factory=list)
+
+
+def recognises(start: str) -> bool:
+    if scottish := _SCOTTISH.match(start):
+        is_ragged = len({line.count(scottish[2]) for line in start.split("\n", 50)[:50]}) > 2
+        if scottish[2] != "\t" and (is_ragged or _SCOTTISH_NAME.search(start)):
+            return True
+        if re.search(r'^"?candidate +1"?\t', start, re.IGNORECASE | re.MULTILINE):
+            return True
+    text = _without_block_comments(start)
+    header = _HEADER.match(text)
+    rest = text[header.end() :].partition("\n")[0].strip() if header else "?"
+    return not rest or rest[0] in "#[-" or (rest[0].isdecimal() and '"' in rest)
+
+
+def read(text: str, source: str, options: Options) -> Draft:
+    problems = Problems(source, "line")
+    scottish = _SCOTTISH.match(text)
+    if scottish and (scottish[2] != "\t" or not _END.search(text)):
+        file = _scottish(text, scottish, source)
+    else:
+        file = _plain(_without_block_comments(text), source)
+    numbers = {str(number): number - 1 for number in range(1, file.size + 1)}
+    numbers |= {nick: at for at, nick in enumerate(file.nicks[: file.size])}
+    for unknown in (token for token in file.withdrawn if token not in numbers):
+        problems.add(0, f"the withdrawn {quoted(unknown)} is no candidate. Correct the number.")
+    if _ids_replace_weights(file, options, source):
+        for line in file.lines:
+            line.tokens[:0] = ["1"] if line.has_id else []
+
+    ids = distinct_names(file.names.people, source, options)
+    empty = np.zeros(0, np.int32)
+    draft = Draft(file.format, Kind.RANKING, problems, ids, len(file.lines), empty, empty)
+    draft.notes = file.notes + file.names.notes
+    _add_rankings(draft, file, numbers)
+    _add_weights(draft, file.lines)
+    problems.raise_any()
+    parties = file.names.parties
+    draft.listed = Candidates.of(ids, {"party": parties} if any(parties) else None)
+    draft.withdrawn = sorted({numbers[token] for token in file.withdrawn})
+    draft.seats, draft.title = file.seats or None, file.names.title
+    return draft
+
+
+def _without_block_comments(text: str) -> str:
+    """Comments in /* and */ may nest. Their line ends stay, so that lines keep their numbers."""
+    if "/*" not in text:
+        return text
+    kept, depth, is_quoted = [], 0, False
+    for piece in re.split(r'(/\*|\*/|"|\n)', text):
+        if piece == "/*" and not is_quoted:
+            depth += 1
+        elif piece == "*/" and depth:
+            depth -= 1
+            kept.append(" ")
+        elif piece == "\n" or not depth:
+            is_quoted = piece != "\n" and is_quoted != (piece == '"')
+            kept.append(piece)
+    return "".join(kept)
+
+
+def _plain(text: str, source: str) -> _File:
+    header = _HEADER.match(text)
+    if header is None:
+        raise InputError(f"{source}: it must start with the numbers of candidates and seats.")
+    size, seats = declared_candidates(header[1], source), declared_count(header[2], "seats", source)
+    end = _END.search(text, header.end())
+    is_flowing = end is None
+    if end is None:
+        text = text[: header.end()] + _one_ballot_a_line(text[header.end() :])
+        end = _END.search(text, header.end())
+    if end is None:
+        raise InputError(
+            f"{source}: the line with a lone 0 that ends the ballots is missing. If the file was "
+            "cut off, fetch it again; else give each ballot a line of its own."
+        )
+    file = _File("BLT", size, seats, [], names_in(text[end.end() :], size, source))
+    at = header.end()
+    while part := _PREAMBLE.match(text, at, end.start()):
+        at = part.end()
+        option, *words = (part[1] or "").split() or [""]
+        file.has_options |= bool(option)
+        if part[2] and not is_flowing and _REST_OF_BALLOT.match(text, at):
+            line_number = text.count("\n", 0, at) + 1
+            raise InputError(
+                f"{source}, line {line_number}: the weight -{part[2]} is negative. If that is a "
+                "withdrawn candidate, give it a line of its own."
+            )
+        if part[2] or option == "withdrawn":
+            file.withdrawn += words or [part[2] or ""]
+        elif option == "nick":
+            file.nicks = words
+        elif option:
+            file.notes.append(f"The option {quoted(option)} is for STV counts and plays no part.")
+    for number, line in enumerate(text[at : end.start()].split("\n"), text.count("\n", 0, at) + 1):
+        ballot_id = _BALLOT_ID.match(line) if "(" in line else None
+        votes = line[ballot_id.end() if ballot_id else 0 :].partition("#")[0]
+        if tokens := (re.sub(r"\s*=\s*", "=", votes) if "=" in votes else votes).split():
+            file.lines.append(_Line(number, tokens, ballot_id is not None))
+    unclosed = [line.number for line in file.lines if line.tokens[-1] != "0"]
+    if len(unclosed) == len(file.lines):
+        file.notes += ["No ballot ends in 0, so each line was read as one."] if unclosed else []
+    elif unclosed:
+        file.notes.append(
+            f"WARNING: {counted(len(unclosed), 'line')} without the closing 0, from line "
+            f"{unclosed[0]}, counted as one whole ballot each."
+        )
+    return file
+
+
+def _one_ballot_a_line(text: str) -> str:
+    """The format itself knows no lines: a 0 closes a ballot, and a second 0 the list."""
+    ballots, quote, names = text.partition('"')
+    lines = re.sub(r"(?<=\s0)[ \t]+", "\n", ballots)
+    ends = list(_END.finditer(lines))
+    is_closed = len(ends) == 1 and not lines[ends[0].end() :].strip()
+    return lines + quote + names if is_closed and quote else text
+
+
+def _scottish(text: str, header: re.Match[str], source: str) -> _File:
+    size, seats = declared_candidates(header[1], source), declared_count(header[3], "seats", source)
+    file = _File("BLT, Scottish CSV", size, seats, [], Names([], []))
+    first = text.count("\n", 0, header.end()) + 1
+    for number, record in enumerate(records(text[header.end() :], header[2], source, first), first):
+        cells = [cell.strip() for cell in record]
+        if not any(cells) or [cell for cell in cells if cell] == ["0"]:
+            continue
+        if _SCOTTISH_NAME.fullmatch(cells[0]) and len(cells) > 1:
+            if cells[0].split()[-1] != str(len(file.names.people) + 1):
+                raise InputError(f"{source}, line {number}: number the candidates 1, 2, 3...")
+            file.names.people.append(cells[1] or cells[0])
+            file.names.parties.append("".join(cells[2:3]))
+        elif file.names.people and not cells[0].isdecimal():
+            file.names.title = ", ".join(filter(None, cells))
+        else:
+            file.lines.append(_Line(number, [cells[0], *filter(None, cells[1:])]))
+    if len(file.names.people) != size or not size:
+        raise InputError(
+            f"{source}: the header states {size} candidates, but {len(file.names.people)} rows "
+            '"Candidate 1",name,party follow the ballots. If it was cut off, fetch it again.'
+        )
+    return file
+
+
+def _ids_replace_weights(file: _File, options: Options, source: str) -> bool:
+    """After a ballot's id, OpenSTV writes the weight 1, and Droop the first choice."""
+    lines = [line.tokens for line in file.lines if line.has_id]
+    if options.weight_column is not None:
+        return fold(options.weight_column) == NO_WEIGHTS
+    repeating = sum(tokens[0] in tokens[1:] for tokens in lines)
+    if lines and file.has_options and not repeating:
+        return True
+    if any(tokens == ["0"] or not tokens[0].replace(".", "").isdecimal() for tokens in lines):
+        return True
+    places = set(map(str, range(1, file.size + 1)))
+    if all(tokens[0] == "1" for tokens in lines):
+        return False
+    if any(tokens[0] not in places for tokens in lines):
+        return False
+    if 5 * repeating >= len(lines):
+        return False
+    if len(lines) >= _LINES_THAT_RULE_OUT_CHANCE and not repeating:
+        return True
+    question = "Is the number after a ballot's id its weight, or its first choice?"
+    raise AmbiguousInput(
+        f"{source}: {question} Give --weight-column 1 for a weight, else --weight-column none.",
+        question,
+        [
+            Choice("Its weight", {"weight_column": "1"}),
+            Choice("Its first choice", {"weight_column": NO_WEIGHTS}),
+        ],
+    )
+
+
+def _add_rankings(draft: Draft, file: _File, numbers: dict[str, int]) -> None:
+    entries: list[int] = []
+    ranks: list[int] = []
+    lengths, skipping = [], 0
+    is_padded = len({len(line.tokens) for line in file.lines}) == 1 and len(file.lines) > 1
+    for line in file.lines:
+        tokens = line.tokens[1:]
+        while tokens and tokens[-1] in ("0", "-"):
+            tokens.pop()
+        before = len(entries)
+        if all(map(numbers.__contains__, tokens)):
+            entries += map(numbers.__getitem__, tokens)
+            ranks += range(len(tokens))
+        elif "0" in tokens and not is_padded:
+            draft.problems.add(line.number, "more follows the closing 0. Give each ballot a line.")
+        else:
+            skipping += "-" in tokens or "0" in tokens
+            for rank, token in enumerate(tokens):
+                for name in () if token in ("-", "0") else token.split("="):
+                    if (at := numbers.get(name, numbers.get(name.lstrip("0")))) is None:
+                        draft.problems.add(
+                            line.number,
+                            f"there is no candidate {quoted(name)}. Use 1 to {file.size}.",
+                        )
+                    else:
+                        entries.append(at)
+                        ranks.append(rank)
+        lengths.append(len(entries) - before)
+    draft.rows = np.repeat(np.arange(len(lengths), dtype=np.int32), lengths)
+    draft.entries, draft.values = np.array(entries, np.int32), np.array(ranks, np.int32)
+    if skipping:
+        draft.notes.append(f"Skipped ranks closed up on {counted(skipping, 'line')}.")
+
+
+def _add_weights(draft: Draft, lines: list[_Line]) -> None:
+    texts, codes = encoded([line.tokens[0] or "?" for line in lines])
+    weights = read_numbers(texts)
+    for at in np.flatnonzero(np.isin(codes, list(weights.bad))).tolist():
+        draft.problems.add(lines[at].number, weights.bad[codes[at]], "weight")
+    draft.weights = exact_weights(weights.values, len(texts)).take(codes)

@@ -1,0 +1,162 @@
+"""Pabulib's participatory budgets: the sections META, PROJECTS and VOTES."""
+
+from __future__ import annotations
+
+import re
+from itertools import repeat
+
+import numpy as np
+
+from fairseat.model import numbers
+from fairseat.model.arrays import Ints, entries_of_rows, starts_of
+from fairseat.model.ballots import Kind
+from fairseat.model.errors import InputError
+from fairseat.model.text import did_you_mean, fold, quoted
+from fairseat.reading.detect.voters import describe_voters, select_weights, weights_in
+from fairseat.reading.limits import MOST_SHEET_CELLS, declared_count, require_at_most
+from fairseat.reading.numerals import read_numbers
+from fairseat.reading.options import Options
+from fairseat.reading.problems import Problems
+from fairseat.reading.raw_ballots import Draft
+from fairseat.reading.roster import candidates_in, match_names
+from fairseat.reading.tables.delimited import Dialect, delimited_table, records
+from fairseat.reading.tables.header import Header
+from fairseat.reading.tables.table import Column, Table, encoded
+
+_SECTION = re.compile(r'\n[ \t"]*(META|PROJECTS|VOTES)[ \t";]*(?=\n)', re.IGNORECASE)
+_KINDS = {
+    "approval": Kind.APPROVAL,
+    "choose-1": Kind.APPROVAL,
+    "ordinal": Kind.RANKING,
+    "cumulative": Kind.SCORES,
+    "scoring": Kind.SCORES,
+}
+_COMMA_LISTS = ("category", "categories", "target", "beneficiaries")
+
+
+def recognises(start: str) -> bool:
+    return bool(re.match(r'[\s"]*META[ \t";]*\n', start, re.IGNORECASE))
+
+
+def read(text: str, source: str, options: Options) -> Draft:
+    problems = Problems(source)
+    sections = _sections(text, source)
+    pairs = (line.partition(";") for line in sections["META"][0].split("\n"))
+    meta = {fold(key).strip('"'): value.strip(' \t;"') for key, _, value in pairs}
+    kind = _KINDS.get(fold(meta.get("vote_type", "")))
+    if kind is None:
+        raise InputError(
+            f"{source}: the vote_type in META is {quoted(meta.get('vote_type', ''))}. "
+            f"Give one of {', '.join(_KINDS)}."
+        )
+    projects, votes = (_table(*sections[name], source) for name in ("PROJECTS", "VOTES"))
+    ids = _column(projects, "project_id", "PROJECTS")
+    listed, notes = candidates_in(projects, ids, comma_lists=_COMMA_LISTS)
+    if listed.attribute("cost"):
+        notes.append("Costs and the budget play no part: this count fills a number of seats.")
+    for key, table, what in (("num_projects", projects, "projects"), ("num_votes", votes, "votes")):
+        if meta.get(key):
+            stated = declared_count(meta[key], what, source)
+            notes += problems.check_count(stated, len(table), what)
+
+    used = [_column(votes, "vote", "VOTES")]
+    names, starts, items = _lists(used[0])
+    positions = match_names(names, listed)
+    if (positions < 0).any():
+        bad = {
+            at: f"{quoted(names[at])} is not among the PROJECTS."
+            + (did_you_mean(names[at], listed) or " Correct it, or add the project.")
+            for at in np.flatnonzero(positions < 0).tolist()
+        }
+        votes.report(problems, used[0], _by_cell(bad, starts, items))
+    lengths = np.diff(starts)[used[0].codes]
+    at = entries_of_rows(starts, used[0].codes)
+    rows = np.repeat(np.arange(len(votes), dtype=np.int32), lengths)
+    format = f"Pabulib, {fold(meta['vote_type'])}"
+    draft = Draft(format, kind, problems, list(map(str, listed)), len(votes), rows, rows)
+    draft.entries, draft.listed, draft.notes = positions[items[at]], listed, notes + votes.notes
+    draft.title = meta.get("description") or None
+    if kind is Kind.RANKING:
+        draft.values = at - starts[used[0].codes][rows]
+    elif kind is Kind.SCORES:
+        used.append(_column(votes, "points", "VOTES"))
+        _add_points(draft, votes, used[1], lengths, meta.get("default_score", ""))
+    if weights := select_weights(votes, options, used):
+        draft.weights = weights_in(votes, weights, draft)
+        used.append(weights)
+    problems.raise_any()
+    describe_voters(draft, votes, used)
+    return draft
+
+
+def _sections(text: str, source: str) -> dict[str, tuple[str, int]]:
+    """The text of each section, and the number of lines above it."""
+    text = f"\n{text}\n"
+    marks: dict[str, re.Match[str]] = {}
+    for mark in _SECTION.finditer(text):
+        marks.setdefault(mark[1].upper(), mark)
+        if list(marks) == ["META", "PROJECTS", "VOTES"]:
+            break
+    for missing in (name for name in ("META", "PROJECTS", "VOTES") if name not in marks):
+        raise InputError(
+            f"{source}: it has no section {missing}. If it was cut off, fetch it again."
+        )
+    ends = [*(mark.start() for mark in list(marks.values())[1:]), len(text) - 1]
+    return {
+        name: (text[mark.end() + 1 : end], text.count("\n", 0, mark.end()))
+        for (name, mark), end in zip(marks.items(), ends, strict=True)
+    }
+
+
+def _table(text: str, above: int, source: str) -> Table:
+    rest = text.lstrip()
+    above += text.count("\n", 0, len(text) - len(rest))
+    headings = next(records(rest.partition("\n")[0], ";", source, above + 1), [])
+    return delimited_table(rest, source, Dialect(";", Header(1, headings)), above)
+
+
+def _column(table: Table, heading: str, section: str) -> Column:
+    column = table.headed([heading])
+    if column is None:
+        raise InputError(f"{table.source}: {section} has no column {heading}. Add it.")
+    return column
+
+
+def _lists(column: Column) -> tuple[list[str], Ints, Ints]:
+    """The distinct items of a column's lists; where each value's start; and the items' codes."""
+    cells = list(map(str.strip, column.values, repeat(", ")))
+    lengths = [cell.count(",") + 1 if cell else 0 for cell in cells]
+    joined = ",".join(filter(None, cells))
+    items, codes = encoded(joined.split(",") if joined else [])
+    return [item.strip() for item in items], starts_of(lengths), codes
+
+
+def _by_cell(bad: dict[int, str], starts: Ints, items: Ints) -> dict[int, str]:
+    found = np.flatnonzero(np.isin(items, list(bad)))
+    cells = np.searchsorted(starts, found, side="right") - 1
+    return {
+        cell: bad[item] for cell, item in zip(cells.tolist(), items[found].tolist(), strict=True)
+    }
+
+
+def _add_points(draft: Draft, votes: Table, column: Column, lengths: Ints, default: str) -> None:
+    texts, starts, items = _lists(column)
+    points = read_numbers([*(text or "?" for text in texts), default])
+    if len(texts) in points.bad:
+        draft.problems.add(0, f"default_score: {points.bad[len(texts)]}")
+    votes.report(draft.problems, column, _by_cell(points.bad, starts, items))
+    for row in votes.rows[np.diff(starts)[column.codes] != lengths].tolist():
+        draft.problems.add(row, "vote and points differ in length. Give points for each project.")
+    draft.problems.raise_any()
+    codes, draft.scores = numbers.Table.encode(points.values)
+    draft.values = codes[items[entries_of_rows(starts, column.codes)]]
+    if points.values[-1]:
+        shape = (draft.size, len(draft.names))
+        way_out = "Set default_score to 0."
+        require_at_most(MOST_SHEET_CELLS, shape[0] * shape[1], "scores", votes.source, way_out)
+        unlisted = np.ones(shape, bool)
+        unlisted[draft.rows, draft.entries] = False
+        rows, entries = np.nonzero(unlisted)
+        draft.rows, draft.entries = np.append(draft.rows, rows), np.append(draft.entries, entries)
+        draft.values = np.append(draft.values, np.full(len(rows), codes[-1]))
+        draft.notes.append(f"A project that a ballot leaves out gets the default score, {default}.")

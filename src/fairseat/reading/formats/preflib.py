@@ -1,0 +1,219 @@
+"""PrefLib's orders and categories, in the current format and that from before 2022."""
+
+from __future__ import annotations
+
+import re
+from dataclasses import dataclass, field
+
+import numpy as np
+
+from fairseat.model.arrays import Ints
+from fairseat.model.ballots import Kind
+from fairseat.model.candidates import Candidates
+from fairseat.model.errors import PROBLEMS_SHOWN, InputError
+from fairseat.model.numbers import Amounts, Table
+from fairseat.model.text import counted, quoted
+from fairseat.reading import limits
+from fairseat.reading.options import Options
+from fairseat.reading.problems import Problems
+from fairseat.reading.raw_ballots import Draft, distinct_names
+
+_CURRENT = re.compile(
+    r"\s*+(?:#.*+\s*+)*?#\s*(?:DATA TYPE|NUMBER ALTERNATIVES|ALTERNATIVE NAME \d+) *:", re.I
+)
+_LEGACY = re.compile(
+    r"\s*+\d++ *+\n\s*+[01] *,.*[^\d\s,]|\s*+\d++ *+\n(?:\s*+\d++,\d++ *+\n)++\d+,\d+,"
+)
+_COMMENTS = re.compile(r"(?:\s*+#.*+)*+")
+_FIELD = re.compile(r"^\s*# *([A-Za-z ]+?) *(\d{1,9})? *:(.*)", re.MULTILINE)
+_LEGACY_NAME = re.compile(r"\s*([0-9]{1,9}) *,(.*)")
+
+_NUMBER = rf"[0-9]{{1,{limits.MOST_COUNT_DIGITS}}}+[ \t]*+"
+_PLACE = rf"(?:{_NUMBER}|\{{ *+(?:{_NUMBER}(?:, *+{_NUMBER})*+)?+\}} *+)"
+_LINE = rf"[ \t]*+(?:{_NUMBER}(?:[:,][ \t]*+(?:{_PLACE}(?:, *+{_PLACE})*+,?+[ \t]*+)?+))?+"
+_OPEN, _CLOSE, _END = -1, -2, -3
+_SPACED = bytes.maketrans(b",:", b"  ")
+
+
+@dataclass
+class _Header:
+    format: str
+    size: int
+    names: dict[int, str]
+    body_at: int
+    fields: dict[str, str] = field(default_factory=dict)
+    categories: int = 0
+
+
+def recognises(start: str) -> bool:
+    return bool(_CURRENT.match(start) or _LEGACY.match(start))
+
+
+def read(text: str, source: str, options: Options) -> Draft:
+    problems = Problems(source, "line")
+    header = _current_header(text, source) if _CURRENT.match(text) else _legacy_header(text, source)
+    body = text[header.body_at :] + "\n"
+    first_line = text.count("\n", 0, header.body_at) + 1
+    counts, lines, rows, numbers, places = _orders(_sound(body, first_line, problems))
+    lines += first_line
+    names = _all_names(header, numbers, problems)
+    known = np.array(sorted(names))
+    has_gaps = known[-1] - known[0] >= len(known)
+    entries = np.searchsorted(known, numbers) if has_gaps else numbers - known[0]
+    entries = np.clip(entries, 0, len(known) - 1)
+    unknown = np.flatnonzero(known[entries] != numbers)
+    for at in unknown[:PROBLEMS_SHOWN]:
+        problems.add(
+            int(lines[rows[at]]),
+            f"there is no candidate {numbers[at]}. Use a number from {known[0]} to {known[-1]}.",
+        )
+    problems.total += len(unknown[PROBLEMS_SHOWN:])
+
+    weights = Amounts(counts)
+    notes = _checked_counts(header, weights, problems)
+    data_type = header.fields.get("DATA TYPE", "").lower()
+    if data_type in ("soc", "toc"):
+        short = lines[np.bincount(rows, minlength=len(lines)) < len(known)]
+        if len(short):
+            notes.append(
+                f"WARNING: a {data_type} file ranks everybody, but {counted(len(short), 'line')} "
+                f"did not, from line {short[0]}. Was the file cut off?"
+            )
+    ids = distinct_names([names[n] for n in known.tolist()], source, options, known.tolist())
+    draft = Draft(header.format, Kind.RANKING, problems, ids, len(counts), rows, entries, places)
+    draft.weights, draft.listed, draft.notes = weights, Candidates.of(ids), notes
+    draft.title = header.fields.get("TITLE") or None
+    if data_type == "cat" or header.categories:
+        categories = header.categories or int(places.max(initial=0)) + 1
+        for row in np.unique(rows[places >= categories]).tolist():
+            problems.add(int(lines[row]), f"it has more than {categories} categories. Remove some.")
+        problems.raise_any()
+        as_categories(draft, categories)
+    return draft
+
+
+def as_categories(draft: Draft, categories: int) -> None:
+    """Turn places into approval of the first of two categories, or scores down to 0."""
+    assert draft.values is not None
+    if categories <= 2:
+        first = draft.values == 0
+        draft.kind, draft.values = Kind.APPROVAL, None
+        draft.rows, draft.entries = draft.rows[first], draft.entries[first]
+    else:
+        draft.kind = Kind.SCORES
+        last = int(draft.values.max(initial=0))
+        draft.values = last - draft.values
+        draft.scores = Table(np.arange(categories - 1 - last, categories))
+        draft.notes.append(f"The {categories} categories score {categories - 1} down to 0.")
+
+
+def _current_header(text: str, source: str) -> _Header:
+    comments = _COMMENTS.match(text)
+    assert comments is not None
+    fields, names, categories = {}, {}, 0
+    for key, number, value in _FIELD.findall(comments[0].replace("\xa0", " ")):
+        key = key.upper()
+        if key == "ALTERNATIVE NAME" and number:
+            if int(number) in names:
+                raise InputError(f"{source}: candidate {number} is named twice. Delete one line.")
+            names[int(number)] = value.strip() or number
+        else:
+            categories += key == "CATEGORY NAME"
+            fields[key] = value.strip()
+    if fields.get("DATA TYPE", "").lower() not in ("", "soc", "soi", "toc", "toi", "cat"):
+        raise InputError(
+            f"{source}: PrefLib's type {quoted(fields['DATA TYPE'])} holds no ballots. "
+            "Use a soc, soi, toc, toi or cat file."
+        )
+    if "NUMBER CATEGORIES" in fields:
+        categories = limits.declared_count(fields["NUMBER CATEGORIES"], "categories", source)
+    size = limits.declared_candidates(fields.get("NUMBER ALTERNATIVES", str(len(names))), source)
+    return _Header("PrefLib", size, names, comments.end(), fields, categories)
+
+
+def _legacy_header(text: str, source: str) -> _Header:
+    first = re.match(r"\s*(\d+) *", text)
+    assert first is not None
+    size, at = limits.declared_candidates(first[1], source), first.end()
+    names: dict[int, str] = {}
+    while len(names) < size and (line := _LEGACY_NAME.match(text, at)):
+        names[int(line[1])], at = line[2].strip() or line[1], line.end()
+    totals = re.compile(r"\s*\d+ *, *(\d+) *, *(\d+) *$", re.MULTILINE).match(text, at)
+    if len(names) < size or totals is None:
+        raise InputError(
+            f"{source}: the first line states {size} candidates, but their names are not followed "
+            "by the line voters,votes,orders. If the file was cut off, fetch it again."
+        )
+    fields = {"NUMBER VOTERS": totals[1], "NUMBER UNIQUE ORDERS": totals[2]}
+    return _Header("PrefLib (legacy)", size, names, totals.end(), fields)
+
+
+def _all_names(header: _Header, numbers: Ints, problems: Problems) -> dict[int, str]:
+    if not header.size:
+        raise InputError(f"{problems.source}: it lists no candidates. Fetch the file again.")
+    if header.names:
+        if len(header.names) != header.size:
+            problems.add(
+                0,
+                f"the header states {header.size} candidates, but names {len(header.names)}. "
+                "Correct it, or fetch the file again.",
+            )
+        return header.names
+    limit = limits.MOST_UNNAMED_CANDIDATES
+    limits.require_at_most(limit, header.size, "unnamed candidates", problems.source, "Name them.")
+    first = 0 if len(numbers) and numbers.min() == 0 else 1
+    return {number: str(number) for number in range(first, first + header.size)}
+
+
+def _checked_counts(header: _Header, weights: Amounts, problems: Problems) -> list[str]:
+    notes: list[str] = []
+    for key, what, found in [
+        ("NUMBER VOTERS", "voters", int(weights.total)),
+        ("NUMBER UNIQUE ORDERS", "different ballots", len(weights)),
+        ("NUMBER UNIQUE PREFERENCES", "different ballots", len(weights)),
+    ]:
+        if header.fields.get(key) and not problems.total:
+            stated = limits.declared_count(header.fields[key], what, problems.source)
+            notes += problems.check_count(stated, found, what)
+    return notes
+
+
+def _sound(body: str, first_line: int, problems: Problems) -> str:
+    """The body with its comments and bad lines emptied."""
+    if re.fullmatch(rf"(?:{_LINE}\n)*+", body):
+        return body
+    lines, pattern = body.split("\n"), re.compile(_LINE)
+    for at, line in enumerate(lines):
+        if not pattern.fullmatch(line):
+            lines[at] = ""
+            if line.strip() and not line.lstrip().startswith("#"):
+                problems.add(
+                    first_line + at,
+                    f"{quoted(line)} is no ballot. Write a count, within the limit of "
+                    f"{limits.MOST_COUNT_DIGITS} digits, and an order, like 12: 3,{{1,4}},2",
+                )
+    return "\n".join(lines)
+
+
+def _orders(body: str) -> tuple[Ints, Ints, Ints, Ints, Ints]:
+    """Each ballot's count and line; each entry's ballot, candidate number and place from 0."""
+    has_ties = "{" in body
+    for mark, code in (("{", _OPEN), ("}", _CLOSE), ("\n", _END)):
+        body = body.replace(mark, f" {code} ")
+    tokens = np.fromstring(body.encode().translate(_SPACED), np.int64, sep=" ")
+    ends = np.flatnonzero(tokens == _END)
+    firsts = np.concatenate([[0], ends[:-1] + 1])
+    lines = np.flatnonzero(firsts < ends)
+    firsts = firsts[lines]
+    is_entry = tokens >= 0
+    is_entry[firsts] = False
+    at = np.flatnonzero(is_entry)
+    rows = np.repeat(np.arange(len(lines)), np.diff(np.searchsorted(at, firsts), append=len(at)))
+    if has_ties:
+        opens = tokens == _OPEN
+        is_inside = np.cumsum(opens.view(np.int8) - (tokens == _CLOSE), dtype=np.int8) > 0
+        begun = np.cumsum(opens | (is_entry & ~is_inside))
+        places = begun[at] - begun[firsts][rows] - 1
+    else:
+        places = at - firsts[rows] - 1
+    return tokens[firsts], lines, rows, tokens[at], places

@@ -1,0 +1,1 @@
+"""Ratings in chunks, for many files or one too large to hold as a table."""

@@ -1,0 +1,61 @@
+"""Reading ratings in chunks into one ordinary election in this process."""
+
+from __future__ import annotations
+
+from functools import partial
+
+from fairseat.model.election import Election
+from fairseat.model.errors import InputError
+from fairseat.reading.ratings import source as steps
+from fairseat.reading.ratings.rows import Parcel
+from fairseat.reading.ratings.source import Ratings
+from fairseat.runtime.memory import free_memory
+from fairseat.runtime.threads import in_parallel, thread_count
+
+# At the peak of reading and counting; a piece that is being read takes more for a short while.
+_BYTES_A_RATING = 32
+_BYTES_A_ROW_IN_HAND = 150
+_MOST_PARCELS = 256
+
+
+def read_in_process(ratings: Ratings) -> Election:
+    try:
+        return _read(ratings, free_memory())
+    except MemoryError:
+        raise _too_large(f"{ratings.name}: the ratings do not fit into memory") from None
+
+
+def _read(ratings: Ratings, free: int | None) -> Election:
+    parts, loads = ratings.loaded(partial(_require_room, ratings.name, free))
+    summary = steps.summarised([batch for batches in loads for batch in batches])
+    candidates, positions, plan, notes = ratings.settled(summary)
+    # Sorting a share of the voters at a time keeps the temporary arrays small.
+    count = min(summary.rows // steps.ROWS_A_PIECE + 1, _MOST_PARCELS)
+
+    def deal(at: int) -> list[Parcel]:
+        batches, loads[at] = loads[at], []
+        return steps.dealt(batches, positions, plan.size, count)
+
+    def sort(at: int) -> Parcel:
+        parcels, shares[at] = shares[at], ()
+        return Parcel.joined(parcels).by_voter()
+
+    shares = list(zip(*in_parallel(deal, range(len(loads))), strict=True))
+    ballots, facts = plan.ballots(Parcel.joined(list(in_parallel(sort, range(count)))))
+    return Election(candidates, ballots, **ratings.described(parts, facts, notes))
+
+
+def _require_room(source: str, free: int | None, rows: int, bytes_each: int = 0) -> None:
+    in_hand = min(rows, steps.ROWS_A_PIECE * thread_count())
+    needed = rows * max(bytes_each, _BYTES_A_RATING) + in_hand * _BYTES_A_ROW_IN_HAND
+    if free is not None and needed > free:
+        raise _too_large(
+            f"{source}: about {rows:,} ratings need {needed / 1e9:.2g} GB of memory, and "
+            f"{free / 1e9:.2g} GB are free"
+        )
+
+
+def _too_large(facts: str) -> InputError:
+    return InputError(
+        f"{facts}. Count them on a Dask cluster with --scheduler ADDRESS (in Python: client=...)."
+    )

@@ -1,0 +1,219 @@
+"""Rows on their way from files to ballots: dealt out by voter, joined, sorted and built."""
+
+from __future__ import annotations
+
+from collections import Counter
+from collections.abc import Sequence
+from dataclasses import dataclass, field, replace
+from fractions import Fraction
+from itertools import pairwise
+from typing import TYPE_CHECKING
+
+import numpy as np
+
+from fairseat.model.arrays import Array, Ints, run_starts, sorted_together, starts_of, sums_by_row
+from fairseat.model.ballots import Ballots, Kind, build_ballots
+from fairseat.model.errors import InputError
+from fairseat.model.numbers import Table, code_type, exact, exact_weights
+from fairseat.model.text import fold, quoted
+from fairseat.reading.cells import clean
+from fairseat.reading.detect.rating_columns import Layout
+from fairseat.reading.ratings.voter_ids import (
+    Voters,
+    hashing_used,
+    joined_voters,
+    shards_of,
+    small_keys,
+)
+
+if TYPE_CHECKING:
+    from fairseat.reading.tables.table import Column
+
+_MOST_VALUES_SHARED = 256
+_MOST_GROUPS = 200
+
+
+def narrowed(codes: Ints) -> Ints:
+    """Whole numbers from 0 up, in the smallest type that holds them."""
+    return codes.astype(np.min_scalar_type(int(codes.max(initial=0))), copy=False)
+
+
+@dataclass(frozen=True, eq=False)
+class Coded:
+    """Row r holds `values[codes[r]]`: exact numbers, or text."""
+
+    codes: Ints
+    values: Array
+
+    @staticmethod
+    def of_text(column: Column) -> Coded:
+        return Coded(narrowed(column.codes), np.array(list(map(clean, column.values)), str))
+
+    def take(self, rows: Ints) -> Coded:
+        taken = Coded(self.codes.take(rows), self.values)
+        return taken.compacted() if len(self.values) > _MOST_VALUES_SHARED else taken
+
+    def compacted(self) -> Coded:
+        """Without the values that no row holds."""
+        is_used = np.zeros(len(self.values), bool)
+        is_used[self.codes] = True
+        if is_used.all():
+            return self
+        places = narrowed(np.maximum(np.cumsum(is_used) - 1, 0))
+        return Coded(places[self.codes], self.values[is_used])
+
+    @staticmethod
+    def joined(parts: Sequence[Coded]) -> Coded:
+        """All the rows, with distinct values in rising order."""
+        tables = [part.values for part in parts]
+        if any(table.dtype == object for table in tables):
+            tables = [np.array(list(map(exact, table.tolist())), object) for table in tables]
+        values, places = np.unique(np.concatenate(tables), return_inverse=True)
+        lookups = np.split(narrowed(places), np.cumsum([len(table) for table in tables[:-1]]))
+        codes = [lookup[part.codes] for lookup, part in zip(lookups, parts, strict=True)]
+        return Coded(np.concatenate(codes), values)
+
+
+@dataclass(frozen=True, eq=False)
+class Parcel:
+    """`columns` are the ratings, the layout's traits, and the weights if it has any."""
+
+    voters: Voters
+    items: Ints
+    columns: tuple[Coded, ...]
+    hashing: frozenset[int] = frozenset()
+
+    def __sizeof__(self) -> int:
+        voters = self.voters
+        size = voters.nbytes if isinstance(voters, np.ndarray) else voters.estimated_size()
+        coded = sum(column.codes.nbytes + column.values.nbytes for column in self.columns)
+        return int(size + self.items.nbytes + coded)
+
+    def dealt(self, count: int) -> list[Parcel]:
+        """`count` parcels. A voter goes to the same one, whichever piece their row is in."""
+        shards, hashing = shards_of(self.voters, count), hashing_used(self.voters)
+        order = np.argsort(shards, kind="stable")
+        starts = np.searchsorted(shards.take(order), np.arange(count + 1, dtype=shards.dtype))
+        return [
+            Parcel(
+                self.voters[rows],
+                self.items.take(rows),
+                tuple(column.take(rows) for column in self.columns),
+                hashing,
+            )
+            for rows in (order[first:last] for first, last in pairwise(starts))
+        ]
+
+    @staticmethod
+    def joined(parcels: Sequence[Parcel]) -> Parcel:
+        hashing = frozenset[int]().union(*(parcel.hashing for parcel in parcels))
+        if len(hashing) > 1:
+            raise InputError(
+                "The workers have different versions of Polars, which would part the rows of one "
+                "voter. Install the same version on all of them."
+            )
+        columns = zip(*(parcel.columns for parcel in parcels), strict=True)
+        return Parcel(
+            joined_voters([parcel.voters for parcel in parcels]),
+            np.concatenate([parcel.items for parcel in parcels]),
+            tuple(map(Coded.joined, columns)),
+            hashing,
+        )
+
+    def by_voter(self) -> Parcel:
+        """Sorted by voter and item. In place of ids, `voters` is True on each one's first row."""
+        keys = small_keys(self.voters), self.items, *(column.codes for column in self.columns)
+        voters, items, *codes = sorted_together(*keys)
+        columns = [
+            Coded(moved.astype(column.codes.dtype), column.values)
+            for moved, column in zip(codes, self.columns, strict=True)
+        ]
+        return Parcel(run_starts(voters), items.astype(self.items.dtype), tuple(columns))
+
+
+@dataclass(frozen=True)
+class Facts:
+    """What the client may know of some voters. `groups` has the traits that are the voters'."""
+
+    voters: Fraction
+    repeats: int
+    is_approval: bool
+    groups: dict[str, Counter[str]] = field(default_factory=dict)
+
+    def __add__(self, other: Facts) -> Facts:
+        groups = {
+            name: tally + other.groups[name]
+            for name, tally in self.groups.items()
+            if name in other.groups and len(tally + other.groups[name]) <= _MOST_GROUPS
+        }
+        is_approval = self.is_approval and other.is_approval
+        return Facts(self.voters + other.voters, self.repeats + other.repeats, is_approval, groups)
+
+    def voter_groups(self) -> dict[str, dict[str, Fraction]]:
+        """The tallies, with the spellings of one value added up."""
+        groups: dict[str, dict[str, Fraction]] = {}
+        for name, tally in self.groups.items():
+            spellings: dict[str, str] = {}
+            for value in sorted(filter(None, tally)):
+                spelling, merged = (
+                    spellings.setdefault(fold(value), value),
+                    groups.setdefault(name, {}),
+                )
+                merged[spelling] = merged.get(spelling, Fraction()) + tally[value]
+        return groups
+
+
+@dataclass(frozen=True)
+class Plan:
+    """How sorted rows become ballots over `size` candidates."""
+
+    layout: Layout
+    size: int
+    approve_from: Fraction | None
+    source: str
+
+    def ballots(self, rows: Parcel) -> tuple[Ballots, Facts]:
+        """From rows that `by_voter` has sorted."""
+        starts = np.append(np.flatnonzero(rows.voters), len(rows.items))
+        ratings, *of_voters = rows.columns
+        own = [_one_each(column, rows, starts) for column in of_voters]
+        weights = exact_weights(None, len(starts) - 1)
+        if self.layout.weight is not None:
+            if (given := own.pop()) is None:
+                raise InputError(
+                    f"{self.source}: column {quoted(self.layout.weight)} differs between the rows "
+                    "of one voter. Give each voter one weight, or --weight-column none."
+                )
+            weights = exact_weights(given.values, len(given.values)).take(given.codes)
+
+        items, kind = rows.items, self.layout.kind
+        kept = items < self.size
+        if kind is Kind.APPROVAL:
+            kept &= (ratings.values > 0)[ratings.codes]
+        if not kept.all():
+            starts, items = starts_of(sums_by_row(starts, kept)), items[kept]
+            ratings = replace(ratings, codes=ratings.codes[kept])
+        del kept
+        ratings = ratings.compacted()
+        table = Table(ratings.values)
+        codes = ratings.codes.astype(code_type(len(table)), copy=False)
+        ballots, repeats = build_ballots(kind, self.size, starts, items, codes, weights, table)
+        if self.approve_from is not None:
+            least = ballots.table.first_at_least(self.approve_from)
+            ballots = ballots.approving(ballots.codes >= least)
+
+        groups = {}
+        for name, trait in zip(self.layout.traits, own, strict=True):
+            if trait is not None and len(trait.values) <= _MOST_GROUPS:
+                sums = weights.summed_by(trait.codes, len(trait.values))
+                tally = {value: sums[at] for at, value in enumerate(trait.values.tolist())}
+                groups[name] = +Counter[str](tally)
+        only_ones = all(ballots.table[code] == 1 for code in range(min(len(ballots.table), 2)))
+        return ballots, Facts(ballots.weights.total, repeats, only_ones, groups)
+
+
+def _one_each(column: Coded, rows: Parcel, starts: Ints) -> Coded | None:
+    """Each voter's value; None if it differs between the rows of one."""
+    if (run_starts(column.codes) & ~np.asarray(rows.voters)).any():
+        return None
+    return replace(column, codes=column.codes[starts[:-1]])

@@ -1,0 +1,253 @@
+"""What a reader found in a file, and the election that it makes with the candidates."""
+
+from __future__ import annotations
+
+import difflib
+import re
+from collections import Counter
+from collections.abc import Sequence
+from dataclasses import dataclass, field, replace
+from fractions import Fraction
+
+import numpy as np
+
+from fairseat.model.arrays import Ints, sorted_together
+from fairseat.model.ballots import Kind, build_ballots
+from fairseat.model.candidates import Attribute, Candidates, by_name
+from fairseat.model.election import Election
+from fairseat.model.errors import PROBLEMS_SHOWN, AmbiguousInput, Choice, InputError
+from fairseat.model.numbers import Amounts, Table
+from fairseat.model.text import counted, did_you_mean, fold, quoted, some_of
+from fairseat.reading.cells import Mark, clean, mark_in, name_key
+from fairseat.reading.limits import MOST_CANDIDATES, require_at_most
+from fairseat.reading.options import Options
+from fairseat.reading.problems import Problems
+from fairseat.reading.roster import Roster, match_names
+
+_MOST_CHECKED_FOR_TYPOS = 300
+
+
+@dataclass
+class Draft:
+    """Entry e says that ballot `rows[e]`, of `size` ballots, marks `names[entries[e]]`.
+
+    `values` are the entries' ranks, or their codes into `scores`, and `lines` their rows in the
+    file. `listed` is the file's own list of candidates, in step with `names`. Without one, the
+    names are spellings, and those that match are one candidate unless they are `exact_ids`.
+    """
+
+    format: str
+    kind: Kind
+    problems: Problems
+    names: Sequence[str]
+    size: int
+    rows: Ints
+    entries: Ints
+    values: Ints | None = None
+    scores: Table | None = None
+    weights: Amounts | None = None
+    lines: Ints | None = None
+    listed: Candidates | None = None
+    exact_ids: bool = False
+    withdrawn: Sequence[int] = ()
+    seats: int | None = None
+    title: str | None = None
+    notes: list[str] = field(default_factory=list)
+    voter_groups: dict[str, dict[str, Fraction]] = field(default_factory=dict)
+    columns_used: tuple[str, ...] = ()
+    columns_ignored: tuple[str, ...] = ()
+
+
+def distinct_names(
+    names: Sequence[str], source: str, options: Options, numbers: Sequence[int] | None = None
+) -> list[str]:
+    """A file's list of names as ids. Namesakes get their numbers, once the user says so."""
+    names = list(map(clean, names))
+    if len(set(names)) == len(names) and _are_codes(names):
+        return names
+    keys = list(map(name_key, names))
+    uses = Counter(keys)
+    if len(uses) == len(keys):
+        return names
+    numbered = list(zip(names, keys, numbers or range(1, len(names) + 1), strict=True))
+    if options.number_namesakes:
+        return [f"{name} ({number})" if uses[key] > 1 else name for name, key, number in numbered]
+    shared = uses.most_common(1)[0][0]
+    twins = [(name, number) for name, key, number in numbered if key == shared]
+    name = quoted(twins[0][0])
+    raise AmbiguousInput(
+        f"{source}: numbers {twins[0][1]} and {twins[1][1]} are both named {name}. If they are "
+        "different candidates, give --number-namesakes or rename one.",
+        f"Two candidates are named {name}. Are they different candidates?",
+        [Choice("Yes: add their numbers to their names", {"number_namesakes": True})],
+    )
+
+
+def _are_codes(names: list[str]) -> bool:
+    """Whether these are machine-made ids, such as tracks', in which letter case counts."""
+    joined = "".join(names)
+    return joined.isascii() and joined.isalnum() and min(map(len, names)) >= 16
+
+
+def finish(draft: Draft, roster: Roster | None) -> Election:
+    problems = draft.problems
+    if not draft.size:
+        problems.add(0, "there are no ballots. Check that the export is complete.")
+    if not problems.total and not draft.names and roster is None:
+        problems.add(0, "every ballot is blank. Check that the export is complete.")
+    if not draft.size or roster is None:
+        problems.raise_any()
+    require_at_most(MOST_CANDIDATES, len(draft.names), "candidates", problems.source, "")
+    notes = list(draft.notes)
+    if roster is not None:
+        candidates, positions = _from_roster(draft, roster, notes)
+    elif draft.listed is not None:
+        candidates, positions = draft.listed, np.arange(len(draft.names), dtype=np.int32)
+    else:
+        candidates, positions = _from_spellings(draft, notes)
+    if draft.withdrawn:
+        candidates, positions = _without_withdrawn(draft, candidates, positions, notes)
+
+    columns = [draft.rows, positions[draft.entries]]
+    columns += [] if draft.values is None else [draft.values]
+    if positions.min(initial=0) < 0:
+        kept = columns[1] >= 0
+        columns = [column[kept] for column in columns]
+    if (columns[0][1:] < columns[0][:-1]).any():
+        columns = sorted_together(*columns)
+    rows, entries, values = [*columns, None][:3]
+    assert rows is not None
+    assert entries is not None
+    starts = np.searchsorted(rows, np.arange(draft.size + 1, dtype=rows.dtype))
+    ballots, repeats = build_ballots(
+        draft.kind, len(candidates), starts, entries, values, draft.weights, draft.scores
+    )
+    if not len(ballots):
+        raise InputError(f"{problems.source}: every count or weight is 0. Check that column.")
+    if repeats:
+        notes.append(
+            f"{counted(repeats, 'repeat')} of a candidate on one ballot dropped; the best counts."
+        )
+    return Election(candidates, ballots, tuple(notes), draft.voter_groups, draft.seats, draft.title)
+
+
+def _without_withdrawn(
+    draft: Draft, candidates: Candidates, positions: Ints, notes: list[str]
+) -> tuple[Candidates, Ints]:
+    standing = np.setdiff1d(np.arange(len(candidates)), positions[list(draft.withdrawn)])
+    if not len(standing):
+        raise InputError(f"{draft.problems.source}: every candidate has withdrawn. Check the file.")
+    moved = np.full(len(candidates) + 1, -1, np.int32)
+    moved[standing] = np.arange(len(standing))
+    names = some_of(draft.names[at] for at in draft.withdrawn)
+    notes.append(f"Withdrawn, and passed over on every ballot: {names}.")
+    return candidates.subset(standing), moved[positions]
+
+
+def _from_roster(draft: Draft, roster: Roster, notes: list[str]) -> tuple[Candidates, Ints]:
+    candidates = roster.candidates(draft.names)
+    notes.extend(roster.notes)
+    positions = match_names(draft.names, candidates)
+    unknown = []
+    for at in np.flatnonzero(positions < 0).tolist():
+        if mark_in(draft.names[at]) is Mark.WRITE_IN:
+            notes.append(f"{quoted(draft.names[at])} is not in {roster.name} and was passed over.")
+        elif at not in draft.withdrawn:
+            unknown.append(at)
+    for at in unknown[:PROBLEMS_SHOWN]:
+        _report_unknown(draft, at, positions[at] == -2, candidates, roster.name)
+    draft.problems.total += len(unknown[PROBLEMS_SHOWN:])
+    if draft.listed is not None:
+        for position in np.flatnonzero(np.bincount(positions[positions >= 0]) > 1):
+            names = some_of(
+                draft.names[at] for at in np.flatnonzero(positions == position).tolist()
+            )
+            draft.problems.add(0, f"{names} are one candidate in {roster.name}. Rename one.")
+    draft.problems.raise_any()
+    positions = np.maximum(positions, -1)
+    if absent := np.setdiff1d(np.arange(len(candidates)), positions).tolist():
+        notes.append(
+            f"Standing without being on any ballot: {counted(len(absent), 'candidate')} of "
+            f"{roster.name} ({some_of(map(candidates.label, absent), 3)})."
+        )
+    if draft.listed is not None:
+        candidates = _enriched(candidates, draft.listed, positions)
+    return candidates, positions
+
+
+def _report_unknown(
+    draft: Draft, at: int, is_shared: bool, candidates: Candidates, roster: str
+) -> None:
+    name = draft.names[at]
+    rows = [] if draft.lines is None else np.unique(draft.lines[draft.entries == at]).tolist()
+    if is_shared:
+        text = f"{quoted(name)} fits several candidates in {roster}. Use their ids."
+    else:
+        hint = did_you_mean(name, [*candidates.ids, *(candidates.labels or ())])
+        text = f"{quoted(name)} is not a candidate.{hint or f' Correct it, or add it to {roster}.'}"
+    if name in draft.columns_used:
+        text += " To leave that column out, name the others with --columns."
+    if len(rows) > 1:
+        more = f" and {len(rows) - 6} more" if len(rows) > 6 else ""
+        text += f" (Also in {', '.join(f'row {row}' for row in rows[1:6])}{more}.)"
+    draft.problems.add(rows[0] if rows else 0, text)
+
+
+def _enriched(candidates: Candidates, listed: Candidates, positions: Ints) -> Candidates:
+    """With the attributes and labels that only the ballot file gives."""
+    own = {position: at for at, position in enumerate(positions.tolist())}
+    order = [own.get(position) for position in range(len(candidates))]
+    attributes = dict(candidates.attributes)
+    for name, attribute in listed.attributes.items():
+        if candidates.attribute(name) is None:
+            values = [None if at is None else attribute.values_of(at) for at in order]
+            attributes[name] = Attribute.of(name, values)
+    labels = candidates.labels
+    if labels is None and listed.labels:
+        labels = tuple("" if at is None else listed.labels[at] for at in order)
+    headings = tuple(dict.fromkeys(candidates.name_columns + listed.name_columns))
+    return replace(candidates, attributes=attributes, labels=labels, name_columns=headings)
+
+
+def _from_spellings(draft: Draft, notes: list[str]) -> tuple[Candidates, Ints]:
+    """The candidates that the ballots name, each in their commonest spelling."""
+    spellings = list(map(clean, draft.names))
+    keys = spellings if draft.exact_ids else list(map(name_key, spellings))
+    uses: Counter[str] = Counter()
+    counts = np.bincount(draft.entries, minlength=len(keys)).tolist()
+    for spelling, count in zip(spellings, counts, strict=True):
+        uses[spelling] += count
+    chosen: dict[str, str] = {}
+    for spelling, key in zip(spellings, keys, strict=True):
+        rival = chosen.setdefault(key, spelling)
+        if rival != spelling and (-uses[spelling], spelling) < (-uses[rival], rival):
+            chosen[key] = spelling
+    if merged := sorted(uses.keys() - chosen.values()):
+        notes.append(
+            f"{counted(len(merged), 'spelling')} ({some_of(merged, 3)}) matched to a name that "
+            "differs only in letter case or punctuation."
+        )
+    candidates = Candidates.of(by_name(chosen.values()))
+    if len(chosen) <= _MOST_CHECKED_FOR_TYPOS and not draft.exact_ids:
+        notes.extend(_likely_typos({name: uses[name] for name in sorted(chosen.values())}))
+    return candidates, np.array([candidates.positions[chosen[key]] for key in keys], np.int32)
+
+
+def _likely_typos(uses: dict[str, int]) -> list[str]:
+    notes = []
+    for name, count in uses.items():
+        parts = re.split(r"[ /+&]+", name)
+        if len(parts) > 1 and all(part in uses for part in parts):
+            notes.append(
+                f"WARNING: {quoted(name)} counts as one candidate. Separate names with semicolons."
+            )
+        common = {fold(other): other for other in uses if uses[other] >= 3 * count}
+        for near in (
+            difflib.get_close_matches(fold(name)[:100], common, 1, 0.8) if count < 4 else ()
+        ):
+            if re.sub(r"\d+|\b\w\b", "", near) != re.sub(r"\d+|\b\w\b", "", fold(name)):
+                notes.append(
+                    f"WARNING: {quoted(name)} counts as a candidate apart from "
+                    f"{quoted(common[near])}. If it is a misspelling, correct it."
+                )
+    return notes[:PROBLEMS_SHOWN]

@@ -1,0 +1,232 @@
+"""The candidates as the organiser lists them, and their match with the names on the ballots."""
+
+from __future__ import annotations
+
+import os
+from collections.abc import Iterable, Sequence
+from functools import cached_property
+from typing import Any
+
+import numpy as np
+
+from fairseat.model.arrays import Ints
+from fairseat.model.candidates import Candidates
+from fairseat.model.errors import InputError
+from fairseat.model.text import did_you_mean, quoted, some_of
+from fairseat.reading.attributes import attributes_in
+from fairseat.reading.cells import clean, name_key
+from fairseat.reading.decoding import foreign_words
+from fairseat.reading.detect.headings import (
+    CANDIDATE,
+    ID,
+    NAME,
+    is_familiar,
+    mentions,
+    says_only,
+    words,
+)
+from fairseat.reading.limits import MOST_CANDIDATES, require_at_most
+from fairseat.reading.problems import Problems
+from fairseat.reading.sources import Source, which_sheet
+from fairseat.reading.tables.frames import is_frame
+from fairseat.reading.tables.table import Column, Table, encoded
+
+_GIVEN_NAMES = ("first name", "firstname", "given name", "forename", "Vorname", "prénom")
+_FAMILY_NAMES = ("last name", "lastname", "family name", "surname", "Nachname", "nom", "name")
+
+
+class Roster:
+    """A candidates file, frame or list. Which column holds the ids depends on the ballots."""
+
+    def __init__(self, given: Any, encoding: str | None = None, sheet: Any = None) -> None:
+        is_table = isinstance(given, str | os.PathLike) or is_frame(given)
+        self.source = Source(given, encoding, sheet) if is_table else None
+        self._listed = None if is_table else Candidates.of(given)
+        self.name = self.source.name if self.source else "the list of candidates"
+        self.notes: list[str] = []
+
+    def words(self) -> set[str]:
+        return self.source.words() if self.source else foreign_words(self._names())
+
+    def knows(self, name: str) -> bool:
+        """Whether `name` is somebody's id or name."""
+        return name_key(name) in self._keys
+
+    def most_pieces(self, separator: str) -> int:
+        """Into how many pieces `separator` cuts a name, at most."""
+        return 1 + max((key.count(separator) for key in self._keys), default=0)
+
+    def may_misspell(self, name: str, present: Iterable[str]) -> bool:
+        """Whether `name` is near that of a candidate who is not among those `present`."""
+        return bool(did_you_mean(name, self._keys.difference(map(name_key, present))))
+
+    @cached_property
+    def _keys(self) -> set[str]:
+        return set(map(name_key, self._names()))
+
+    def _names(self) -> Iterable[str]:
+        if self._listed is not None:
+            return [*map(str, self._listed), *(self._listed.labels or ())]
+        columns = [column for table in self._tables for column in _naming_columns(table)]
+        first_names = [column.heading for column in columns if not is_familiar(column.heading)]
+        return [*first_names, *(name for column in columns for name in column.filled)]
+
+    @cached_property
+    def _tables(self) -> list[Table]:
+        assert self.source is not None
+        tables = [table for table in self.source.tables if table.columns]
+        named = [table for table in tables if mentions(table.sheet or "", CANDIDATE)]
+        return named or tables
+
+    def candidates(self, names: Sequence[str] = ()) -> Candidates:
+        """The candidates, with the column that holds most of `names` as ids, else the first."""
+        if self._listed is not None:
+            return self._listed
+        assert self.source is not None
+        keys = set(map(name_key, names))
+        table = self._table_for(keys)
+        if table.has_header and not any(is_familiar(column.heading) for column in table.columns):
+            headings = [column.heading for column in table.columns]
+            recurs = any(column.heading in column.filled for column in table.columns)
+            missing = keys.difference(map(name_key, table.columns[0].filled))
+            is_misspelt = len(headings) == 1 and did_you_mean(headings[0], missing)
+            if recurs or is_misspelt or not keys.isdisjoint(map(name_key, headings)):
+                table = table.with_header_as_row()
+            elif len(headings) == 1 and not keys:
+                raise InputError(
+                    f"{self.name}: {quoted(headings[0])} could be the heading or a candidate. "
+                    "Head the column with the word name."
+                )
+            elif len(headings) == 1:
+                self.notes.append(
+                    f"WARNING: {self.name}: {quoted(headings[0])} was read as the heading. "
+                    "If it is a candidate, head the column with the word name."
+                )
+            else:
+                self.notes.append(f"{self.name}: {some_of(headings, 3)} was read as the header.")
+        if len(table.columns) > 1 and not table.has_header:
+            raise InputError(
+                f"{table.place}: there is no header row. Add one, such as name,gender,region."
+            )
+        candidates, notes = candidates_in(table, id_column(table, keys))
+        self.notes += [*self.source.notes, *table.notes, *notes]
+        return candidates
+
+    def _table_for(self, keys: set[str]) -> Table:
+        tables = self._tables
+        if not tables:
+            raise InputError(f"{self.name}: there are no candidates. Give a row for each.")
+        if len(tables) == 1:
+            return tables[0]
+        fits = [
+            (_hits(ids, keys), ids.is_unique, is_familiar(ids.heading), len(table.columns) > 1)
+            for table in tables
+            for ids in [id_column(table, keys)]
+        ]
+        best = [table for table, fit in zip(tables, fits, strict=True) if fit == max(fits)]
+        if len(best) > 1 and keys:
+            raise InputError(
+                f"{self.name}: several sheets could hold the candidates. "
+                'Name the right one "Candidates".'
+            )
+        if len(best) > 1:
+            raise which_sheet(best, "candidates")
+        return best[0]
+
+
+def _full_names(table: Table) -> list[Column]:
+    """Given and family names from two columns, joined in the ways that ballots write them."""
+    given, family = table.headed(_GIVEN_NAMES), table.headed(_FAMILY_NAMES)
+    if given is None or family is None:
+        return []
+    pairs = list(zip(given.cells(), family.cells(), strict=True))
+    return [
+        Column.of("full name", 0, *encoded([form.format(*pair) for pair in pairs]))
+        for form in ("{0} {1}", "{1} {0}", "{1}, {0}")
+    ]
+
+
+def _naming_columns(table: Table) -> list[Column]:
+    """The columns that may be what ballots call a candidate."""
+    headed = [c for c in table.columns if says_only(c.heading, NAME | CANDIDATE | ID)]
+    unique = [column for column in table.columns if column.is_unique]
+    has_names = any(mentions(column.heading, NAME | CANDIDATE) for column in headed)
+    first = [column for column in table.columns[:1] if column in unique or not headed]
+    return [*_full_names(table), *headed, *(first if has_names else [*first, *unique])]
+
+
+def _hits(column: Column, keys: set[str]) -> int:
+    return len(keys.intersection(map(name_key, column.filled))) if keys else 0
+
+
+def id_column(table: Table, keys: set[str]) -> Column:
+    """The column that holds most of the ballots' names, given by `name_key`; else the first."""
+    first = next((column for column in table.columns if column.heading), table.columns[0])
+    naming = _naming_columns(table)
+    ordered = [first] if first.is_unique and first in naming and not _full_names(table) else []
+    best, most = first, -1
+    for column in dict.fromkeys([*ordered, *naming, *table.columns]):
+        if (hits := _hits(column, keys)) > most:
+            best, most = column, hits
+        if most == len(keys):
+            break
+    return best
+
+
+def candidates_in(
+    table: Table, ids: Column, unused: Sequence[Column] = (), comma_lists: Sequence[str] = ()
+) -> tuple[Candidates, list[str]]:
+    """A candidate for each row, with a name or title as label and the rest as attributes."""
+    if not len(table):
+        raise InputError(f"{table.place}: there are no candidates. Give a row for each.")
+    require_at_most(MOST_CANDIDATES, len(table), "candidates", table.place, "Remove some.")
+    names = list(map(clean, ids.cells()))
+    _check_ids(table, ids, names)
+    others = [c for c in table.columns if c is not ids and c.heading and c not in unused]
+    label = None
+    if not mentions(ids.heading, NAME):
+        titled = (c for c in others if mentions(c.heading, NAME) and _is_label(c.heading))
+        label = next(iter([*_full_names(table)[:1], *titled]), None)
+    attributes, notes = attributes_in(table, [c for c in others if c is not label], comma_lists)
+    labels = None if label is None else list(map(clean, label.cells()))
+    headings = [column.heading for column in (ids, label) if column and column.heading]
+    return Candidates.of(names, attributes, labels, headings), notes
+
+
+def _is_label(heading: str) -> bool:
+    return set(words(heading)) <= NAME | CANDIDATE | {"full", "display"}
+
+
+def _check_ids(table: Table, ids: Column, names: list[str]) -> None:
+    # Machine-made ids may differ in letter case alone; people's names do not.
+    keys = names if mentions(ids.heading, ID) else list(map(name_key, names))
+    if all(keys) and len(set(keys)) == len(keys):
+        return
+    problems = Problems(table.place)
+    first_rows: dict[str, int] = {}
+    for row, name, key in zip(table.rows.tolist(), names, keys, strict=True):
+        if not key:
+            problems.add(
+                row, "the cell is empty. Name the candidate, or delete the row.", ids.place
+            )
+        elif first_rows.setdefault(key, row) != row:
+            problems.add(
+                row,
+                f"{quoted(name)} is also in row {first_rows[key]}. Delete one row, or give two "
+                "people different names, here and on the ballots.",
+            )
+    problems.raise_any()
+
+
+def match_names(names: Sequence[str], candidates: Candidates) -> Ints:
+    """The position of the candidate with each id or label: -1 for none, -2 for several."""
+    exact = {str(candidate): at for at, candidate in enumerate(candidates)}
+    positions = np.array([exact.get(name, -1) for name in names], np.int32)
+    for spellings in (exact, candidates.labels or ()):
+        missing = np.flatnonzero(positions == -1).tolist()
+        if missing:
+            by_key: dict[str, int] = {}
+            for at, key in enumerate(map(name_key, spellings)):
+                by_key[key] = -2 if key in by_key else at
+            positions[missing] = [by_key.get(name_key(names[at]), -1) for at in missing]
+    return positions

@@ -1,0 +1,161 @@
+"""Which of a table's first rows is its header, below any title or details of the export."""
+
+from __future__ import annotations
+
+import re
+from collections.abc import Sequence
+from dataclasses import dataclass
+from itertools import pairwise, zip_longest
+
+from fairseat.model.text import counted, fold
+from fairseat.reading.detect.headings import Role, is_familiar, role_of, words
+from fairseat.reading.numerals import is_number
+
+ROWS_SAMPLED = 200
+_DEEPEST_HEADER = 30
+_BETWEEN_NAMES = re.compile(r" ?[>;|] ?(?=.)")
+_RATING = re.compile(r"\d+ \d+ \d{1,2}(?:\.\d+)? \d{9,10}")
+_DATE = re.compile(r"\d{1,4}[-./]\d{1,2}[-./]\d{1,4}\b.*")
+
+
+@dataclass(frozen=True)
+class Header:
+    """The data starts at the row with index `body`. Without a header there are no `headings`."""
+
+    body: int
+    headings: list[str]
+    skipped: int = 0
+    is_assumed: bool = False
+
+    def notes(self, source: str) -> list[str]:
+        if self.is_assumed:
+            return [f"{source} has no header, and was read as {', '.join(self.headings)}."]
+        skipped = counted(self.skipped, "row")
+        return [f"{source}: {skipped} above the table left out."] if self.skipped else []
+
+
+def find_header(sample: Sequence[Sequence[str]]) -> Header:
+    rows = [[fold(cell) for cell in row] for row in sample[:ROWS_SAMPLED]]
+    filled = [sum(map(bool, row)) for row in rows]
+    used = [at for at, cells in enumerate(filled) if cells]
+    if not used:
+        return Header(len(rows), [])
+    if known := _known_export(sample, rows, used):
+        return known
+    if _is_data(rows, used[0]) and filled[used[0]] == 1:
+        return Header(used[0], [])
+    best = next((at for at in used[:_DEEPEST_HEADER] if filled[at] > 1), None)
+    if best is None:
+        below_a_title = used[1:2] != [used[0] + 1] and len(used) > 2
+        best = next((at for at in used[:3] if _familiar(rows[at])), used[below_a_title])
+        best = used[0] if _is_data(rows, best) else best
+    elif best > used[0] and _heads_an_index(sample[best - 1], rows[best]):
+        best -= 1
+    if _is_data(rows, best):
+        return Header(best, [], used.index(best))
+    for at in used[used.index(best) + 1 : _DEEPEST_HEADER]:
+        if at != used[-1] and _is_better(rows, at, best):
+            best = at
+    if _has_values(rows[best]):
+        return Header(best, [], used.index(best))
+    return Header(best + 1, list(sample[best]), used.index(best))
+
+
+def _known_export(
+    sample: Sequence[Sequence[str]], rows: list[list[str]], used: list[int]
+) -> Header | None:
+    """Qualtrics puts codes above and below its questions; MovieLens once had no header at all."""
+    for above, at in pairwise(used[:_DEEPEST_HEADER]):
+        if rows[at][0].startswith('{"importid"'):
+            return Header(at + 1, list(sample[above]), used.index(at))
+    if all(_RATING.fullmatch(" ".join(rows[at])) for at in used[:-1] or used):
+        return Header(used[0], ["user id", "item id", "rating", "timestamp"], is_assumed=True)
+    return None
+
+
+def _has_values(row: list[str]) -> bool:
+    """Whether the row has a date or a count in it, as "Ada,120" has and "judge,1,2,3" has not."""
+    values = [cell for cell in row if _is_value(cell)]
+    are_ids = (
+        len(values) > 1 and all(map(str.isdecimal, values)) and len(set(values)) == len(values)
+    )
+    return bool(values) and not are_ids and not _familiar(row) and 4 * len(values) >= len(row)
+
+
+def _heads_an_index(above: Sequence[str], row: list[str]) -> bool:
+    """Whether `above` is the header ",votes" that a data frame writes over its index."""
+    return len(above) == len(row) == 2 and not above[0] and bool(above[1])
+
+
+def _familiar(row: list[str]) -> int:
+    return sum(is_familiar(cell) for cell in row[:50] if cell)
+
+
+def _is_value(cell: str) -> bool:
+    return is_number(cell) or bool(_DATE.fullmatch(cell))
+
+
+def _is_data(rows: list[list[str]], at: int) -> bool:
+    """Whether the row is of a piece with those below it."""
+    cells = [cell for cell in rows[at] if cell]
+    if _familiar(rows[at]) * 4 >= len(cells):
+        return False
+    below = {cell for row in rows[at + 1 :] for cell in row if cell}
+    if all(map(is_number, cells)):
+        return rows[at][0] != "" and not _numbers_the_columns(cells, below)
+    if len(cells) == 1 and all(sum(map(bool, row)) < 2 for row in rows):
+        names_below = {name for cell in below for name in _BETWEEN_NAMES.split(cell)}
+        return not names_below.isdisjoint(_BETWEEN_NAMES.split(cells[0]))
+    names = {cell for cell in cells if not _is_value(cell)}
+    # Some forms tick a box by repeating its heading, but then only in that column.
+    elsewhere = any(
+        cell and cell in names and cell != above
+        for row in rows[at + 1 :]
+        for cell, above in zip_longest(row, rows[at])
+    )
+    return elsewhere and 2 * sum(name in below for name in names) >= len(names)
+
+
+def _numbers_the_columns(cells: list[str], below: set[str]) -> bool:
+    if not all(cell.isdecimal() and len(cell) < 10 for cell in cells):
+        return False
+    rises = all(int(left) < int(right) for left, right in pairwise(cells))
+    largest = max((int(cell) for cell in below if cell.isdecimal() and len(cell) < 19), default=0)
+    return len(cells) > 1 and rises and int(cells[-1]) > largest
+
+
+def _is_header_like(rows: list[list[str]], at: int) -> bool:
+    cells = [cell for cell in rows[at] if cell]
+    if len(set(cells)) < len(cells) or any(map(_is_value, cells)):
+        return False
+    return not any(
+        cell and cell == above
+        for row in rows[at + 1 :]
+        if row != rows[at]
+        for cell, above in zip(row, rows[at], strict=False)
+    )
+
+
+def _is_better(rows: list[list[str]], at: int, best: int) -> bool:
+    """Whether the later row `at` is the header, and `best` only a part of what precedes it."""
+    wider = sum(map(bool, rows[at])) - sum(map(bool, rows[best]))
+    if wider < 0 or rows[at] == rows[best]:
+        return False
+    more_familiar = _familiar(rows[at]) - _familiar(rows[best])
+    is_apart = not any(rows[at - 1])
+    if not _is_header_like(rows, at):
+        return False
+    # Details such as "Election,Board" are as wide as a table of two columns.
+    if sum(map(bool, rows[best])) == 2 > _familiar(rows[best]):
+        below = [cell for row in rows[at + 1 :] for cell in row if cell]
+        if _familiar(rows[at]) == 2 or (is_apart and all(map(_is_value, below))):
+            return True
+    if wider == 0 and not (is_apart or at == best + 1):
+        return False
+    if not _is_header_like(rows, best):
+        return wider > 0 or more_familiar > 0
+    if wider == 0:
+        return more_familiar > (0 if is_apart else 1)
+    is_sparse = wider >= sum(map(bool, rows[best])) and not _familiar(rows[best])
+    has_ids = any(role_of(cell) is Role.ID and "id" in words(cell) for cell in rows[at][:50])
+    return more_familiar > 0 or is_apart or is_sparse or has_ids

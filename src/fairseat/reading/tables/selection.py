@@ -1,0 +1,106 @@
+"""The columns that `--columns` names, and the question that asks for them."""
+
+from __future__ import annotations
+
+import re
+from collections.abc import Iterable, Sequence
+from fnmatch import fnmatchcase
+from typing import Any
+
+from fairseat.model.errors import AmbiguousInput, Choice, InputError
+from fairseat.model.text import did_you_mean, quoted, some_of
+from fairseat.reading.cells import name_key
+from fairseat.reading.detect.headings import grid_parts
+from fairseat.reading.tables.table import Column, Table
+
+_RANGE = re.compile(r"#?(\d{1,9})(?: *(?:-|\.\.) *(\d{1,9}))?")
+_MOST_COMMAS_IN_A_HEADING = 30
+
+
+def select_columns(table: Table, given: str | Iterable[Any]) -> list[Column]:
+    """Each part is a heading, a number, a range like 3-7, a grid's question or a * pattern."""
+    is_list = isinstance(given, Iterable) and not isinstance(given, str)
+    finder = _Finder(table)
+    chosen: list[Column] = []
+    for text in map(str, given if is_list else [given]):
+        pieces = text.split(",")
+        while pieces:
+            # A heading may hold commas, so the longest run of pieces that is one wins.
+            runs = range(min(len(pieces), _MOST_COMMAS_IN_A_HEADING), 1, -1)
+            length = next((n for n in runs if finder.headed(",".join(pieces[:n]))), 1)
+            part, pieces = ",".join(pieces[:length]), pieces[length:]
+            if part.strip():
+                chosen += finder.find(part, "--columns")
+    if not chosen:
+        raise InputError("--columns is empty. Give the headings or numbers of the ballot columns.")
+    return list(dict.fromkeys(chosen))
+
+
+def column_named(table: Table, text: str, flag: str) -> Column:
+    found = _Finder(table).find(text, flag)
+    if len(found) > 1:
+        raise InputError(f"{table.place}: {flag} {quoted(text)} fits several. Give its number.")
+    return found[0]
+
+
+class _Finder:
+    def __init__(self, table: Table) -> None:
+        self.table = table
+        self.by_heading: dict[str, list[Column]] = {}
+        self.by_grid_part: dict[str, list[Column]] = {}
+        for column in table.columns:
+            self.by_heading.setdefault(name_key(column.name), []).append(column)
+            for part in grid_parts(column.heading) or ():
+                self.by_grid_part.setdefault(name_key(part), []).append(column)
+
+    def headed(self, text: str) -> list[Column]:
+        keys = name_key(text), name_key(text.strip().strip('"'))
+        found = (index.get(key) for index in (self.by_heading, self.by_grid_part) for key in keys)
+        return next(filter(None, found), [])
+
+    def find(self, text: str, flag: str) -> list[Column]:
+        columns = self.table.columns
+        found = self.headed(text)
+        if not found and (span := _RANGE.fullmatch(text.strip())):
+            first, last = int(span[1]), int(span[2] or span[1])
+            if last <= columns[-1].number:
+                found = [column for column in columns if first <= column.number <= last]
+        if not found and "*" in text:
+            pattern = re.sub(r"[\[?]", r"[\g<0>]", name_key(text))
+            found = [column for column in columns if fnmatchcase(name_key(column.name), pattern)]
+        if not found:
+            names = [column.name for column in columns]
+            hint = did_you_mean(text, names) or f" The columns are {some_of(names)}."
+            raise InputError(f"{self.table.place}: {flag}: no column is {quoted(text)}.{hint}")
+        return found
+
+
+def reference(table: Table, column: Column) -> str:
+    """The text that names `column` and no other."""
+    shared = sum(name_key(other.name) == name_key(column.name) for other in table.columns) > 1
+    return f"#{column.number}" if shared else column.name
+
+
+def _spans(table: Table, columns: Sequence[Column]) -> list[str]:
+    """The columns by number, as in 2-5 and 8."""
+    runs: list[list[int]] = []
+    for number in (column.number for column in columns):
+        if runs and runs[-1][1] == number - 1:
+            runs[-1][1] = number
+        else:
+            runs.append([number, number])
+    headings = {column.heading for column in table.columns}
+    spans = [str(first) if first == last else f"{first}-{last}" for first, last in runs]
+    return [f"#{span}" if span in headings else span for span in spans]
+
+
+def which_columns(
+    table: Table, doubt: str, question: str, answers: Sequence[tuple[str, Sequence[Column]]]
+) -> AmbiguousInput:
+    """The error that asks for `--columns`; an answer is plain words and their columns."""
+    choices = [Choice(label, {"columns": _spans(table, columns)}) for label, columns in answers]
+    lines = [f"{table.place}: {doubt} {question} Say which, by heading or number:"]
+    for choice in choices:
+        flag = ",".join(choice.options["columns"])
+        lines.append(f"  --columns {quoted(flag) if '#' in flag else flag:9} {choice.label}")
+    return AmbiguousInput("\n".join(lines), question, choices)

@@ -1,0 +1,166 @@
+"""Tables from the sheets of XLSX, XLS and ODS workbooks."""
+
+from __future__ import annotations
+
+import io
+import posixpath
+import re
+import zipfile
+from typing import Any
+from xml.etree import ElementTree
+
+import numpy as np
+
+from fairseat.model.errors import InputError
+from fairseat.model.text import fold, quoted, some_of
+from fairseat.reading.limits import MOST_SHEET_CELLS, MOST_UNPACKED_BYTES, require_at_most
+from fairseat.reading.tables.frames import cell_text
+from fairseat.reading.tables.header import ROWS_SAMPLED, find_header
+from fairseat.reading.tables.table import Column, Table, encoded
+from fairseat.reading.tables.tidying import tidied
+
+_WAY_OUT = "Delete what lies outside the table, or save the sheet as CSV."
+_CELL = rb'<(?:\w+:)?c (?:[^>]* )?r="([A-Z]{1,3})(\d{1,9})"'
+_FILLED_CELL = re.compile(_CELL + rb"[^>]*(?<!/)>")
+# The library gives these as empty cells, which would pass for blank votes.
+_FAILED_CELL = re.compile(
+    _CELL + rb'(?:[^>]* t="e"|[^>]*><f>[^<]*</f>(?<!"str">)(?:<v ?/>|<v></v>)?</c>)'
+)
+_ODS_ROW = re.compile(rb"<table:table-row\b([^>]*)>(.*?)</table:table-row>|<table:table ", re.S)
+_ODS_CELL = re.compile(rb"<table:(?:covered-)?table-cell\b([^>]*)>")
+
+
+def workbook_tables(data: bytes, source: str, sheet: Any) -> list[Table]:
+    """The sheet that is asked for, else every visible sheet that holds something."""
+    from python_calamine import CalamineWorkbook, SheetVisibleEnum
+
+    try:
+        format, failed = _inspected(data, source) if data.startswith(b"PK") else ("XLS", {})
+        book = CalamineWorkbook.from_filelike(io.BytesIO(data))
+        visible = [s.name for s in book.sheets_metadata if s.visible == SheetVisibleEnum.Visible]
+        names = visible if sheet is None else [_sheet_named(book.sheet_names, sheet, source)]
+        grids = {name: _grid(book.get_sheet_by_name(name), failed.get(name, [])) for name in names}
+    except (InputError, KeyboardInterrupt, MemoryError):
+        raise
+    except BaseException as error:  # a damaged file can make the library panic
+        raise InputError(
+            f"{source}: this is no workbook that can be read ({quoted(error)}). If it is an "
+            "archive, unpack it; else remove any password and save it again as XLSX or CSV."
+        ) from None
+    tables = [_table(rows, source, format, name) for name, rows in grids.items()]
+    return [table for table in tables if table.columns]
+
+
+def _sheet_named(names: list[str], sheet: Any, source: str) -> str:
+    for name in names:
+        if fold(name) == fold(str(sheet)):
+            return name
+    numbered = {str(number): name for number, name in enumerate(names, 1)}
+    if str(sheet) not in numbered:
+        raise InputError(
+            f"{source}: there is no sheet {quoted(sheet)}. Give --sheet one of {some_of(names)}."
+        )
+    return numbered[str(sheet)]
+
+
+def _inspected(data: bytes, source: str) -> tuple[str, dict[str, list[tuple[int, int]]]]:
+    """Check the limits; the format, and the cells of each sheet whose formula gave no value."""
+    with zipfile.ZipFile(io.BytesIO(data)) as archive:
+        unpacked = sum(member.file_size for member in archive.infolist())
+        require_at_most(MOST_UNPACKED_BYTES, unpacked, "bytes when unpacked", source, _WAY_OUT)
+        if "content.xml" in archive.namelist():
+            _require_small(_ods_cells(archive.read("content.xml")), source)
+            return "ODS", {}
+        failed = {}
+        for name, path in _sheet_paths(archive).items():
+            xml = archive.read(path)
+            _require_small(_xlsx_cells(xml), f"{source}, sheet {quoted(name)}")
+            if b't="e"' in xml or b"</f><v" in xml or b"</f></c>" in xml:
+                failed[name] = [
+                    (int(cell[2]) - 1, _column_number(cell[1]) - 1)
+                    for cell in _FAILED_CELL.finditer(xml)
+                    if b't="str"' not in cell[0]
+                ]
+        return "XLSX", failed
+
+
+def _require_small(cells: int, place: str) -> None:
+    require_at_most(MOST_SHEET_CELLS, cells, "cells up to the last one used", place, _WAY_OUT)
+
+
+def _sheet_paths(archive: zipfile.ZipFile) -> dict[str, str]:
+    if "xl/workbook.xml" not in archive.namelist():
+        return {}
+    links = ElementTree.fromstring(archive.read("xl/_rels/workbook.xml.rels"))
+    targets = {link.get("Id"): link.get("Target", "") for link in links}
+    paths = {}
+    for sheet in ElementTree.fromstring(archive.read("xl/workbook.xml")).iterfind(".//{*}sheet"):
+        link = next(value for key, value in sheet.items() if key.endswith("}id"))
+        paths[sheet.get("name", "")] = posixpath.join("xl", targets[link]).lstrip("/")
+    return paths
+
+
+def _column_number(letters: bytes) -> int:
+    return sum((letter - 64) * 26**at for at, letter in enumerate(reversed(letters)))
+
+
+def _xlsx_cells(xml: bytes) -> int:
+    """A bound on the sheet's rectangle, all of which the library would allocate."""
+    if not re.search(rb' r="[A-Z]{2}', xml):
+        last = re.match(rb' r="[A-Z]?(\d{1,9})"', xml[max(xml.rfind(b' r="'), 0) :][:20])
+        if last and 26 * int(last[1]) <= MOST_SHEET_CELLS:
+            return 26 * int(last[1])
+    letters, last_row = {b"A"}, 0
+    for cell in _FILLED_CELL.finditer(xml):
+        letters.add(cell[1])
+        last_row = max(last_row, int(cell[2]))
+    return last_row * max(map(_column_number, letters))
+
+
+def _ods_cells(xml: bytes) -> int:
+    """The largest rectangle among the sheets, with repeated rows and cells written out."""
+
+    def repeats(attributes: bytes) -> int:
+        found = re.search(rb'-repeated="(\d{1,18})', attributes)
+        return int(found[1]) if found else 1
+
+    largest = height = width = 0
+    for row in _ODS_ROW.finditer(xml):
+        if row[1] is None:
+            height = width = 0
+            continue
+        height += repeats(row[1])
+        if b"value-type" in row[2]:
+            column = 0
+            for attributes in _ODS_CELL.findall(row[2]):
+                column += repeats(attributes) if b"-repeated" in attributes else 1
+                if b"value-type" in attributes:
+                    width = max(width, column)
+            largest = max(largest, height * width)
+    return largest
+
+
+def _grid(sheet: Any, failed: list[tuple[int, int]]) -> list[list[Any]]:
+    rows: list[list[Any]] = sheet.to_python(skip_empty_area=False)
+    for row, column in failed:
+        if row < len(rows) and column < len(rows[row]):
+            rows[row][column] = "#ERROR!"
+    # A cell merged over several rows speaks for each of them.
+    for (top, left), (bottom, right) in getattr(sheet, "merged_cell_ranges", None) or ():
+        if left == right and top < len(rows) and left < len(rows[top]):
+            for below in rows[top + 1 : bottom + 1]:
+                below[left] = rows[top][left]
+    return rows
+
+
+def _table(rows: list[list[Any]], source: str, format: str, sheet: str) -> Table:
+    header = find_header([list(map(cell_text, row)) for row in rows[:ROWS_SAMPLED]])
+    body = rows[header.body :]
+    columns = []
+    for at in range(len(rows[0]) if rows else 0):
+        distinct, codes = encoded([row[at] for row in body])
+        heading = header.headings[at] if header.headings else ""
+        columns.append(Column.of(heading, at + 1, list(map(cell_text, distinct)), codes))
+    numbers = np.arange(header.body + 1, len(rows) + 1, dtype=np.int32)
+    has_header, notes = bool(header.headings), header.notes(source)
+    return tidied(Table(source, format, columns, numbers, "", sheet, has_header, notes=notes))

@@ -1,0 +1,114 @@
+"""Choosing a solver from a problem's structure and size, and running it."""
+
+from __future__ import annotations
+
+from dataclasses import replace
+
+from fairseat.model.errors import FairseatError, InputError
+from fairseat.rules.additive import AdditiveScore
+from fairseat.rules.monroe import MonroeScore
+from fairseat.rules.owa import OwaScore
+from fairseat.rules.score import Score
+from fairseat.solvers.base import GivenUp, NoCommittee, Problem, Search, Solution
+from fairseat.solvers.exact.brute_force import committee_count
+from fairseat.solvers.table import solver_named
+from fairseat.solvers.ties import break_tie
+
+# Up to here HiGHS answers in about the time that Numba takes to load.
+_SMALL_ENTRIES = 3000
+_SMALL_CANDIDATES = 40
+_TINY_ENTRIES = 600
+_FEW_COMMITTEES = 3000
+_LITTLE_ENUMERATION = 10_000_000
+_MOST_COMMITTEES_OF_A_FUNCTION = 2_000_000
+_MOST_MONROE_ENTRIES = 300_000
+# HiGHS is slow to branch; the engine cannot close ties that are finer than floats.
+_UNDERSTUDIES = {"milp": "branch-and-bound", "branch-and-bound": "milp"}
+
+
+def _is_small(score: Score) -> bool:
+    # With graded points nearly every entry is a level of its own, and so a row of the program.
+    is_graded = isinstance(score, OwaScore) and len(score.points.table) > 1
+    is_plain = score.size <= _SMALL_CANDIDATES and not is_graded
+    return score.entries <= (_SMALL_ENTRIES if is_plain else _TINY_ENTRIES)
+
+
+def choose(problem: Problem) -> tuple[str, str]:
+    """The solver that `auto` takes, and why. It depends on the problem alone, not the machine."""
+    score, committees = problem.score, committee_count(problem.constraints)
+
+    def takes(name: str) -> bool:
+        return solver_named(name).refusal(problem) is None
+
+    if isinstance(score, AdditiveScore):
+        if problem.constraints.binding.degree <= 1:
+            return "disjoint-additive", "the rule adds up totals and no two groups overlap"
+        return "milp", "the rule adds up totals and groups overlap"
+    few = "brute-force", "there are few enough committees to try them all"
+    is_small = _is_small(score)
+    if isinstance(score, OwaScore):
+        work = committees * len(score.points) * score.seats
+        if committees <= _FEW_COMMITTEES and work <= _LITTLE_ENUMERATION:
+            return few
+        if not is_small and takes("branch-and-bound"):
+            return "branch-and-bound", "the election is too large for a general solver to be quick"
+    elif isinstance(score, MonroeScore):
+        if committees <= (50 if is_small else _FEW_COMMITTEES):
+            return few
+        if score.entries > _MOST_MONROE_ENTRIES:
+            return "greedy", "no exact solver takes a Monroe election of this size"
+    if takes("milp"):
+        return (
+            "milp",
+            "the integer program is small" if is_small else "no faster solver fits the rule",
+        )
+    if not score.entries and committees <= _MOST_COMMITTEES_OF_A_FUNCTION:
+        return few
+    return "greedy", "no exact solver takes this rule at this size, or with ballots on a cluster"
+
+
+def solve(problem: Problem, search: Search, name: str = "auto") -> Solution:
+    """Run a solver, recount its answer, and break ties if the search has an order.
+
+    Raises `NoCommittee` if provably none meets the constraints and the floor, and
+    `NoCommitteeInTime` if none was found.
+    """
+    if name != "auto":
+        return _run(problem, search, name, is_auto=False)
+    first = choose(problem)[0]
+    second = _UNDERSTUDIES.get(first)
+    if second is None or solver_named(second).refusal(problem):
+        return _run(problem, replace(search, can_give_up=False), first, is_auto=True)
+    try:
+        return _run(problem, replace(search, can_give_up=True), first, is_auto=True)
+    except GivenUp as given_up:
+        search = replace(search, can_give_up=False, start=given_up.committee or search.start)
+        solution = _run(problem, search, second, is_auto=True)
+        return replace(solution, taken_over_by=second)
+
+
+def _run(problem: Problem, search: Search, name: str, is_auto: bool) -> Solution:
+    solver = solver_named(name)
+    if refusal := solver.refusal(problem):
+        able = choose(problem)[0]
+        raise InputError(f"The solver {name} {refusal}. Use --solver {able}, or leave it out.")
+    solution = solver.solve(problem, search)
+
+    committee, constraints = solution.committee, problem.constraints
+    is_full = len(set(committee)) == len(committee) == constraints.seats
+    is_allowed = constraints.allow(committee)
+    if not is_full or not (is_allowed or solver.may_relax):
+        raise FairseatError(f"The solver {name} broke a quota. This is a bug in fairseat.")
+    solution = replace(solution, score=problem.score.exact(committee))
+    # An approximation that was asked for by name returns what it found, tied or not.
+    if not (is_auto or solver.is_exact(problem)) or not is_allowed or not solution.proved:
+        return solution
+    if search.floor is not None and solution.score < search.floor:
+        raise NoCommittee
+    if search.order is None or solution.tie_broken or solution.cut_short:
+        return solution
+
+    def rival(question: Problem, asking: Search) -> Solution:
+        return solve(question, asking, "auto" if solver.refusal(question) else name)
+
+    return break_tie(problem, search, solution, rival)

@@ -1,0 +1,1 @@
+"""Solvers that prove the optimum for whole families of rules."""

@@ -1,0 +1,31 @@
+"""Solver `branch-and-bound`: Lagrangian bounds, reduced-cost fixing and swap search.
+
+Exact for every rule whose OWA never rises, under any quotas. The worst case is exponential, as the
+problem is NP-hard; a step at a node costs one pass over what is left of the ballots.
+"""
+
+from __future__ import annotations
+
+from fairseat.rules.additive import AdditiveScore
+from fairseat.rules.owa import ConcaveOwaScore
+from fairseat.solvers.base import Problem, Search, Solution, Solver
+
+# The simplex keeps a dense inverse, with a row and a column for each quota.
+MOST_QUOTAS = 1000
+
+
+def _refusal(problem: Problem) -> str | None:
+    if not isinstance(problem.score, ConcaveOwaScore | AdditiveScore):
+        return "needs a rule whose OWA weights never rise, with all ballots on one machine"
+    if len(problem.constraints.binding) > MOST_QUOTAS:
+        return f"takes at most {MOST_QUOTAS:,} quotas that can bind"
+    return None
+
+
+def _solve(problem: Problem, search: Search) -> Solution:
+    from fairseat.solvers.exact.branch_and_bound.engine import solve  # this loads Numba
+
+    return solve(problem, search)
+
+
+SOLVER = Solver(_solve, _refusal, is_exact=lambda problem: True)

@@ -1,0 +1,137 @@
+"""Solver `milp`: a compact integer program on HiGHS.
+
+Exact for every rule but a user's function, under any quotas. HiGHS works in floating point, so its
+bound is trusted only to a margin of a billionth of the objective's range. Committees within that
+margin of the best are scored exactly and ruled out in turn, until none is left.
+"""
+
+from __future__ import annotations
+
+import math
+from fractions import Fraction
+
+import numpy as np
+
+from fairseat.model.arrays import starts_of
+from fairseat.quotas.constraints import Committee
+from fairseat.quotas.feasibility import feasible_committee
+from fairseat.quotas.program import Program
+from fairseat.rules.monroe import MonroeScore
+from fairseat.solvers.base import GivenUp, Incumbent, NoCommittee, Problem, Search, Solution, Solver
+from fairseat.solvers.exact import goal_formulation  # noqa: F401  (registers itself)
+from fairseat.solvers.exact.formulations import Objective, formulate, has_formulation
+from fairseat.solvers.exact.shortlist import solve_shortlisted
+from fairseat.solvers.heuristics.greedy import good_start
+
+MOST_ENTRIES = 2_000_000
+_SMALL_MONROE = 3000
+_NODES_TIMES_ENTRIES = 10_000
+_ROUNDS_OF_PATIENCE = 6
+# The objective is scaled to this range, where HiGHS's absolute tolerances are far below the margin.
+_RANGE = 1e7
+_MARGIN = 1e-9 * _RANGE
+_MARGIN_FOR_EACH_COLUMN = 1e-7
+
+
+def _refusal(problem: Problem) -> str | None:
+    if not has_formulation(problem.score):
+        return "needs a built-in rule, with all ballots on one machine"
+    if problem.score.entries > MOST_ENTRIES:
+        return f"takes at most {MOST_ENTRIES:,} entries on ballots"
+    return None
+
+
+def _solve(problem: Problem, search: Search) -> Solution:
+    return solve_shortlisted(problem, search, _solve_whole)
+
+
+def _solve_whole(problem: Problem, search: Search) -> Solution:
+    # HiGHS is slow to find good committees for a large Monroe election.
+    is_hard = isinstance(problem.score, MonroeScore) and problem.score.entries > _SMALL_MONROE
+    best = good_start(problem, search) if is_hard else Incumbent(problem, search)
+    if best.committee is None and search.floor is None:
+        # HiGHS can run out of time with no solution at all.
+        fallback = feasible_committee(problem.constraints, search.clock)
+        if fallback is None:
+            raise NoCommittee
+        best.offer(fallback)
+    if best.is_done or search.clock.over():
+        return best.solution(cut_short=True)
+
+    program = Program(problem.constraints.binding)
+    objective = formulate(problem.score, program)
+    reach = float(np.abs(objective.gains).sum())
+    if objective.gains.min() >= 0 and problem.score.ceiling is not None:
+        reach = min(reach, float(problem.score.ceiling - objective.constant))
+    scale = _RANGE / (reach or 1.0)
+    margin = _MARGIN + _MARGIN_FOR_EACH_COLUMN * program.columns
+    step = float(problem.score.step) * scale
+
+    def scaled(score: Fraction) -> float:
+        return float(score - objective.constant) * scale
+
+    def unscaled(bound: float) -> float | Fraction:
+        return objective.constant + Fraction(bound / scale) if math.isfinite(bound) else bound
+
+    def report(score: float, bound: float) -> None:
+        found = float(unscaled(score)) if math.isfinite(score) else None
+        search.clock.note(found, float(unscaled(bound + margin)))
+
+    rounds = 0
+    while not best.is_done:
+        cutoff = -math.inf if search.floor is None else scaled(search.floor) - max(step / 2, margin)
+        if best.score is not None:
+            cutoff = scaled(best.score) + min(step / 2, step - margin)
+        answer = program.maximise(
+            objective.gains * scale,
+            search.clock,
+            cutoff=cutoff,
+            absolute_gap=step / 4,
+            relative_gap=0.0 if rounds else search.gap * 0.99,
+            most_nodes=_most_nodes(problem, search),
+            on_bounds=report if search.reports else None,
+        )
+        if answer.values is not None:
+            committee = program.committee(answer.values)
+            best.offer(committee)
+        if answer.finished and answer.bound <= cutoff:
+            return best.exhausted()
+        best.limit(unscaled(answer.bound + margin))
+        is_stuck = not answer.finished or rounds >= _ROUNDS_OF_PATIENCE
+        if search.can_give_up and is_stuck and not best.is_done and not search.clock.over():
+            raise GivenUp(best.committee)
+        if not answer.finished:
+            return best.solution(cut_short=True)
+        program.add_row(committee, 1.0, 0, problem.constraints.seats - 1)
+        if rounds and problem.constraints.allow(committee):
+            _rule_out_no_better(program, objective, committee)
+        rounds += 1
+    return best.solution()
+
+
+def _most_nodes(problem: Problem, search: Search) -> int:
+    """Where HiGHS must branch on a model of the ballots, the engine is far quicker."""
+    if search.can_give_up and problem.score.entries:
+        return max(1, _NODES_TIMES_ENTRIES // problem.score.entries)
+    return 2**31 - 1
+
+
+def _rule_out_no_better(program: Program, objective: Objective, committee: Committee) -> None:
+    """Demand more columns of some one gain than `committee` has, as any better committee does."""
+    if objective.exact_gains is None or objective.columns_of is None:
+        return
+    gains, kind_of = np.unique(objective.exact_gains.numerators, return_inverse=True)
+    held = np.bincount(kind_of, objective.columns_of(committee), len(gains))
+    sizes = np.bincount(kind_of)
+    can_grow = (gains > 0) & (held < sizes)
+    kinds = np.flatnonzero(can_grow)
+    grows = program.add_columns(len(kinds), integral=True)
+    columns = np.flatnonzero(can_grow[kind_of])
+    by_kind = np.argsort(np.concatenate([kind_of[columns], kinds]), kind="stable")
+    values = np.concatenate([np.ones(len(columns)), -1.0 - held[kinds]])
+    entries = np.concatenate([columns, grows])
+    program.add_rows(starts_of(sizes[kinds] + 1), entries[by_kind], values[by_kind], 0, math.inf)
+    program.add_row(grows, 1.0, 1, math.inf)
+
+
+SOLVER = Solver(_solve, _refusal, is_exact=lambda problem: True)

@@ -1,0 +1,1 @@
+"""Good committees, found quickly and without a proof."""

@@ -1,0 +1,101 @@
+"""Solver `greedy`: lazy greedy that can always still meet the quotas, then swap search.
+
+It takes any score and never breaks a quota. Where the score has a concave relaxation, the answer
+comes with a proved bound. It costs some dozens of passes over the ballots.
+"""
+
+from __future__ import annotations
+
+from collections.abc import Iterator
+from contextlib import suppress
+from dataclasses import replace
+from itertools import islice
+
+import numpy as np
+
+from fairseat.model.arrays import Floats
+from fairseat.model.errors import NoCommitteeInTime
+from fairseat.quotas.completion import Completion
+from fairseat.quotas.constraints import Committee, Constraints
+from fairseat.quotas.feasibility import feasible_committee
+from fairseat.quotas.polytope import LinearBound
+from fairseat.rules.monroe import MonroeScore
+from fairseat.runtime.clock import Clock
+from fairseat.solvers.base import Incumbent, NoCommittee, Problem, Search, Solution, Solver
+from fairseat.solvers.bounds.monroe import constituency_rounds
+from fairseat.solvers.bounds.tangents import Round, tangent_rounds
+from fairseat.solvers.heuristics.lazy_greedy import lazy_greedy
+from fairseat.solvers.heuristics.swaps import improve
+
+_ROUNDS = 25
+_MOST_ROUNDS = 400
+_ROUNDS_THAT_RESTART = (12, 24, 48, 96, 192)
+
+
+def greedy_committee(best: Incumbent) -> Committee:
+    """A committee that meets the quotas, even if the clock stops its growth halfway."""
+    score, clock = best.problem.score, best.search.clock
+    constraints = best.problem.constraints.binding
+    witness = best.committee or feasible_committee(constraints, clock)
+    if witness is None:
+        raise NoCommittee
+    if best.search.reports:
+        best.offer(witness)
+    completion = Completion(constraints, witness, clock)
+    with suppress(NoCommitteeInTime):  # the witness holds everybody who was chosen so far
+        lazy_greedy(score, constraints.seats, completion.admits, clock)
+    return completion.witness
+
+
+def tighten(best: Incumbent, start: Committee, is_thorough: bool) -> LinearBound | None:
+    """Bound the optimum by tangents. A thorough search looks for better committees on the way."""
+    score, clock = best.problem.score, best.search.clock
+    constraints, bound = best.problem.constraints.binding, None
+    for relaxation in score.relaxations():
+        rounds = tangent_rounds(relaxation, constraints, best.committee or start, clock)
+        bound = _follow(best, rounds, is_thorough and relaxation is score)
+    if isinstance(score, MonroeScore) and not best.is_done:
+        bound = _follow(best, constituency_rounds(score, best), is_thorough=True)
+    return bound
+
+
+def _follow(best: Incumbent, rounds: Iterator[Round], is_thorough: bool) -> LinearBound | None:
+    constraints, bound = best.problem.constraints.binding, None
+    for number, latest in enumerate(islice(rounds, _MOST_ROUNDS if is_thorough else _ROUNDS), 1):
+        bound = latest.bound
+        best.limit(bound.value)
+        restarts = is_thorough and number in _ROUNDS_THAT_RESTART and not best.is_done
+        if restarts and (near := rounded_committee(constraints, latest.shares, best.search.clock)):
+            improve(best, near)
+        if best.is_done:
+            break
+    return bound
+
+
+def rounded_committee(constraints: Constraints, shares: Floats, clock: Clock) -> Committee | None:
+    """A committee that meets the quotas and has much in common with a fractional one."""
+    try:
+        return feasible_committee(constraints, clock, np.round(shares, 3))
+    except NoCommitteeInTime:
+        return None
+
+
+def good_start(problem: Problem, search: Search) -> Incumbent:
+    """Greedy's committee after swap search, with its bound."""
+    best = Incumbent(problem, search)
+    committee = greedy_committee(best)
+    improve(best, committee)
+    if not best.is_done:
+        tighten(best, committee, is_thorough=search.gap > 0)
+    return best
+
+
+def _solve(problem: Problem, search: Search) -> Solution:
+    solution = good_start(problem, search).solution(cut_short=search.clock.over())
+    if problem.score.relaxations() == [problem.score] and not len(problem.constraints.binding):
+        guarantee = "At least 1 - 1/e (63%) of the optimum (Nemhauser, Wolsey and Fisher)."
+        return replace(solution, guarantee=None if solution.cut_short else guarantee)
+    return solution
+
+
+SOLVER = Solver(_solve)

@@ -1,0 +1,1 @@
+"""The algorithms of Celis, Huang and Vishnoi, one solver for each theorem."""

@@ -1,0 +1,162 @@
+"""Continuous greedy (Calinescu, Chekuri, Pál and Vondrák) over the quota polytope.
+
+From nobody, take small steps toward the fractional committee that the gradient of the multilinear
+extension F likes best. The ratio 1 - 1/e is the limit of ever smaller steps, so a run proves its
+own ratio from the gradients that it saw, and is repeated with smaller steps if that falls short.
+"""
+
+from __future__ import annotations
+
+import math
+from contextlib import suppress
+from dataclasses import dataclass, replace
+
+import numpy as np
+
+from fairseat.model.arrays import Floats, Ints
+from fairseat.model.errors import NoCommitteeInTime
+from fairseat.quotas.constraints import Constraints
+from fairseat.quotas.feasibility import first_under_disjoint
+from fairseat.quotas.program import Program
+from fairseat.rules.additive import AdditiveScore
+from fairseat.rules.score import Score
+from fairseat.runtime.clock import Clock
+from fairseat.solvers.base import NoCommittee
+from fairseat.solvers.paper.multilinear import Sampled, is_sampled
+from fairseat.solvers.paper.rounding import in_parts
+from fairseat.solvers.structure import check_each_group
+
+BEST_RATIO = 1 - 1 / math.e
+
+_FEWEST_STEPS = 24
+_MOST_FIRST_STEPS = 64
+_MOST_STEPS_FOR_EACH_SEAT = 32
+_FEWEST_SAMPLED_STEPS = 10
+_PARTS_IN_A_STEP = 2**24
+# Ten times what HiGHS may be off by, for each seat, when the largest weight is 1.
+_LP_TOLERANCE = 1e-6
+
+
+@dataclass(frozen=True)
+class Fractional:
+    """A point y of the polytope, with `seat` parts to a seat.
+
+    F(y) is at least `ratio` of the score of every committee in the polytope. That is None where
+    the gradients were sampled or the score is not submodular.
+    """
+
+    parts: Ints
+    seat: int
+    steps: int
+    ratio: float | None
+    cut_short: bool = False
+
+
+class _Vertices:
+    """The best vertex of the polytope for a weight on each candidate."""
+
+    def __init__(self, constraints: Constraints, clock: Clock) -> None:
+        check_each_group(constraints)
+        self.constraints = constraints
+        self._clock = clock
+        self._program = Program(constraints, integral=False) if constraints.degree > 1 else None
+
+    def best(self, weights: Floats) -> tuple[Floats, float]:
+        """The vertex, and a weight that no other exceeds."""
+        if self._program is None:
+            committee = first_under_disjoint(self.constraints, np.argsort(-weights, kind="stable"))
+            if committee is None:
+                raise NoCommittee
+            vertex = np.bincount(committee, minlength=len(weights)).astype(np.float64)
+            return vertex, float(vertex @ weights)
+        scale = float(np.abs(weights).max()) or 1.0
+        # The seats are fixed, so a shift changes nothing, but it starts the simplex near its end.
+        seats = self.constraints.seats
+        last_in = np.partition(weights, -seats)[-seats]
+        answer = self._program.maximise((weights - last_in) / scale, self._clock)
+        if not answer.finished:
+            raise NoCommitteeInTime
+        if answer.values is None:
+            raise NoCommittee
+        return answer.values, float(answer.values @ weights) + scale * _LP_TOLERANCE * seats
+
+
+def continuous_greedy(
+    score: Score, constraints: Constraints, clock: Clock, random: np.random.Generator
+) -> Fractional:
+    """Candidates of `constraints` past the score's own stand for empty seats.
+
+    Raises `NoCommittee` if the polytope is empty. If time runs out, the steps taken are stretched
+    to fill the seats.
+    """
+    vertices = _Vertices(constraints, clock)
+    if isinstance(score, AdditiveScore):
+        return _climb(score, vertices, 1, clock, random)
+    if is_sampled(score):
+        steps = max(_FEWEST_SAMPLED_STEPS, constraints.seats)
+        return _climb(Sampled(score, clock), vertices, steps, clock, random)
+    steps = min(max(_FEWEST_STEPS, 2 * constraints.seats), _MOST_FIRST_STEPS)
+    point = _climb(score, vertices, steps, clock, random)
+    while point.ratio is not None and point.ratio < BEST_RATIO and not point.cut_short:
+        steps *= 2
+        if steps > _MOST_STEPS_FOR_EACH_SEAT * constraints.seats:
+            break
+        try:
+            finer = _climb(score, vertices, steps, clock, random)
+        except NoCommitteeInTime:
+            return replace(point, cut_short=True)
+        point = replace(point, cut_short=True) if finer.cut_short else finer
+    return point
+
+
+def _climb(
+    score: Score, vertices: _Vertices, steps: int, clock: Clock, random: np.random.Generator
+) -> Fractional:
+    """For a submodular score, F is concave along every step, which gives the ratio.
+
+    A step gains at least its slope at its far end. And the optimum is at most F(y) plus the
+    weight of the best vertex at y, at every y on the way.
+    """
+    size, seats = vertices.constraints.size, vertices.constraints.seats
+    parts, taken = np.zeros(size, np.int64), 0
+    gained, optimum = 0.0, math.inf
+    # Time can run out within the first sampled gradient.
+    fallback = vertices.best(np.zeros(size))[0] if isinstance(score, Sampled) else None
+
+    def slopes() -> Floats:
+        chances = parts[: score.size] / (steps * _PARTS_IN_A_STEP)
+        gradient = score.gradient(chances, random)
+        return np.append(
+            gradient if steps == 1 else _steadied(gradient), np.zeros(size - score.size)
+        )
+
+    with suppress(NoCommitteeInTime):
+        gradient = slopes()
+        while taken < steps:
+            vertex, most = vertices.best(gradient)
+            optimum = min(optimum, gained + most)
+            parts += in_parts(vertex, seats, _PARTS_IN_A_STEP)
+            taken += 1
+            if taken < steps and clock.over():
+                break
+            if taken < steps or score.submodular:
+                gradient = slopes()
+                gained += float(vertex @ gradient) / steps
+        else:
+            if score.submodular and steps > 1:
+                optimum = min(optimum, gained + vertices.best(gradient)[1])
+            ratio = min(1.0, gained / optimum) if optimum > 0 else 1.0
+            proved = ratio if score.submodular else None
+            return Fractional(parts, steps * _PARTS_IN_A_STEP, steps, proved)
+    if not taken:
+        if fallback is None:
+            raise NoCommitteeInTime
+        parts, taken = in_parts(fallback, seats, _PARTS_IN_A_STEP), 1
+    return Fractional(parts, taken * _PARTS_IN_A_STEP, taken, None, cut_short=True)
+
+
+def _steadied(gradient: Floats) -> Floats:
+    """Without its last bits, which depend on the order of a sum and must not decide a step."""
+    mantissas, exponents = np.frexp(gradient)
+    steady: Floats = np.ldexp(mantissas.astype(np.float32).astype(np.float64), exponents)
+    return steady

@@ -1,0 +1,86 @@
+"""Solver `lower-cover`: Theorem 17.
+
+For minima only. A greedy multi-cover meets them with s members, and greedy fills the other seats.
+It always meets the quotas, and a monotone submodular score is at least 1 - (1 - 1/k)^(k - s) of the
+optimum, which nears 1 - 1/e when the cover is small. It costs one lazy greedy.
+"""
+
+from __future__ import annotations
+
+from itertools import islice
+
+import numpy as np
+
+from fairseat.model.arrays import Floats
+from fairseat.model.errors import InputError
+from fairseat.model.text import counted
+from fairseat.quotas.constraints import Constraints, as_committee
+from fairseat.quotas.feasibility import feasible_committee
+from fairseat.rules.score import Score
+from fairseat.solvers.base import NoCommittee, Problem, Search, Solution, Solver
+from fairseat.solvers.heuristics.lazy_greedy import earliest_best, lazy_greedy
+from fairseat.solvers.paper.guarantees import approximation, on_score
+from fairseat.solvers.structure import check_each_group, distinct, has_maximum, has_minimum
+
+
+def _refusal(problem: Problem) -> str | None:
+    maxima = int(has_maximum(distinct(problem.constraints)).sum())
+    return (
+        f"takes only minima, but there is a maximum for {counted(maxima, 'group')}"
+        if maxima
+        else None
+    )
+
+
+def _solve(problem: Problem, search: Search) -> Solution:
+    constraints, clock = distinct(problem.constraints), search.clock
+    check_each_group(constraints)
+    seats = constraints.seats
+    cover = greedy_cover(constraints, _own_worth(problem.score))
+    if len(cover) > seats:
+        if feasible_committee(constraints, clock) is None:
+            raise NoCommittee
+        raise InputError(
+            f"The solver lower-cover needs minima that take few of the seats, but its greedy cover "
+            f"takes {len(cover)} members for {counted(seats, 'seat')}. The quotas can be met: "
+            "use --solver greedy, or leave it out."
+        )
+    members = lazy_greedy(problem.score, seats, lambda *_: True, clock, start=cover)
+    missing = seats - len(members)
+    members += islice(np.delete(np.arange(constraints.size), members), missing)
+
+    if len(cover) == seats:
+        guarantee = "Theorem 17 says nothing of the score: the minima took all of the seats."
+    else:
+        ratio = 1 - (1 - 1 / seats) ** (seats - len(cover))
+        theorem = f"Theorem 17, with {len(cover)} of {counted(seats, 'seat')} taken by the minima"
+        guarantee = on_score(theorem, problem.score, ratio)
+    return approximation(problem, search, as_committee(members), guarantee, missing > 0)
+
+
+def _own_worth(score: Score) -> Floats:
+    """What each candidate is worth alone, where one pass over the ballots tells."""
+    for relaxation in score.relaxations():
+        return relaxation.gains([], np.arange(score.size))
+    return np.zeros(score.size)
+
+
+def greedy_cover(constraints: Constraints, worth: Floats) -> list[int]:
+    """Keep taking whoever is in the most groups that are still short; of equals, the worthiest."""
+    short = constraints.lower * has_minimum(constraints)
+    helps = np.zeros(constraints.size, np.int64)
+    for group in np.flatnonzero(short):
+        helps[constraints.groups[group]] += 1
+    cover = []
+    while (most := helps.max()) > 0:
+        equals = np.flatnonzero(helps == most)
+        cover.append(int(equals[earliest_best(worth[equals])]))
+        helps[cover[-1]] = 0
+        for group in constraints.groups_of(cover[-1]):
+            short[group] -= 1
+            if short[group] == 0:
+                helps[constraints.groups[group]] -= 1
+    return cover
+
+
+SOLVER = Solver(_solve, _refusal)

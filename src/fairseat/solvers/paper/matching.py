@@ -1,0 +1,133 @@
+"""Solver `matching`: Theorem 21 and Corollary 22.
+
+For an additive rule and at most two groups a candidate. Groups are vertices and candidates are
+edges, and the best committee is the heaviest perfect b-matching, found as a perfect matching of a
+larger graph. Exact, odd cycles of groups included; with no perfect matching there is no committee.
+The time is at most cubic in the candidates.
+"""
+
+from __future__ import annotations
+
+import math
+
+import numpy as np
+
+from fairseat.model.arrays import Ints, row_of_entries, starts_of
+from fairseat.quotas.constraints import Constraints, as_committee
+from fairseat.rules.additive import AdditiveScore
+from fairseat.solvers.base import NoCommittee, Problem, Search, Solution, Solver
+from fairseat.solvers.exact.shortlist import best_of_each_type
+from fairseat.solvers.paper.blossom import LARGEST_WEIGHT, Graph, heaviest_perfect_matching
+from fairseat.solvers.structure import (
+    check_each_group,
+    distinct,
+    unless_additive,
+    unless_degree_at_most,
+)
+
+MOST_CONTENDERS = 2000
+_GUARANTEE = "Theorem 21: no committee that meets the quotas scores more."
+
+
+def _refusal(problem: Problem) -> str | None:
+    if refusal := unless_additive(problem) or unless_degree_at_most(problem, 2):
+        return refusal
+    contenders, weights = _contenders(problem, distinct(problem.constraints))
+    if len(contenders) > MOST_CONTENDERS:
+        return f"takes at most {MOST_CONTENDERS:,} candidates who may win, not {len(contenders):,}"
+    if max(weights, default=0) > LARGEST_WEIGHT:
+        return "needs totals that, as whole numbers of one unit, have at most 30 digits"
+    return None
+
+
+def _solve(problem: Problem, search: Search) -> Solution:
+    constraints = distinct(problem.constraints)
+    check_each_group(constraints)
+    contenders, weights = _contenders(problem, constraints)
+    losers = heaviest_perfect_matching(_graph(constraints, contenders, weights), search.clock)
+    if losers is None:
+        raise NoCommittee
+    committee = as_committee(np.delete(contenders, losers))
+    score = problem.score.exact(committee)
+    return Solution(committee, score, score, guarantee=_GUARANTEE)
+
+
+def _contenders(problem: Problem, constraints: Constraints) -> tuple[Ints, list[int]]:
+    """The heaviest of each type, as many as could win, and how much less each weighs than the top.
+
+    A perfect matching holds the edges of those who lose, so it is heaviest when they are lightest.
+    """
+    assert isinstance(problem.score, AdditiveScore)
+    totals = problem.score.totals.numerators
+    contenders = best_of_each_type(problem.score, constraints)
+    shortfalls = totals.max() - totals[contenders]
+    shortfalls -= shortfalls.min() if len(contenders) else 0
+    return contenders, (shortfalls // max(1, np.gcd.reduce(shortfalls, initial=0))).tolist()
+
+
+def _graph(constraints: Constraints, contenders: Ints, weights: list[int]) -> Graph:
+    """Contender i is the edge between their two ends, the nodes 2i and 2i + 1.
+
+    A winner's ends are matched elsewhere: each to a node for one of its group's seats. As in the
+    paper, an end that is in no group has a group of its own, with one optional seat.
+    """
+    ends = np.arange(2 * len(contenders))
+    rows, groups = np.nonzero(constraints.membership(contenders))
+    group_of = np.full(len(ends), -1)
+    group_of[2 * rows + (np.diff(rows, prepend=-1) == 0)] = groups
+    loose = ends[group_of < 0]
+    optional = [len(ends) + np.arange(len(loose))]
+    edges = [ends.reshape(-1, 2), np.column_stack([loose, optional[0]])]
+    nodes = len(ends) + len(loose)
+
+    lower = np.maximum(constraints.lower, 0).tolist()
+    beyond_minima = 2 * constraints.seats - sum(lower)
+    for group, (least, allowed) in enumerate(zip(lower, constraints.upper.tolist(), strict=True)):
+        members = ends[group_of == group]
+        most = min(allowed, constraints.seats, len(members), least + beyond_minima)
+        if most < least:
+            raise NoCommittee
+        seats = nodes + np.arange(most)
+        edges.append(_choosing(seats, members, least))
+        optional.append(seats[least:])
+        nodes += most
+    pool = np.concatenate(optional)
+    if beyond_minima > len(pool):
+        raise NoCommittee
+    edges += _leaving(beyond_minima, pool, nodes)
+    return Graph(nodes + len(pool) + beyond_minima, np.concatenate(edges), weights)
+
+
+def _leaving(count: int, seats: Ints, first_node: int) -> list[Ints]:
+    """Edges to new nodes, which can fill all optional `seats` but any `count`, and no other number.
+
+    There is a spare for each seat (the paper's V²), and `count` takers (V³) each use up a spare.
+    Joining all to all would be slow. So the spares stand in rows, and a seat can have any spare of
+    its row. Row after row, the spares left over can then go round the columns in turn: that fixes
+    how many each column has, and a taker needs edges to one column only.
+    """
+    width = max(1, math.isqrt(count * (len(seats) - count) // max(len(seats), 1)))
+    places = np.arange(len(seats))
+    spares, takers = first_node + places, first_node + len(seats) + np.arange(count)
+    edges = []
+    for column in range(width):
+        partners = places - places % width + column
+        edges.append(np.column_stack([seats, first_node + partners])[partners < len(seats)])
+        edges.append(
+            _choosing(takers[column::width], spares[column::width], len(takers[column::width]))
+        )
+    return edges
+
+
+def _choosing(takers: Ints, offered: Ints, least: int) -> Ints:
+    """Edges by which the first takers, at least `least`, can have any of `offered`, one each.
+
+    They can do so in order, so taker j needs no edge to the first j, nor to the very last.
+    """
+    turns = np.arange(len(takers))
+    starts = starts_of(len(offered) - np.maximum(least, turns + 1) + 1)
+    taker = row_of_entries(starts)
+    return np.column_stack([takers[taker], offered[taker + np.arange(len(taker)) - starts[taker]]])
+
+
+SOLVER = Solver(_solve, _refusal, is_exact=lambda problem: True)

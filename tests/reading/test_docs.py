@@ -1,0 +1,39 @@
+"""Every sample in docs/formats.md is read as the page says."""
+
+import re
+from pathlib import Path
+
+import pytest
+
+from fairseat import read_candidates, read_population, read_quotas
+from fairseat.reading import limits
+from fairseat.reading.reader import read
+
+PAGE = (Path(__file__).parents[2] / "docs" / "formats.md").read_text(encoding="utf-8")
+SAMPLES = re.findall(r"```(\w+) ?(\w*)\n(.*?)```", PAGE, re.DOTALL)
+OTHERS = {"candidates": read_candidates, "quotas": read_quotas, "population": read_population}
+
+
+def test_the_ballots(folder):
+    elections = [
+        read(folder.write(text.encode()), kind=kind or None)
+        for what, kind, text in SAMPLES
+        if what not in OTHERS
+    ]
+    assert [f"{e.kind} {len(e.candidates)} {e.voters}" for e in elections] == [
+        *["ranking 3 19", "scores 3 2", "ranking 3 2", "approval 3 3", "ranking 3 2", "scores 2 2"],
+        *["ranking 2 2", "totals 2 2150", "scores 2 2", "ranking 3 5", "approval 2 2"],
+        "ranking 2 5",
+    ]
+
+
+@pytest.mark.parametrize("what", OTHERS)
+def test_the_other_files(folder, what):
+    found = [OTHERS[what](folder.write(text.encode())) for name, _, text in SAMPLES if name == what]
+    assert {len(rows.get("region") if what == "population" else rows) for rows in found} == {2}
+
+
+def test_the_limits_are_stated():
+    for name, limit in vars(limits).items():
+        if name.startswith("MOST_"):
+            assert (f"{limit // 10**6} MB" if "BYTES" in name else f" {limit:,}") in PAGE

@@ -1,0 +1,123 @@
+"""Workbooks, data frames and other libraries' profiles."""
+
+import io
+import zipfile
+from types import SimpleNamespace
+
+import numpy as np
+import openpyxl
+import pandas as pd
+import polars as pl
+import pytest
+
+from fairseat import AmbiguousInput, InputError, read_candidates, read_quotas
+from fairseat.reading.reader import read
+from fairseat.reading.tables import workbooks
+from tests.reading.files import ballots_of, groups_of, ods, saved, xlsx
+
+VOTES = [["id", "Ada", "Bo"], [1, 5, 0]]
+
+
+def test_one_workbook_can_hold_everything(folder):
+    people = [["name", "gender"], ["Bo", "M"], ["Ada", "F"]]
+    quotas = [["attribute", "value", "min", "max"], ["gender", "F", 1, 1], ["gender", "M", 0, 1]]
+    path = folder.write(xlsx(Empty=[], People=people, Rules=quotas, Votes=VOTES))
+    election = read(path, path)
+    assert (election.reading.sheet, ballots_of(election)) == ("Votes", {"Ada:5": 1})
+    assert list(election.candidates) == ["Bo", "Ada"]
+    assert len(read_quotas(path)) == 2
+
+
+def test_two_sheets_of_ballots_are_asked_about(folder):
+    data = xlsx(Spring=VOTES, Autumn=[VOTES[0], [1, 0, 4]])
+    with pytest.raises(AmbiguousInput, match='--sheet "Autumn"'):
+        folder.read(data)
+    assert folder.ballots(data, sheet="autumn") == folder.ballots(data, sheet=2) == {"Bo:4": 1}
+    with pytest.raises(InputError, match="no sheet"):
+        folder.read(data, sheet="Winter")
+
+
+@pytest.mark.parametrize("cell", ["#DIV/0!", "=1+1"])
+def test_a_formula_without_a_value_is_no_blank_vote(folder, cell):
+    with pytest.raises(InputError, match='row 3, column "Ada"'):
+        folder.read(xlsx(Votes=[*VOTES, [2, cell, 3]]))
+
+
+def test_a_merged_cell_speaks_for_its_rows(folder):
+    book = openpyxl.Workbook()
+    for row in [["name", "region"], ["Ada", "North"], ["Bo"]]:
+        book.active.append(row)
+    book.active.merge_cells("B2:B3")
+    candidates = read_candidates(folder.write(saved(book)))
+    assert groups_of(candidates, "region") == {"North": ["Ada", "Bo"]}
+
+
+def test_a_small_file_with_a_vast_sheet_is_refused(folder):
+    book = openpyxl.Workbook()
+    book.active["A1"] = book.active["XFD1048576"] = "x"
+    repeated = (
+        '<table:table-row table:number-rows-repeated="1000000"><table:table-cell '
+        'table:number-columns-repeated="1000" office:value-type="float" office:value="1"/>'
+        "</table:table-row>"
+    )
+    for data in (saved(book), ods(VOTES, repeated)):
+        with pytest.raises(InputError, match="limit of 20,000,000"):
+            folder.read(data)
+
+
+def test_the_unpacked_size_is_limited(folder, monkeypatch):
+    monkeypatch.setattr(workbooks, "MOST_UNPACKED_BYTES", 1000)
+    with pytest.raises(InputError, match="when unpacked"):
+        folder.read(xlsx(Votes=VOTES))
+
+
+def test_what_is_no_election_file(folder):
+    archive = io.BytesIO()
+    with zipfile.ZipFile(archive, "w") as writer:
+        writer.writestr("ballots.csv", "rank1")
+    for source, message in [
+        (folder.write(archive.getvalue(), "a.zip"), "unpack it"),
+        (folder.write(b"PAR1 cut off", "b"), "damaged"),
+        (folder.path / "absent.csv", "cannot be opened"),
+        (folder.path, "cannot be opened"),
+        ([["Ada"]], "from_rankings"),
+    ]:
+        with pytest.raises(InputError, match=message):
+            read(source)
+
+
+@pytest.mark.parametrize("frame", [pd.DataFrame, pl.DataFrame])
+@pytest.mark.parametrize(
+    ("columns", "expected"),
+    [
+        ({"A": [True, False, None], "B": [True, True, None]}, {"A + B": 1, "B": 1, "": 1}),
+        ({"voter": [1, 2], "approved": [["A, Al", "B"], ["B"]]}, {"A, Al + B": 1, "B": 1}),
+        ({"rank1": [7.0, 8.0], "rank2": [8.0, np.nan]}, {"7 > 8": 1, "8": 1}),
+        ({"user": [2**60], "item": [-5], "rating": np.float32([0.1])}, {"-5:0.1": 1}),
+    ],
+)
+def test_typed_cells(frame, columns, expected):
+    assert ballots_of(read(frame(columns))) == expected
+
+
+def test_an_index_and_ids_that_are_numbers():
+    assert ballots_of(read(pd.DataFrame({"votes": [3, 4]}, index=["A", "B"]))) == {"A": 3, "B": 4}
+    ratings = pd.DataFrame({"user": [1], "item": [10], "rating": [3]})
+    assert list(read(ratings, [11, 10]).candidates) == [11, 10]
+
+
+def test_a_profile_shaped_like_abcvotings():
+    class Profile(list):
+        cand_names = ("Ada", "Bo", "Cy")
+
+    voters = [SimpleNamespace(approved={0, 2}, weight=2), SimpleNamespace(approved=(), weight=1)]
+    assert ballots_of(read(Profile(voters))) == {"Ada + Cy": 2, "": 1}
+
+
+def test_a_profile_shaped_like_preflibtools():
+    profile = SimpleNamespace(
+        alternatives_name={1: "Ada", 2: "Bo", 3: "Cy"}, multiplicity={((3,), (1, 2)): 4}
+    )
+    assert ballots_of(read(profile)) == {"Cy > Ada = Bo": 4}
+    profile.num_categories = 2
+    assert ballots_of(read(profile)) == {"Cy": 4}
