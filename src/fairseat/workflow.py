@@ -13,7 +13,7 @@ from fairseat.reading.files import fetched, find_files, names_files
 from fairseat.runtime.memory import free_memory
 
 if TYPE_CHECKING:
-    from fairseat.cluster.tasks import Tasks
+    from fairseat.cluster.tasks import DaskTasks
     from fairseat.reading.ratings.source import Ratings
 
 # Read as one table, a compressed file of ratings can take this many times its size in memory.
@@ -55,17 +55,17 @@ def read(
     }
     tasks = None
     if client is not None:
-        from fairseat.cluster.tasks import Tasks
+        from fairseat.cluster.tasks import DaskTasks
 
-        tasks = Tasks(client)
+        tasks = DaskTasks(client)
     with fetched(candidates.compute() if _is_dask(candidates) else candidates) as listed:
         ratings = _ratings_in(source, listed, options, tasks)
         if ratings is None:
             return _read_whole(source, listed, options, client)
         if tasks is None:
-            from fairseat.reading.ratings.in_memory import read_in_process
+            from fairseat.reading.ratings.in_memory import read_in_memory
 
-            return read_in_process(ratings)
+            return read_in_memory(ratings)
         from fairseat.cluster.sharding import read_on_cluster
 
         return cast(Election, read_on_cluster(ratings, tasks))
@@ -79,19 +79,23 @@ def files_of(source: str | os.PathLike[str], candidates: Any = None) -> list[str
     ]
 
 
-def _ratings_in(source: Any, candidates: Any, options: Any, tasks: Tasks | None) -> Ratings | None:
-    """The source as ratings to be read in pieces; None if it is to be read whole."""
-    if not (_is_dask(source) or names_files(source) or _is_better_in_pieces(source, tasks)):
+def _ratings_in(
+    source: Any, candidates: Any, options: Any, tasks: DaskTasks | None
+) -> Ratings | None:
+    """The source as ratings to be read in chunks; None if it is to be read whole."""
+    if not (_is_dask(source) or names_files(source) or _is_better_in_chunks(source, tasks)):
         return None
-    from fairseat.reading.ratings.source import Ratings, Request
+    from fairseat.reading.ratings.source import Ratings, RatingsOptions
 
     if _is_dask(source):
         from fairseat.cluster.frames import FrameRatings
 
-        return FrameRatings.of(source, Request.of(candidates, options), tasks)
+        return FrameRatings.of(source, RatingsOptions.of(candidates, options), tasks)
     found, name = find_files(source, but=candidates), os.fsdecode(source)
     try:
-        ratings = Ratings.in_files(name, found.files, Request.of(candidates, options), found.is_one)
+        ratings = Ratings.in_files(
+            name, found.files, RatingsOptions.of(candidates, options), found.is_one
+        )
     except InputError:
         if found.is_one:  # it may hold ballots of any other format
             return None
@@ -103,7 +107,7 @@ def _is_dask(given: Any) -> bool:
     return type(given).__module__.partition(".")[0] in ("dask", "dask_expr")
 
 
-def _is_better_in_pieces(source: Any, tasks: Tasks | None) -> bool:
+def _is_better_in_chunks(source: Any, tasks: DaskTasks | None) -> bool:
     if not isinstance(source, str | os.PathLike) or not os.path.isfile(source):
         return False
     free = free_memory()

@@ -9,9 +9,9 @@ import polars as pl
 
 import fairseat as fs
 from fairseat.cluster.sharding import read_on_cluster
-from fairseat.cluster.tasks import Tasks
+from fairseat.cluster.tasks import DaskTasks
 from fairseat.reading.files import find_files
-from fairseat.reading.ratings.source import Ratings, Request
+from fairseat.reading.ratings.source import Ratings, RatingsOptions
 
 VOTERS, ITEMS = 1500, 200
 
@@ -63,8 +63,10 @@ def write_texts(folder, **texts):
 
 
 def in_shards(folder, candidates, client, count, **options):
-    ratings = Ratings.in_files("ratings", find_files(folder).files, Request.of(candidates, options))
-    return read_on_cluster(ratings, Tasks(client), count)
+    ratings = Ratings.in_files(
+        "ratings", find_files(folder).files, RatingsOptions.of(candidates, options)
+    )
+    return read_on_cluster(ratings, DaskTasks(client), count)
 
 
 def contents(election):

@@ -6,7 +6,8 @@ import sys
 import pytest
 
 import fairseat as fs
-from fairseat.cluster.connection import connect, connection, tasks
+from fairseat.cluster import connection, tasks
+from fairseat.cluster.connection import connect
 
 distributed = pytest.importorskip("distributed")
 

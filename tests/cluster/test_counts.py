@@ -88,10 +88,10 @@ def test_growth_answers_questions_in_any_order(shop, sharded):
     score, own = sharded.score_under(RULES["pav"], 4), RULES["pav"].score(shop.election, 4)
     entrants = np.arange(20, 60)
     for members in ([3], [3, 1, 7], [3, 2], []):
-        growth = score.growth()
+        growing = score.growing()
         for member in members:
-            growth.add(member)
-        assert growth.gains(entrants) == pytest.approx(own.gains(members, entrants))
+            growing.add(member)
+        assert growing.gains(entrants) == pytest.approx(own.gains(members, entrants))
 
 
 def test_shards_without_voters_or_points(tmp_path, client):
@@ -136,14 +136,14 @@ def test_a_worker_killed_in_mid_run_costs_only_time(shop, client):
 
 def test_brief_rounds_need_no_tasks_until_a_worker_is_lost(shop, client, monkeypatch):
     election = in_shards(shop.folder, shop.items, client, 3)
-    growth, entrants = election.score_under(RULES["pav"], 4).growth(), np.arange(20, 60)
-    growth.add(3)
+    growing, entrants = election.score_under(RULES["pav"], 4).growing(), np.arange(20, 60)
+    growing.add(3)
     expected = pytest.approx(RULES["pav"].score(shop.election, 4).gains([3], entrants))
     with monkeypatch.context() as patch:
         patch.setattr(election.tasks, "each", None)
-        assert growth.gains(entrants) == expected
+        assert growing.gains(entrants) == expected
     kill_a_holder(client, election)
-    assert growth.gains(entrants) == expected
+    assert growing.gains(entrants) == expected
     client.wait_for_workers(2)
 
 

@@ -38,7 +38,7 @@ def test_a_bad_csv_file_is_named(text, message, tmp_path, client):
 
 
 def test_rows_are_numbered_across_pieces(tmp_path, monkeypatch):
-    monkeypatch.setattr("fairseat.reading.ratings.source.ROWS_A_PIECE", 10)
+    monkeypatch.setattr("fairseat.reading.ratings.source.ROWS_A_CHUNK", 10)
     monkeypatch.setattr("fairseat.reading.ratings.source.SAMPLED_ROWS", 10)
     write_texts(tmp_path / "csv", a=GOOD + "5,A,1\n" * 95 + "5,B,bad\n")
     rows = pl.DataFrame({"voter": 1, "item": range(100), "rating": [1.0] * 99 + [float("inf")]})
@@ -114,6 +114,6 @@ def test_too_large_for_memory(shop, monkeypatch):
 def test_one_large_file_is_read_in_pieces(shop, monkeypatch):
     whole = fs.read(shop.folder / "part-0.parquet")
     monkeypatch.setattr(reading, "free_memory", lambda: 100_000)
-    in_pieces = fs.read(shop.folder / "part-0.parquet")
-    assert in_pieces.reading.format.startswith("1 Parquet file")
-    assert contents(in_pieces) == contents(whole)
+    in_chunks = fs.read(shop.folder / "part-0.parquet")
+    assert in_chunks.reading.format.startswith("1 Parquet file")
+    assert contents(in_chunks) == contents(whole)

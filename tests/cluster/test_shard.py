@@ -20,5 +20,5 @@ def test_a_shard_that_was_moved_or_spilled_answers_the_same(shop):
     scored, entrants = shard.scored(RULES["pav"], 3), np.arange(5, 50)
     gains = scored.growing_gains([1, 2], entrants)
     moved = pickle.loads(pickle.dumps(scored))
-    assert moved.outline() == scored.outline()
+    assert moved.summary() == scored.summary()
     assert np.array_equal(moved.growing_gains([1, 2], entrants), gains)

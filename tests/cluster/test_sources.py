@@ -14,7 +14,7 @@ import fairseat as fs
 from fairseat import workflow as reading
 from fairseat.reading import reader
 from fairseat.reading.ratings import voter_ids as voters
-from fairseat.reading.ratings.rows import Coded, Parcel
+from fairseat.reading.ratings.rows import CodedColumn, RatingRows
 from tests.cluster.ratings import contents, in_shards, write_parts, write_texts
 
 HEADER = "voter,item,rating\n"
@@ -38,7 +38,7 @@ def test_a_folder(shop, read):
 
 
 def test_files_are_cut_into_pieces(shop, monkeypatch):
-    monkeypatch.setattr("fairseat.reading.ratings.source.ROWS_A_PIECE", 1700)
+    monkeypatch.setattr("fairseat.reading.ratings.source.ROWS_A_CHUNK", 1700)
     assert contents(fs.read(shop.folder, shop.items)) == contents(shop.election)
 
 
@@ -95,7 +95,7 @@ def test_columns_may_differ_in_order_and_type(tmp_path, client):
 
 
 def test_finely_graded_ratings(shop, tmp_path, monkeypatch):
-    monkeypatch.setattr("fairseat.reading.ratings.source.ROWS_A_PIECE", 500)
+    monkeypatch.setattr("fairseat.reading.ratings.source.ROWS_A_CHUNK", 500)
     rows = shop.rows.head(2000).with_columns(rating=pl.int_range(2000) / 7)
     folder = write_parts(rows, tmp_path, ["parquet", "csv"])
     assert contents(fs.read(folder)) == contents(reader.read(rows))
@@ -134,7 +134,7 @@ SAVED_AS = {
 
 @pytest.mark.parametrize("variant", SAVED_AS)
 def test_however_a_csv_file_was_saved(variant, tmp_path, monkeypatch):
-    monkeypatch.setattr("fairseat.reading.ratings.source.ROWS_A_PIECE", 9)
+    monkeypatch.setattr("fairseat.reading.ratings.source.ROWS_A_CHUNK", 9)
     rows = [f"{v},{item},{v % 4}.5,fine\n" for v in range(40) for item in ("Zoë", f"B{v % 3}")]
     text = "voter,item,rating,comment\n" + "".join(rows)
     expected = contents(reader.read(write_texts(tmp_path, plain=text) / "plain.csv"))
@@ -163,7 +163,7 @@ def test_what_a_folder_and_a_glob_hold(tmp_path):
 
 
 def test_fsspec_urls(shop, tmp_path, read, monkeypatch):
-    monkeypatch.setattr("fairseat.reading.ratings.source.ROWS_A_PIECE", 1700)
+    monkeypatch.setattr("fairseat.reading.ratings.source.ROWS_A_CHUNK", 1700)
     shop.rows[100:].write_parquet(tmp_path / "a.parquet", row_group_size=1000)
     with zipfile.ZipFile(tmp_path / "all.zip", "w") as archive:
         archive.write(tmp_path / "a.parquet", "ratings/a.parquet")
@@ -202,8 +202,10 @@ def test_a_dask_frame(shop, read):
 
 def test_workers_that_hash_text_differently_are_refused():
     codes = np.zeros(1, np.uint8)
-    [parcel] = Parcel(pl.Series(["Ada"]), codes, (Coded(codes, np.ones(1)),)).dealt(1)
-    assert parcel.hashing == voters.hashing_used(pl.Series(["Bo"])) != frozenset()
-    other = Parcel(parcel.voters, codes, parcel.columns, frozenset({0}))
+    [partition] = RatingRows(
+        pl.Series(["Ada"]), codes, (CodedColumn(codes, np.ones(1)),)
+    ).partitioned(1)
+    assert partition.hashing == voters.hashing_used(pl.Series(["Bo"])) != frozenset()
+    other = RatingRows(partition.voters, codes, partition.columns, frozenset({0}))
     with pytest.raises(fs.InputError, match="versions of Polars"):
-        Parcel.joined([parcel, other])
+        RatingRows.joined([partition, other])

@@ -7,7 +7,7 @@ import pytest
 
 import fairseat as fs
 from fairseat.counting.result import Stop
-from fairseat.explanations import what_if as inquiry
+from fairseat.explanations import what_if as what_if
 from fairseat.explanations.explanation import default_time_limit, explain
 from fairseat.explanations.support import support
 
@@ -147,7 +147,7 @@ def test_where_no_solver_can_prove_a_cost_one_exchange_limits_it(monkeypatch):
     def give_up(problem, search, solver):
         raise fs.NoCommitteeInTime
 
-    monkeypatch.setattr(inquiry, "solve", give_up)
+    monkeypatch.setattr(what_if, "solve", give_up)
     verdict = explain(club()).verdict("Fay")
     assert (verdict.cost, verdict.votes_needed, verdict.cost_at_most) == (None, None, 4)
     assert verdict.sentence.startswith("Seating Fay would cost at most 4 votes, if Di gave way")

@@ -8,7 +8,7 @@ from fractions import Fraction
 import pytest
 
 import fairseat as fs
-from fairseat.explanations import what_if as inquiry
+from fairseat.explanations import what_if as what_if
 from fairseat.explanations.explanation import explain
 from fairseat.explanations.support import support
 from fairseat.solvers.auto import solve
@@ -28,7 +28,7 @@ def solver(request, monkeypatch):
         refuses = name != "auto" and solver_named(name).refusal(problem)
         return solve(problem, search, "auto" if refuses else name)
 
-    monkeypatch.setattr(inquiry, "solve", solve_by_name)
+    monkeypatch.setattr(what_if, "solve", solve_by_name)
     return name
 
 

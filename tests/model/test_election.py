@@ -11,7 +11,7 @@ from scipy import sparse
 
 import fairseat as fs
 from fairseat.model import ballots as ballots_module
-from fairseat.model.arrays import pieces_of, sorted_together
+from fairseat.model.arrays import row_blocks, sorted_together
 from tests.oracle import random_case
 
 
@@ -33,7 +33,7 @@ def test_order_of_ballots_changes_nothing():
 
 def test_pieces_change_nothing(monkeypatch):
     whole = [contents(random_case(seed).election()) for seed in range(30)]
-    monkeypatch.setattr(ballots_module, "pieces_of", lambda starts: pieces_of(starts, 3))
+    monkeypatch.setattr(ballots_module, "row_blocks", lambda starts: row_blocks(starts, 3))
     assert [contents(random_case(seed).election()) for seed in range(30)] == whole
 
 

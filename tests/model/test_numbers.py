@@ -3,7 +3,7 @@ from fractions import Fraction
 import numpy as np
 import pytest
 
-from fairseat.model.numbers import Table
+from fairseat.model.numbers import ValueTable
 
 RANDOM = np.random.default_rng(0)
 
@@ -21,7 +21,7 @@ RANDOM = np.random.default_rng(0)
     ],
 )
 def test_table_holds_the_decimals_that_its_numbers_print_as(numbers):
-    codes, table = Table.encode(numbers)
+    codes, table = ValueTable.encode(numbers)
     amounts = table.amounts(codes)
     expected = [Fraction(str(number)) for number in numbers]
     assert [amounts[at] for at in range(len(numbers))] == expected

@@ -69,10 +69,10 @@ def test_bounds_are_for_the_whole_committee_and_shares_for_those_standing():
 
 
 def test_the_basis_shows_the_shares():
-    framework = resolve(["party:relax", "party:parity=0.1,C=0.2"], CANDIDATES, 10, (), None, VOTERS)
-    assert framework.limits[0].basis == "relax: 64% of the population, 50% of the candidates"
-    assert framework.limits[5].basis == "parity=0.2: 4% of the population"
-    assert len(framework.notes) == 2
+    resolved = resolve(["party:relax", "party:parity=0.1,C=0.2"], CANDIDATES, 10, (), None, VOTERS)
+    assert resolved.limits[0].basis == "relax: 64% of the population, 50% of the candidates"
+    assert resolved.limits[5].basis == "parity=0.2: 4% of the population"
+    assert len(resolved.notes) == 2
 
 
 def test_notions_combine_across_attributes():

@@ -19,10 +19,10 @@ PEOPLE = Candidates.of(
 
 
 def limits(quotas, seats=4, **options):
-    framework = resolve(quotas, PEOPLE, seats, **options)
+    resolved = resolve(quotas, PEOPLE, seats, **options)
     return [
-        (q.group, [framework.standing[at] for at in q.members], q.min, q.max)
-        for q in framework.limits
+        (q.group, [resolved.standing[at] for at in q.members], q.min, q.max)
+        for q in resolved.limits
     ]
 
 
@@ -86,10 +86,10 @@ def test_percentages_round_exactly(bounds, seats, low, high):
 
 
 def test_sitting_members_count_toward_quotas_but_fill_no_seat():
-    framework = resolve(["gender=F:50%..", "gender=M:..2"], PEOPLE, 2, sitting=["Ada", "bo"])
-    assert list(framework.standing) == ["Cy", "Di", "Ed", "Flo"]
-    assert [(q.min, q.max, q.sitting) for q in framework.limits] == [(2, 4, 1), (0, 2, 1)]
-    constraints = framework.constraints
+    resolved = resolve(["gender=F:50%..", "gender=M:..2"], PEOPLE, 2, sitting=["Ada", "bo"])
+    assert list(resolved.standing) == ["Cy", "Di", "Ed", "Flo"]
+    assert [(q.min, q.max, q.sitting) for q in resolved.limits] == [(2, 4, 1), (0, 2, 1)]
+    constraints = resolved.constraints
     assert [group.tolist() for group in constraints.groups] == [[1, 3], [0, 2]]
     assert (constraints.seats, *constraints.lower, *constraints.upper) == (2, 1, 0, 3, 1)
 

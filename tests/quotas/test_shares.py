@@ -5,7 +5,7 @@ from types import SimpleNamespace
 import pytest
 
 import fairseat as fs
-from fairseat.model.arrays import pieces_of
+from fairseat.model.arrays import row_blocks
 from fairseat.quotas import shares
 from fairseat.quotas.resolve import resolve
 from tests.oracle import random_case
@@ -19,13 +19,13 @@ def resolved(election=ELECTION, population=None, text="region:proportional", col
     if column is not None:
         election = replace(election, voter_groups={"Region": column})
     candidates = ELECTION.candidates if election is None else election.candidates
-    framework = resolve(text, candidates, 10, (), election, population)
-    return [(limit.min, limit.max) for limit in framework.limits], " ".join(framework.notes)
+    found = resolve(text, candidates, 10, (), election, population)
+    return [(limit.min, limit.max) for limit in found.limits], " ".join(found.notes)
 
 
 @pytest.mark.parametrize("piece", [3, 1000])
 def test_first_choices_are_the_oracles_sntv_points(piece, monkeypatch):
-    monkeypatch.setattr(shares, "pieces_of", lambda starts: pieces_of(starts, piece))
+    monkeypatch.setattr(shares, "row_blocks", lambda starts: row_blocks(starts, piece))
     for seed in range(150):
         case = random_case(seed, ["sntv"])
         found = shares.first_choices(case.election().ballots)

@@ -5,7 +5,7 @@ import pytest
 
 import fairseat as fs
 from fairseat.quotas.notions import Notion
-from fairseat.quotas.syntax import Percent, Trait, group_text, parse_group, parse_quota
+from fairseat.quotas.syntax import Criterion, Percent, group_text, parse_group, parse_quota
 
 
 @pytest.mark.parametrize(
@@ -51,7 +51,7 @@ def test_percentages_print_as_written(text):
     ],
 )
 def test_groups_are_read(text, clauses):
-    assert parse_group(text) == [[Trait(*trait) for trait in clause] for clause in clauses]
+    assert parse_group(text) == [[Criterion(*trait) for trait in clause] for clause in clauses]
 
 
 def test_any_name_survives_quoting():
@@ -61,7 +61,7 @@ def test_any_name_survives_quoting():
             "".join(draw.choices('ab:&|=",*.%é', k=draw.randint(1, 5))) for _ in "av"
         )
         quota = parse_quota(f"{group_text(attribute, value)}:1..2")
-        assert parse_group(quota.group) == [[Trait(attribute, value)]]
+        assert parse_group(quota.group) == [[Criterion(attribute, value)]]
         notion = Notion(attribute, "parity", {value: 0.25, None: Fraction(1, 3)})
         assert parse_quota(str(notion)) == notion
 

@@ -123,6 +123,6 @@ def test_a_western_code_page_is_shown_and_a_stray_byte_mended(folder):
 
 def test_a_small_file_imports_nothing_heavy(folder):
     path = folder.write("approved\nZoë;Bo\nBo".encode("cp1252"))
-    code = "import sys, fairseat.formats as f; f.read(sys.argv[1]); print(*sys.modules)"
+    code = "import sys, fairseat as f; f.read(sys.argv[1]); print(*sys.modules)"
     loaded = subprocess.check_output([sys.executable, "-c", code, path], text=True).split()
     assert not {"polars", "scipy", "pandas", "charset_normalizer", "python_calamine"} & set(loaded)

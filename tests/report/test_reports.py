@@ -17,7 +17,7 @@ from fairseat.report.comparison import comparison_lines
 from fairseat.report.contents import contents_lines
 from fairseat.report.json_objects import exact_text, json_object, json_text
 from fairseat.report.layout import table
-from fairseat.report.page import Recount, html_page
+from fairseat.report.page import RecountInstructions, html_page
 from fairseat.report.spreadsheet import csv_table
 from fairseat.report.terminal import outlook_lines, result_lines
 from tests.oracle import RULES, random_case
@@ -61,7 +61,9 @@ def awkward():
 
 
 def test_names_stay_text_in_the_page(awkward):
-    html = html_page(*awkward[:2], Recount("1", AWKWARD[0], [(AWKWARD[1], None)], AWKWARD[0]))
+    html = html_page(
+        *awkward[:2], RecountInstructions("1", AWKWARD[0], [(AWKWARD[1], None)], AWKWARD[0])
+    )
     page = Page(html)
     assert not {"script", "img", "link"} & set(page.tags)
     assert not {"src", "href", "onerror"} & page.attributes

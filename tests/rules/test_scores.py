@@ -9,7 +9,7 @@ import pytest
 from scipy.optimize import linprog
 
 import fairseat as fs
-from fairseat.model.arrays import pieces_of
+from fairseat.model.arrays import row_blocks
 from fairseat.rules import owa
 from fairseat.rules.table import RULES
 from fairseat.rules.transport_kernels import best_transport
@@ -22,7 +22,7 @@ from tests.oracle import RULES as NAMES
 def _kernels(request, monkeypatch):
     if request.param != "plain":
         monkeypatch.setattr(owa, "_MOST_ENTRIES_UNCOMPILED", 0)
-        monkeypatch.setattr(owa, "pieces_of", lambda starts, size: pieces_of(starts, 5))
+        monkeypatch.setattr(owa, "row_blocks", lambda starts, size: row_blocks(starts, 5))
 
 
 def scored_cases(rules, count=40):
@@ -50,11 +50,13 @@ def test_gains_and_swaps():
     for case, score, committee in scored_cases([*CONCAVE, "sum", "custom"]):
         others = np.setdiff1d(range(case.size), committee)
         close = {"abs": 1e-12 * float(score.ceiling)}
-        growth = score.growth()
+        growing = score.growing()
         for member in committee:
-            gains = [case.score([*growth.members, c]) - case.score(growth.members) for c in others]
-            assert growth.gains(others) == pytest.approx(list(map(float, gains)), **close)
-            growth.add(member)
+            gains = [
+                case.score([*growing.members, c]) - case.score(growing.members) for c in others
+            ]
+            assert growing.gains(others) == pytest.approx(list(map(float, gains)), **close)
+            growing.add(member)
         for leaver, changes in zip(committee, score.swap_gains(committee, others), strict=True):
             swapped = [case.score({*committee, c} - {leaver}) for c in others]
             expected = [float(after - case.score(committee)) for after in swapped]

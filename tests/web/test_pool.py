@@ -7,7 +7,7 @@ import pytest
 
 from fairseat.web import pool as pools
 from fairseat.web.pool import CRASHED, Job, Pool
-from fairseat.web.sessions import Office
+from fairseat.web.sessions import SessionStore
 from fairseat.web.uploads import Upload, example_file
 from tests.web.driving import PATIENCE
 
@@ -57,10 +57,10 @@ def test_reads_that_hang_give_way_to_the_next_file(tmp_path, monkeypatch):
     monkeypatch.setattr(pools, "_SECONDS_TO_WIND_UP", 0.1)
 
     async def story():
-        office = Office()
-        office.folder, office.checks = tmp_path, Pool(1)
+        store = SessionStore()
+        store.folder, store.checks = tmp_path, Pool(1)
         try:
-            session = office.session(None)
+            session = store.session(None)
             session.set_file("ballots", endless_file(session.new_folder()))
             await until(lambda: session._reading._job.started)
             assert session.view()["reading"] == {"pending": True}
@@ -68,17 +68,17 @@ def test_reads_that_hang_give_way_to_the_next_file(tmp_path, monkeypatch):
             await until(lambda: not session.view()["busy"])
             assert session.view()["reading"]["ready"]
         finally:
-            await office.close()
+            await store.close()
 
     asyncio.run(story())
 
 
 def test_a_count_that_ignores_stop_can_be_ended_but_not_by_a_double_click(tmp_path, monkeypatch):
     async def story():
-        office = Office()
-        office.folder = tmp_path
+        store = SessionStore()
+        store.folder = tmp_path
         try:
-            session = office.session(None)
+            session = store.session(None)
             session.files["ballots"] = endless_file(session.new_folder())
             session.settings.seats = "1"
             session.start_count()
@@ -91,6 +91,6 @@ def test_a_count_that_ignores_stop_can_be_ended_but_not_by_a_double_click(tmp_pa
             assert not session.view()["busy"]
             assert "error" not in session.view()["count"]
         finally:
-            await office.close()
+            await store.close()
 
     asyncio.run(story())

@@ -5,7 +5,7 @@ from fairseat.model.candidates import Candidates
 from fairseat.quotas.notions import NOTIONS
 from fairseat.quotas.syntax import parse_quota
 from fairseat.web import menus, rows
-from fairseat.web.settings import Row
+from fairseat.web.settings import QuotaRow
 from fairseat.web.tables import quotas_file
 
 TEXTS = [
@@ -40,7 +40,7 @@ def test_a_quota_is_the_same_after_its_row_and_the_saved_file(text, tmp_path):
 
 @pytest.mark.parametrize("kind", ["seats", "percent", "about"])
 def test_a_row_without_a_number_is_no_quota(kind):
-    assert quotas_file([Row(text="gender=F", kind=kind, min=" ")]) is None
+    assert quotas_file([QuotaRow(text="gender=F", kind=kind, min=" ")]) is None
 
 
 def test_rows_take_the_candidates_spelling():

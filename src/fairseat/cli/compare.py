@@ -84,7 +84,7 @@ def compare(
 
 
 def _print(counts: list[Counted], as_json: bool) -> None:
-    console.tell_notes(counts[0][0].count.framework.notes)
+    console.tell_notes(counts[0][0].count.resolved.notes)
     if as_json:
         console.show_json(comparison_object(counts))
     else:

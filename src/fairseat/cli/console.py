@@ -18,7 +18,7 @@ from fairseat.model.errors import InputError
 from fairseat.model.numbers import readable
 from fairseat.model.text import printable
 from fairseat.report.json_objects import Json, json_text
-from fairseat.report.layout import Row
+from fairseat.report.layout import TableLine
 from fairseat.report.wording import percent
 from fairseat.runtime.clock import Progress
 
@@ -104,7 +104,7 @@ def _is_terminal(stream: TextIO | None) -> bool:
 
 
 def _wrapped(line: str) -> str:
-    if isinstance(line, Row):
+    if isinstance(line, TableLine):
         return line
     width = min(shutil.get_terminal_size().columns, _WIDEST_PROSE)
     indent = "    " if line.startswith(" ") else ""

@@ -74,7 +74,7 @@ def elect(
     with flags.cluster_client(scheduler) as client, steps.impossible_quotas_in_json(as_json):
         election, terms = steps.read_inputs(request, client)
         result = steps.counted(request, election, terms)
-        console.tell_notes(result.count.framework.notes)
+        console.tell_notes(result.count.resolved.notes)
         is_for_files = explain is None and outputs.need_verdicts
         why = steps.explained(result, Depth.FULL if is_for_files else printed)
         try:

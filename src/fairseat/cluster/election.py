@@ -8,7 +8,7 @@ from fractions import Fraction
 
 from fairseat.cluster.score import sharded_score
 from fairseat.cluster.shard import Shard
-from fairseat.cluster.tasks import Future, Tasks
+from fairseat.cluster.tasks import DaskTasks, Future
 from fairseat.model.arrays import Ints
 from fairseat.model.ballots import Kind
 from fairseat.model.candidates import Candidates
@@ -31,7 +31,7 @@ class ShardedElection:
     kind: Kind
     weight: Fraction
     is_approval: bool
-    tasks: Tasks
+    tasks: DaskTasks
     shards: Sequence[Future]
     notes: tuple[str, ...]
     voter_groups: Mapping[str, Mapping[str, Fraction]]

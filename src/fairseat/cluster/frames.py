@@ -9,12 +9,12 @@ from typing import Any
 import numpy as np
 import polars as pl
 
-from fairseat.cluster.tasks import Tasks
+from fairseat.cluster.tasks import DaskTasks
 from fairseat.model.errors import InputError
-from fairseat.reading.detect.rating_columns import SAMPLED_ROWS, Layout, layout_of
-from fairseat.reading.ratings.chunks import Part
-from fairseat.reading.ratings.parsing import Batch, batch_of
-from fairseat.reading.ratings.source import Ratings, Request
+from fairseat.reading.detect.rating_columns import SAMPLED_ROWS, RatingColumns, rating_columns
+from fairseat.reading.ratings.chunks import RatingsFile
+from fairseat.reading.ratings.parsing import ParsedChunk, parsed_chunk
+from fairseat.reading.ratings.source import Ratings, RatingsOptions
 from fairseat.reading.tables.frames import frame_table
 
 _FRAME = "the Dask data frame"
@@ -25,7 +25,7 @@ class FrameRatings(Ratings):
     frame: Any = field(kw_only=True)
 
     @staticmethod
-    def of(frame: Any, request: Request, tasks: Tasks | None) -> FrameRatings:
+    def of(frame: Any, request: RatingsOptions, tasks: DaskTasks | None) -> FrameRatings:
         if not hasattr(frame, "columns") or not hasattr(frame, "partitions"):
             raise InputError("Of Dask's collections only a data frame can be read. Convert it.")
         for partitions in (frame.partitions[0], frame):
@@ -33,12 +33,12 @@ class FrameRatings(Ratings):
             rows = tasks.results([tasks.client.compute(head)])[0] if tasks else head.compute()
             if len(rows):
                 sample = frame_table(_with_named_index(_first_rows(rows)), _FRAME)
-                layout = layout_of(sample, request.options, request.roster)
+                layout = rating_columns(sample, request.options, request.roster)
                 return FrameRatings(_FRAME, request, layout, frame=frame)
         raise InputError(f"{_FRAME} has no rows. An election needs at least one.")
 
     def delayed_loads(self) -> list[Any]:
-        """For each partition, a delayed list with its `Batch`."""
+        """For each partition, a delayed list with its `ParsedChunk`."""
         import dask
 
         delayed: Any = dask.delayed  # type: ignore[attr-defined]
@@ -46,14 +46,16 @@ class FrameRatings(Ratings):
         layout = delayed(self.layout, traverse=False)
         return [delayed(_load_partition)(rows, at, layout) for at, rows in partitions]
 
-    def loaded(self, require_room: Callable[..., None]) -> tuple[list[Part], list[list[Batch]]]:
+    def loaded(
+        self, require_room: Callable[..., None]
+    ) -> tuple[list[RatingsFile], list[list[ParsedChunk]]]:
         import dask
 
         require_room(len(self.frame))
         return [], list(dask.compute(*self.delayed_loads()))  # type: ignore[attr-defined,no-untyped-call]
 
 
-def _load_partition(rows: Any, at: int, layout: Layout) -> list[Batch]:
+def _load_partition(rows: Any, at: int, layout: RatingColumns) -> list[ParsedChunk]:
     source, rows = f"{_FRAME}, partition {at}", _with_named_index(rows)
     columns = [rows.iloc[:, at] for at in layout.positions(list(map(str, rows.columns)), source)]
     # Python's own objects may be of any type, even within one column.
@@ -61,7 +63,7 @@ def _load_partition(rows: Any, at: int, layout: Layout) -> list[Batch]:
         pl.from_pandas(column.astype("string") if column.dtype == object else column)
         for column in columns
     ]
-    return [batch_of(cells, np.arange(1, len(rows) + 1), layout, source)]
+    return [parsed_chunk(cells, np.arange(1, len(rows) + 1), layout, source)]
 
 
 def _first_rows(rows: Any) -> Any:

@@ -8,11 +8,11 @@ from typing import Any
 
 import numpy as np
 
-from fairseat.cluster.shard import Outline, ScoredShard
-from fairseat.cluster.tasks import Future, Tasks
+from fairseat.cluster.shard import ScoredShard, ScoreSummary
+from fairseat.cluster.tasks import DaskTasks, Future
 from fairseat.model.arrays import Floats, Ints
 from fairseat.quotas.constraints import Positions
-from fairseat.rules.score import ConcaveScore, Growth, Score
+from fairseat.rules.score import ConcaveScore, GrowingCommittee, Score
 
 # With fewer gains at once, lazy greedy needs several rounds for a seat.
 _GAINS_A_ROUND = 128
@@ -24,26 +24,31 @@ class ShardedScore(Score):
     """`rounds` counts the questions that went to the workers."""
 
     def __init__(
-        self, size: int, seats: int, tasks: Tasks, shards: Sequence[Future], outline: Outline
+        self,
+        size: int,
+        seats: int,
+        tasks: DaskTasks,
+        shards: Sequence[Future],
+        summary: ScoreSummary,
     ) -> None:
         super().__init__(size, seats)
         self.rounds = 0
         self._tasks = tasks
         self._shards = shards
-        self._outline = outline
+        self._summary = summary
         self._known: dict[frozenset[int], Fraction] = {frozenset(): Fraction(0)}
 
     @property
     def step(self) -> Fraction:
-        return self._outline.step or Fraction(0)
+        return self._summary.step or Fraction(0)
 
     @property
     def ceiling(self) -> Fraction:
-        return self._outline.ceiling
+        return self._summary.ceiling
 
     @property
     def entries(self) -> int:
-        return self._outline.entries
+        return self._summary.entries
 
     def exact(self, committee: Positions) -> Fraction:
         members = frozenset(map(int, committee))
@@ -70,8 +75,8 @@ class ShardedScore(Score):
         gradient: Floats = self._ask("gradient", chances, None)
         return gradient
 
-    def growth(self) -> Growth:
-        return _GrowthByPasses(self)
+    def growing(self) -> GrowingCommittee:
+        return _GrowingByPasses(self)
 
     def _ask(self, method: str, *arguments: Any) -> Any:
         return self.round(ScoredShard.answer, method, *arguments)
@@ -89,11 +94,11 @@ class ConcaveShardedScore(ShardedScore, ConcaveScore):
         constant, weights = self._ask("tangent", shares, smoothing)
         return float(constant), weights
 
-    def growth(self) -> Growth:
-        return _GrowthByColumns(self)
+    def growing(self) -> GrowingCommittee:
+        return _GrowingOnShards(self)
 
 
-class _GrowthByColumns(Growth):
+class _GrowingOnShards(GrowingCommittee):
     """A new member costs no round of its own: it travels with the next question."""
 
     score: ShardedScore
@@ -109,7 +114,7 @@ class _GrowthByColumns(Growth):
         return gains
 
 
-class _GrowthByPasses(Growth):
+class _GrowingByPasses(GrowingCommittee):
     """One gain costs a whole pass, which gives all of them: one round for each member."""
 
     def __init__(self, score: ShardedScore) -> None:
@@ -128,11 +133,13 @@ class _GrowthByPasses(Growth):
         return self._gains[entrants]
 
 
-def sharded_score(size: int, seats: int, tasks: Tasks, shards: Sequence[Future]) -> ShardedScore:
+def sharded_score(
+    size: int, seats: int, tasks: DaskTasks, shards: Sequence[Future]
+) -> ShardedScore:
     """The sum of the scores of `shards`, which are futures of `ScoredShard`."""
-    outline = tasks.total(ScoredShard.outline, shards)
-    kind = ConcaveShardedScore if outline.concave else ShardedScore
-    return kind(size, seats, tasks, shards, outline)
+    summary = tasks.total(ScoredShard.summary, shards)
+    kind = ConcaveShardedScore if summary.concave else ShardedScore
+    return kind(size, seats, tasks, shards, summary)
 
 
 def _positions(positions: Positions) -> Ints:

@@ -10,7 +10,7 @@ from typing import Any
 
 import numpy as np
 
-from fairseat.model.arrays import PIECE, Floats, Ints
+from fairseat.model.arrays import BLOCK_ENTRIES, Floats, Ints
 from fairseat.model.ballots import Ballots
 from fairseat.model.candidates import Candidates
 from fairseat.model.election import Election
@@ -19,7 +19,7 @@ from fairseat.model.numbers import Amounts, common_unit
 from fairseat.quotas.shares import first_choices
 from fairseat.rules.additive import totals_of
 from fairseat.rules.owa import OwaScore, owa_score
-from fairseat.rules.score import ConcaveScore, Growth
+from fairseat.rules.score import ConcaveScore, GrowingCommittee
 from fairseat.rules.table import Rule
 
 
@@ -74,7 +74,7 @@ def changed(source: str) -> InputError:
 
 
 @dataclass(frozen=True)
-class Outline:
+class ScoreSummary:
     """What a score says of itself before any committee is known. `step` is None without points."""
 
     entries: int
@@ -82,10 +82,10 @@ class Outline:
     step: Fraction | None
     concave: bool
 
-    def __add__(self, other: Outline) -> Outline:
+    def __add__(self, other: ScoreSummary) -> ScoreSummary:
         steps = [step for step in (self.step, other.step) if step is not None]
         step = (common_unit(steps) if all(steps) else Fraction(0)) if steps else None
-        return Outline(
+        return ScoreSummary(
             self.entries + other.entries, self.ceiling + other.ceiling, step, self.concave
         )
 
@@ -95,7 +95,7 @@ class ScoredShard:
 
     def __init__(self, score: OwaScore) -> None:
         self.score = score
-        self._growth: Growth | None = None
+        self._growing: GrowingCommittee | None = None
         self._lock = threading.Lock()
 
     def __sizeof__(self) -> int:
@@ -106,10 +106,10 @@ class ScoredShard:
         score = self.score
         return _restored, (type(score), score.points, score.owa, score.seats)
 
-    def outline(self) -> Outline:
+    def summary(self) -> ScoreSummary:
         score = self.score
         step = score.step if score.entries else None
-        return Outline(score.entries, score.ceiling, step, isinstance(score, ConcaveScore))
+        return ScoreSummary(score.entries, score.ceiling, step, isinstance(score, ConcaveScore))
 
     def answer(self, method: str, *arguments: Any) -> Any:
         return getattr(self.score, method)(*arguments)
@@ -117,14 +117,14 @@ class ScoredShard:
     def growing_gains(self, members: list[int], entrants: Ints) -> Floats:
         """Gains as `members` grows. The last call's work is used where this one follows on."""
         with self._lock:
-            growth = self._growth
-            if growth is None or members[: len(growth.members)] != growth.members:
-                self._growth = growth = None  # free the old one first
-                growth = self.score.growth()
-            for member in members[len(growth.members) :]:
-                growth.add(member)
-            self._growth = growth
-            return growth.gains(entrants)
+            growing = self._growing
+            if growing is None or members[: len(growing.members)] != growing.members:
+                self._growing = growing = None  # free the old one first
+                growing = self.score.growing()
+            for member in members[len(growing.members) :]:
+                growing.add(member)
+            self._growing = growing
+            return growing.gains(entrants)
 
 
 def _restored(kind: type[OwaScore], points: Ballots, owa: Any, seats: int) -> ScoredShard:
@@ -140,7 +140,7 @@ def _bytes_of(ballots: Ballots) -> int:
 def _compile_kernels(score: OwaScore) -> None:
     """Ask each question of the first rows, so that no compiling falls within a time limit."""
     points = score.points
-    rows = min(len(points), int(np.searchsorted(points.starts, PIECE, side="right")))
+    rows = min(len(points), int(np.searchsorted(points.starts, BLOCK_ENTRIES, side="right")))
     first = replace(
         points,
         starts=points.starts[: rows + 1],
@@ -155,6 +155,6 @@ def _compile_kernels(score: OwaScore) -> None:
     sample.gradient(shares, np.random.default_rng(0))
     if isinstance(sample, ConcaveScore):
         sample.tangent(shares, 0.5)
-        growth = sample.growth()
-        growth.add(0)
-        growth.gains(nobody)
+        growing = sample.growing()
+        growing.add(0)
+        growing.gains(nobody)

@@ -30,7 +30,7 @@ _NEEDS = (
 )
 
 
-class Tasks:
+class DaskTasks:
     """Everything on the workers is the result of a task, so Dask can always make it again."""
 
     def __init__(self, client: Any) -> None:

@@ -18,7 +18,7 @@ from fairseat.model.election import Election
 from fairseat.model.errors import InputError
 from fairseat.model.text import quoted
 from fairseat.quotas.constraints import Positions
-from fairseat.quotas.resolve import Framework, resolve
+from fairseat.quotas.resolve import ResolvedQuotas, resolve
 from fairseat.rules.table import AnyRule, find_rule
 from fairseat.solvers.base import Problem
 
@@ -83,7 +83,7 @@ class Count:
 
     election: Election
     rule: AnyRule
-    framework: Framework
+    resolved: ResolvedQuotas
     problem: Problem
     options: Options
 
@@ -102,14 +102,14 @@ class Count:
         held: Any = election
         found = find_rule(rule, held.kind)
         seats = held.seats if seats is None else seats
-        framework = resolve(quotas, held.candidates, seats, sitting, held, population)
-        if len(framework.sitting_at):
-            held = held.among(framework.standing_at)
+        resolved = resolve(quotas, held.candidates, seats, sitting, held, population)
+        if len(resolved.sitting_at):
+            held = held.among(resolved.standing_at)
         if isinstance(held, Election):
-            score = found.score(held, framework.seats)
+            score = found.score(held, resolved.seats)
         else:
-            score = held.score_under(found, framework.seats)
-        return Count(held, found, framework, Problem(score, framework.constraints), options)
+            score = held.score_under(found, resolved.seats)
+        return Count(held, found, resolved, Problem(score, resolved.constraints), options)
 
     @property
     def candidates(self) -> Candidates:

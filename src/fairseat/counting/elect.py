@@ -66,7 +66,7 @@ def run(count: Count, progress: Callable[[Progress], object] | None = None) -> R
         try:
             solution = solve(count.problem, search, options.solver)
         except NoCommittee:
-            raise diagnose(count.framework, clock) from None
+            raise diagnose(count.resolved, clock) from None
     if solution.taken_over_by:
         name, reason = solution.taken_over_by, f"{name} was tried first and made little progress"
     stopped = _why_stopped(solution, options, clock, name)
@@ -76,7 +76,7 @@ def run(count: Count, progress: Callable[[Progress], object] | None = None) -> R
     seats = count.problem.constraints.counts(solution.committee).tolist()
     quotas = tuple(
         QuotaOutcome(limit.group, limit.min, limit.max, held + limit.sitting)
-        for limit, held in zip(count.framework.limits, seats, strict=True)
+        for limit, held in zip(count.resolved.limits, seats, strict=True)
     )
     status = Status.OPTIMAL if solution.proved else Status.FEASIBLE
     return Result(
@@ -87,13 +87,13 @@ def run(count: Count, progress: Callable[[Progress], object] | None = None) -> R
         tied=solution.tied,
         quotas=quotas,
         rule=count.rule.name,
-        seats=count.framework.seats,
+        seats=count.resolved.seats,
         solver=name,
         reason=reason,
         guarantee=solution.guarantee,
         stopped=stopped,
         seed=options.seed,
-        notes=(*count.election.notes, *count.framework.notes),
+        notes=(*count.election.notes, *count.resolved.notes),
         seconds=clock.elapsed,
         count=count,
         positions=solution.committee,

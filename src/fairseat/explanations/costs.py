@@ -10,7 +10,7 @@ import numpy as np
 
 from fairseat.explanations.findings import Alternative, AttributeCost, QuotaCost
 from fairseat.explanations.sentences import NOT_OPTIMAL, NOT_SETTLED
-from fairseat.explanations.what_if import Inquiry, Unknown
+from fairseat.explanations.what_if import Unsettled, WhatIfSolver
 from fairseat.model.numbers import Number, plain
 from fairseat.quotas.constraints import Constraints
 from fairseat.quotas.wording import by_attribute
@@ -21,28 +21,30 @@ from fairseat.solvers.structure import has_maximum, has_minimum
 class Costs:
     """`ceiling` is a bound on the score without any quota, if one is known."""
 
-    def __init__(self, inquiry: Inquiry, ceiling: Fraction | None) -> None:
-        self._inquiry, self._ceiling = inquiry, ceiling
-        self._all = inquiry.count.problem.constraints
+    def __init__(self, what_if: WhatIfSolver, ceiling: Fraction | None) -> None:
+        self._what_if, self._ceiling = what_if, ceiling
+        self._all = what_if.count.problem.constraints
         self._restrictive = has_minimum(self._all) | has_maximum(self._all)
         self._is_free = np.zeros(len(self._all), bool)
-        if inquiry.is_optimal:
-            self._is_free = ~self._restrictive | (ceiling == inquiry.score)
+        if what_if.is_optimal:
+            self._is_free = ~self._restrictive | (ceiling == what_if.score)
 
     def quotas(self) -> tuple[QuotaCost, ...]:
-        inquiry = self._inquiry
-        if inquiry.is_optimal:
-            with suppress(Unknown), inquiry.sharing(0.5):
+        what_if = self._what_if
+        if what_if.is_optimal:
+            with suppress(Unsettled), what_if.using_share(0.5):
                 self._clear_slack_quotas()
         return tuple(
-            QuotaCost(q.group, q.min, q.max, q.seats, *self._cost([at], inquiry.voice.quota(at)))
-            for at, q in enumerate(inquiry.result.quotas)
+            QuotaCost(
+                q.group, q.min, q.max, q.seats, *self._cost([at], what_if.sentences.quota(at))
+            )
+            for at, q in enumerate(what_if.result.quotas)
         )
 
     def attributes(self) -> tuple[AttributeCost, ...]:
         return tuple(
             AttributeCost(name, *self._cost(family, f"the quotas on {name}", is_family=True))
-            for name, family in by_attribute(self._inquiry.count.framework.limits).items()
+            for name, family in by_attribute(self._what_if.count.resolved.limits).items()
             if len(family) > 1
         )
 
@@ -51,13 +53,13 @@ class Costs:
 
         Room to spare alone proves nothing, as a far better committee may break such a quota.
         """
-        counts = self._all.counts(self._inquiry.elected)
+        counts = self._all.counts(self._what_if.elected)
         at_least = has_minimum(self._all) & (counts == self._all.lower)
         at_most = has_maximum(self._all) & (counts == self._all.upper)
         slack = np.flatnonzero(~self._is_free & ~at_least & ~at_most)
         while len(slack) > 1:
             best = self._best(self._without(slack.tolist()))
-            if best.score == self._inquiry.score:
+            if best.score == self._what_if.score:
                 self._is_free[slack] = True
                 return
             slack = np.setdiff1d(slack, self._all.broken_by(best.committee))
@@ -66,29 +68,29 @@ class Costs:
         return self._all.only(np.setdiff1d(np.flatnonzero(self._restrictive), dropped))
 
     def _best(self, constraints: Constraints) -> Solution:
-        best = self._inquiry.best(constraints, self._ceiling)
+        best = self._what_if.best(constraints, self._ceiling)
         assert best is not None  # the elected committee is one
         return best
 
     def _cost(
         self, dropped: Sequence[int], name: str, is_family: bool = False
     ) -> tuple[Number | None, Alternative | None, str]:
-        inquiry, voice = self._inquiry, self._inquiry.voice
-        if not inquiry.is_optimal:
-            return None, None, voice.unknown_cost(name, NOT_OPTIMAL)
-        if self._ceiling == inquiry.score or (not is_family and self._is_free[dropped[0]]):
-            return 0, None, voice.no_cost(name)
+        what_if, sentences = self._what_if, self._what_if.sentences
+        if not what_if.is_optimal:
+            return None, None, sentences.unknown_cost(name, NOT_OPTIMAL)
+        if self._ceiling == what_if.score or (not is_family and self._is_free[dropped[0]]):
+            return 0, None, sentences.no_cost(name)
         try:
-            inquiry.check_time()
-            with inquiry.sharing(0.5):
+            what_if.check_time()
+            with what_if.using_share(0.5):
                 constraints = self._without(dropped)
                 best = self._best(constraints)
-                if best.score == inquiry.score:
+                if best.score == what_if.score:
                     self._is_free[list(dropped)] = True
-                    return 0, None, voice.no_cost(name)
-                committee, _ = inquiry.closest(constraints, best, constraints.seats - 1)
-        except Unknown:
-            return None, None, voice.unknown_cost(name, NOT_SETTLED)
-        cost = best.score - inquiry.score
-        sentence = voice.cost(name, cost, inquiry.moves(committee))
-        return plain(cost), inquiry.alternative(committee, best.score), sentence
+                    return 0, None, sentences.no_cost(name)
+                committee, _ = what_if.closest(constraints, best, constraints.seats - 1)
+        except Unsettled:
+            return None, None, sentences.unknown_cost(name, NOT_SETTLED)
+        cost = best.score - what_if.score
+        sentence = sentences.cost(name, cost, what_if.moves(committee))
+        return plain(cost), what_if.alternative(committee, best.score), sentence

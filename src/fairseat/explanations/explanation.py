@@ -24,7 +24,7 @@ from fairseat.explanations.support import total_points
 from fairseat.explanations.ties import Ties
 from fairseat.explanations.unconstrained import without_quotas
 from fairseat.explanations.verdicts import Verdicts
-from fairseat.explanations.what_if import Inquiry
+from fairseat.explanations.what_if import WhatIfSolver
 from fairseat.model.candidates import Id
 from fairseat.model.errors import InputError
 from fairseat.model.numbers import plain
@@ -69,7 +69,9 @@ def explain(
     seconds = default_time_limit(result) if time_limit is None else checked_time_limit(time_limit)
     clock = Clock(seconds, progress)
     with clock.stopping_on_ctrl_c():
-        return _explain(Inquiry(result, clock), Depth(depth), asked, most_losers, most_committees)
+        return _explain(
+            WhatIfSolver(result, clock), Depth(depth), asked, most_losers, most_committees
+        )
 
 
 def default_time_limit(result: Result) -> float:
@@ -87,38 +89,42 @@ def _require_whole(number: Any, name: str, least: int) -> None:
 
 def _positions(count: Count, candidates: Any) -> list[int]:
     is_several = isinstance(candidates, Iterable) and not isinstance(candidates, str)
-    framework, positions = count.framework, set()
+    resolved, positions = count.resolved, set()
     for candidate in candidates if is_several else [candidates]:
-        at = framework.everybody.position(candidate)
-        if at in framework.sitting_at:
+        at = resolved.everybody.position(candidate)
+        if at in resolved.sitting_at:
             raise InputError(f"{quoted(candidate)} is a sitting member, and so did not stand.")
-        positions.add(int(np.searchsorted(framework.standing_at, at)))
+        positions.add(int(np.searchsorted(resolved.standing_at, at)))
     return sorted(positions)
 
 
 def _explain(
-    inquiry: Inquiry, depth: Depth, asked: list[int] | None, most_losers: int, most_committees: int
+    what_if: WhatIfSolver,
+    depth: Depth,
+    asked: list[int] | None,
+    most_losers: int,
+    most_committees: int,
 ) -> Explanation:
-    count = inquiry.count
-    with inquiry.sharing(1 if depth is Depth.UNCONSTRAINED else 0.6):
-        free, is_closest = without_quotas(inquiry)
-    ties = Ties(inquiry, most_committees)
+    count = what_if.count
+    with what_if.using_share(1 if depth is Depth.UNCONSTRAINED else 0.6):
+        free, is_closest = without_quotas(what_if)
+    ties = Ties(what_if, most_committees)
     if depth is not Depth.UNCONSTRAINED:
-        with inquiry.sharing(1 if depth is Depth.SUMMARY else 0.5):
+        with what_if.using_share(1 if depth is Depth.SUMMARY else 0.5):
             ties.settle()
     quotas: tuple[QuotaCost, ...] = ()
     attributes: tuple[AttributeCost, ...] = ()
     verdicts: tuple[Verdict, ...] = ()
     if depth is Depth.FULL:
         notable = {*(free.committee if free else ()), *(c for tied in ties.listed for c in tied)}
-        ranked = _by_support(inquiry, notable, asked, most_losers)
-        judge = Verdicts(inquiry, ranked)
+        ranked = _by_support(what_if, notable, asked, most_losers)
+        judge = Verdicts(what_if, ranked)
         # Those whom the quotas moved will ask first, so they are answered first.
-        moved = set(inquiry.elected).symmetric_difference(free.committee) if free else set()
-        with inquiry.sharing(0.5):
+        moved = set(what_if.elected).symmetric_difference(free.committee) if free else set()
+        with what_if.using_share(0.5):
             early = {at: judge.on(at) for at in ranked if at in moved}
-        with inquiry.sharing(0.5):
-            costs = Costs(inquiry, free.bound if free else None)
+        with what_if.using_share(0.5):
+            costs = Costs(what_if, free.bound if free else None)
             attributes, quotas = costs.attributes(), costs.quotas()
         verdicts = tuple(early.get(at) or judge.on(at) for at in ranked)
 
@@ -127,10 +133,10 @@ def _explain(
 
     return Explanation(
         depth=depth,
-        complete=inquiry.complete,
-        unit=inquiry.voice.unit,
+        complete=what_if.complete,
+        unit=what_if.sentences.unit,
         unconstrained=None if free is None else _unconstrained(count, free, is_closest),
-        **_price(inquiry, free),
+        **_price(what_if, free),
         tied=ties.tied,
         optimal_committees=tuple(map(count.ids, ties.listed)),
         all_optima_listed=ties.all_listed,
@@ -141,24 +147,24 @@ def _explain(
         attributes=attributes,
         verdicts=verdicts,
         unexplained=len(count.candidates) - len(verdicts),
-        seconds=inquiry.clock.elapsed,
+        seconds=what_if.clock.elapsed,
     )
 
 
 def _by_support(
-    inquiry: Inquiry, notable: set[int], asked: list[int] | None, most_losers: int
+    what_if: WhatIfSolver, notable: set[int], asked: list[int] | None, most_losers: int
 ) -> list[int]:
     """Who gets a verdict: winners, then losers, by falling support. Notable losers go first."""
-    totals = total_points(inquiry.count)
-    ranking = np.arange(inquiry.constraints.size)
+    totals = total_points(what_if.count)
+    ranking = np.arange(what_if.constraints.size)
     if totals is not None:
         ranking, _ = heaviest_first(totals.numerators, None)
     if asked is None:
-        losers = ranking[~np.isin(ranking, inquiry.elected)]
+        losers = ranking[~np.isin(ranking, what_if.elected)]
         losers = losers[np.argsort(~np.isin(losers, list(notable)), kind="stable")]
-        asked = [*inquiry.elected, *losers[:most_losers].tolist()]
+        asked = [*what_if.elected, *losers[:most_losers].tolist()]
     ranking = ranking[np.isin(ranking, asked)]
-    winners_first = np.argsort(~np.isin(ranking, inquiry.elected), kind="stable")
+    winners_first = np.argsort(~np.isin(ranking, what_if.elected), kind="stable")
     return [int(at) for at in ranking[winners_first]]
 
 
@@ -168,22 +174,22 @@ def _unconstrained(count: Count, free: Solution, is_closest: bool) -> Unconstrai
     return Unconstrained(count.ids(free.committee), plain(free.score), status, bound, is_closest)
 
 
-def _price(inquiry: Inquiry, free: Solution | None) -> dict[str, Any]:
+def _price(what_if: WhatIfSolver, free: Solution | None) -> dict[str, Any]:
     """The fields that compare the two committees, which takes a proof of both."""
-    if free is None or not free.proved or not inquiry.is_optimal:
-        why = NOT_SETTLED if inquiry.is_optimal else NOT_OPTIMAL
-        sentence = inquiry.voice.unknown_cost("the quotas", why)
-        if not inquiry.count.framework.limits:
-            sentence = inquiry.voice.price(Fraction(0), None, ((), ()))
+    if free is None or not free.proved or not what_if.is_optimal:
+        why = NOT_SETTLED if what_if.is_optimal else NOT_OPTIMAL
+        sentence = what_if.sentences.unknown_cost("the quotas", why)
+        if not what_if.count.resolved.limits:
+            sentence = what_if.sentences.price(Fraction(0), None, ((), ()))
         unknown = dict.fromkeys(["entered", "left", "price_of_fairness", "price_share"])
         return {**unknown, "price_sentence": sentence}
-    price = free.score - inquiry.score
+    price = free.score - what_if.score
     share = float(price / free.score) if free.score > 0 else None if price else 0.0
-    left, entered = inquiry.moves(free.committee)
+    left, entered = what_if.moves(free.committee)
     return {
-        "entered": inquiry.count.ids(entered),
-        "left": inquiry.count.ids(left),
+        "entered": what_if.count.ids(entered),
+        "left": what_if.count.ids(left),
         "price_of_fairness": plain(price),
         "price_share": share,
-        "price_sentence": inquiry.voice.price(price, share, (left, entered)),
+        "price_sentence": what_if.sentences.price(price, share, (left, entered)),
     }

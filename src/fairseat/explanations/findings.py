@@ -13,7 +13,7 @@ from fairseat.counting.result import Status
 from fairseat.model.candidates import Id
 from fairseat.model.errors import Bounds
 from fairseat.model.numbers import Number
-from fairseat.quotas.resolve import Framework
+from fairseat.quotas.resolve import ResolvedQuotas
 
 
 @dataclass(frozen=True)
@@ -40,7 +40,7 @@ class Outlook:
     """What the quotas settle whatever the votes. They can be met, or there would be no outlook.
 
     `certain` are in every committee that meets the quotas, and `impossible` in none. `unknown`
-    might be either, because time ran out. `framework` is internal.
+    might be either, because time ran out. `resolved` is internal.
     """
 
     seats: int
@@ -49,7 +49,7 @@ class Outlook:
     unknown: tuple[Id, ...]
     quotas: tuple[QuotaOutlook, ...]
     notes: tuple[str, ...]
-    framework: Framework = field(repr=False, compare=False)
+    resolved: ResolvedQuotas = field(repr=False, compare=False)
 
     @property
     def never_binding(self) -> tuple[QuotaOutlook, ...]:

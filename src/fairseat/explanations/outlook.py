@@ -13,12 +13,12 @@ from fairseat.model.arrays import Mask
 from fairseat.model.candidates import Candidates, Id
 from fairseat.model.election import Election
 from fairseat.model.errors import InputError
-from fairseat.quotas.candidate_types import Kinds
+from fairseat.quotas.candidate_types import CandidateTypes
 from fairseat.quotas.diagnosis import diagnose
-from fairseat.quotas.forced import Fates, needless_quotas
-from fairseat.quotas.resolve import Framework, resolve
+from fairseat.quotas.forced import ForcedCandidates, redundant_quotas
+from fairseat.quotas.resolve import ResolvedQuotas, resolve
 from fairseat.runtime.clock import Clock, Progress
-from fairseat.runtime.time_share import Share
+from fairseat.runtime.time_share import TimeShare
 
 
 def check(
@@ -45,26 +45,26 @@ def check(
             raise InputError("An election has its own attributes. Leave `attributes` out.")
         held: Any = election
         seats = held.seats if seats is None else seats
-        framework = resolve(quotas, held.candidates, seats, sitting, held, population)
+        resolved = resolve(quotas, held.candidates, seats, sitting, held, population)
     else:
         candidates = Candidates.of(election, attributes)
-        framework = resolve(quotas, candidates, seats, sitting, None, population)
+        resolved = resolve(quotas, candidates, seats, sitting, None, population)
     clock = Clock(limit, progress)
     with clock.stopping_on_ctrl_c():
-        return _outlook(framework, clock)
+        return _outlook(resolved, clock)
 
 
-def _outlook(framework: Framework, clock: Clock) -> Outlook:
-    kinds, limits = Kinds(framework.constraints), framework.limits
-    seating = kinds.find(kinds.terms(), clock)
-    if seating is None:
-        raise diagnose(framework, clock)
-    fates = Fates(kinds, seating)
-    fates.settle(Share(clock, 0.75))
-    causes = dict(needless_quotas(kinds, clock))
+def _outlook(resolved: ResolvedQuotas, clock: Clock) -> Outlook:
+    types, limits = CandidateTypes(resolved.constraints), resolved.limits
+    seat_counts = types.find(types.ranges(), clock)
+    if seat_counts is None:
+        raise diagnose(resolved, clock)
+    forced_candidates = ForcedCandidates(types, seat_counts)
+    forced_candidates.settle(TimeShare(clock, 0.75))
+    causes = dict(redundant_quotas(types, clock))
 
-    def ids(of_kind: Mask) -> tuple[Id, ...]:
-        return tuple(framework.standing.ids[at] for at in np.flatnonzero(of_kind[kinds.of]))
+    def ids(is_of_type: Mask) -> tuple[Id, ...]:
+        return tuple(resolved.standing.ids[at] for at in np.flatnonzero(is_of_type[types.of]))
 
     quotas = tuple(
         QuotaOutlook(
@@ -79,7 +79,7 @@ def _outlook(framework: Framework, clock: Clock) -> Outlook:
         )
         for at, limit in enumerate(limits)
     )
-    certain, impossible, unknown = map(ids, (fates.certain, fates.impossible, fates.unknown))
-    return Outlook(
-        framework.seats, certain, impossible, unknown, quotas, framework.notes, framework
+    certain, impossible, unknown = map(
+        ids, (forced_candidates.certain, forced_candidates.impossible, forced_candidates.unknown)
     )
+    return Outlook(resolved.seats, certain, impossible, unknown, quotas, resolved.notes, resolved)

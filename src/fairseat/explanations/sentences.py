@@ -17,7 +17,7 @@ NOT_OPTIMAL = "the committee is not proved to be the best that meets the quotas"
 NOT_SETTLED = "the search did not reach a proof"
 
 
-class Voice:
+class Sentences:
     """Speaks of one count's candidates, by position, and of its quotas, by number."""
 
     def __init__(self, count: Count) -> None:
@@ -38,10 +38,10 @@ class Voice:
         return f"{self.names(leaving)} would give way to {self.names(joining)}"
 
     def quota(self, at: int) -> str:
-        return written(self._count.framework.limits[at])
+        return written(self._count.resolved.limits[at])
 
     def price(self, price: Fraction, share: float | None, moves: Moves) -> str:
-        if not self._count.framework.limits:
+        if not self._count.resolved.limits:
             return "There are no quotas."
         if not price:
             return "The quotas cost nothing: this committee is also a best one without them."

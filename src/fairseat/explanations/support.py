@@ -26,7 +26,7 @@ def support(result: Result) -> dict[Id, Number] | None:
 
 
 def total_points(count: Count) -> Amounts | None:
-    score, rule, seats = count.problem.score, count.rule, count.framework.seats
+    score, rule, seats = count.problem.score, count.rule, count.resolved.seats
     election: Any = count.election
     if isinstance(score, AdditiveScore):
         return score.totals

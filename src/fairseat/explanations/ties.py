@@ -10,7 +10,7 @@ import numpy as np
 
 from fairseat.explanations.neighbours import Neighbours
 from fairseat.explanations.sentences import NOT_OPTIMAL, NOT_SETTLED
-from fairseat.explanations.what_if import Inquiry, Unknown
+from fairseat.explanations.what_if import Unsettled, WhatIfSolver
 from fairseat.model.arrays import Mask
 from fairseat.quotas.constraints import Committee, Constraints
 
@@ -21,31 +21,31 @@ class Ties:
     The last two are found without listing the optima, whose number can be astronomic.
     """
 
-    def __init__(self, inquiry: Inquiry, most: int) -> None:
-        self._inquiry, self._most = inquiry, most
+    def __init__(self, what_if: WhatIfSolver, most: int) -> None:
+        self._what_if, self._most = what_if, most
         self._found: dict[Committee, None] = {}
         self._unexplored: deque[Committee] = deque()
-        self._in_some = np.zeros(inquiry.constraints.size, bool)
+        self._in_some = np.zeros(what_if.constraints.size, bool)
         self._in_every = ~self._in_some
         self.in_some: Committee | None = None
         self.in_every: Committee | None = None
         self._has_all = self._has_searched = False
-        if inquiry.is_optimal:
-            self._add(inquiry.elected)
-            if inquiry.result.tied is False:
+        if what_if.is_optimal:
+            self._add(what_if.elected)
+            if what_if.result.tied is False:
                 self._conclude()
 
     @property
     def tied(self) -> bool | None:
         if len(self._found) > 1 or self._has_all:
             return len(self._found) > 1
-        return self._inquiry.result.tied if self._inquiry.is_optimal else None
+        return self._what_if.result.tied if self._what_if.is_optimal else None
 
     @property
     def listed(self) -> list[Committee]:
         """The elected committee, then the others in the order of the tie-break."""
         found = list(self._found)[: self._most]
-        return found[:1] + sorted(found[1:], key=self._inquiry.places)
+        return found[:1] + sorted(found[1:], key=self._what_if.places)
 
     @property
     def all_listed(self) -> bool | None:
@@ -55,28 +55,28 @@ class Ties:
 
     @property
     def sentence(self) -> str:
-        inquiry = self._inquiry
+        what_if = self._what_if
         if self.tied is None:
             why = NOT_SETTLED if self._has_searched else "no rival was looked for"
-            why = why if inquiry.is_optimal else NOT_OPTIMAL
+            why = why if what_if.is_optimal else NOT_OPTIMAL
             return f"Whether there is a tie is not known: {why}."
         if not self.tied:
             return "There is no tie: every other committee that meets the quotas scores less."
         # An approximation that happens to prove its committee optimal has looked for no rival.
-        was_broken = inquiry.result.complete and inquiry.result.tied is not None
-        return inquiry.voice.tie(len(self._found), self._has_all, was_broken)
+        was_broken = what_if.result.complete and what_if.result.tied is not None
+        return what_if.sentences.tie(len(self._found), self._has_all, was_broken)
 
     def settle(self) -> None:
         self._has_searched = True
-        if self._inquiry.is_optimal:
-            with suppress(Unknown):
+        if self._what_if.is_optimal:
+            with suppress(Unsettled):
                 self._list()
                 if not self._has_all:
                     self._find_fixed_members()
                     self._find_possible_members()
 
     def _list(self) -> None:
-        constraints = self._inquiry.constraints
+        constraints = self._what_if.constraints
         while not self._has_all and len(self._found) <= self._most:
             if self._unexplored:
                 self._explore(self._unexplored.popleft())
@@ -89,7 +89,7 @@ class Ties:
 
     def _find_fixed_members(self) -> None:
         while doubtful := _members(self._in_every):
-            rival = self._ask(self._inquiry.constraints.requiring(doubtful, 0, len(doubtful) - 1))
+            rival = self._ask(self._what_if.constraints.requiring(doubtful, 0, len(doubtful) - 1))
             if rival is None:
                 break
             self._explore(rival)
@@ -97,14 +97,14 @@ class Ties:
 
     def _find_possible_members(self) -> None:
         while doubtful := _members(~self._in_some):
-            rival = self._ask(self._inquiry.constraints.requiring(doubtful, 1))
+            rival = self._ask(self._what_if.constraints.requiring(doubtful, 1))
             if rival is None:
                 break
             self._explore(rival)
         self.in_some = _members(self._in_some)
 
     def _ask(self, constraints: Constraints) -> Committee | None:
-        rival = self._inquiry.reaching(constraints, self._inquiry.score)
+        rival = self._what_if.reaching(constraints, self._what_if.score)
         if rival is not None:
             self._add(rival)
         return rival
@@ -114,23 +114,23 @@ class Ties:
         seated[list(optimum)] = True
         self._in_some |= seated
         self._in_every &= seated
-        self._inquiry.meet(optimum, self._inquiry.score)
+        self._what_if.remember(optimum, self._what_if.score)
         if len(self._found) <= self._most and optimum not in self._found:
             self._found[optimum] = None
             self._unexplored.append(optimum)
 
     def _explore(self, optimum: Committee) -> None:
         """Add the optima one exchange away, as far as they tell something new."""
-        inquiry = self._inquiry
-        inquiry.check_time()
-        neighbours = Neighbours(inquiry.problem.under(inquiry.constraints), optimum, inquiry.score)
+        what_if = self._what_if
+        what_if.check_time()
+        neighbours = Neighbours(what_if.problem.under(what_if.constraints), optimum, what_if.score)
         level, is_certain = neighbours.level()
         entrants = neighbours.entrants
 
         def try_exchange(seat: int, entrant: int) -> None:
-            inquiry.check_time()
+            what_if.check_time()
             rival = neighbours.swapped(seat, entrant)
-            if rival not in self._found and inquiry.problem.score.exact(rival) == inquiry.score:
+            if rival not in self._found and what_if.problem.score.exact(rival) == what_if.score:
                 self._add(rival)
 
         if is_certain:

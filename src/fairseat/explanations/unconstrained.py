@@ -9,7 +9,7 @@ from fractions import Fraction
 import numpy as np
 
 from fairseat.counting.result import Stop
-from fairseat.explanations.what_if import Inquiry, Unknown
+from fairseat.explanations.what_if import Unsettled, WhatIfSolver
 from fairseat.quotas.constraints import as_committee
 from fairseat.rules.additive import AdditiveScore
 from fairseat.solvers.base import Search, Solution
@@ -18,60 +18,60 @@ from fairseat.solvers.paper.disjoint_additive import heaviest_first
 _MOST_ENTRIES_WORTH_A_PROOF = 50_000
 
 
-def without_quotas(inquiry: Inquiry) -> tuple[Solution | None, bool]:
+def without_quotas(what_if: WhatIfSolver) -> tuple[Solution | None, bool]:
     """The best committee found, and whether it is proved the closest optimum to the elected one.
 
     Among the closest, the count's own tie-break decides.
     """
-    score, result = inquiry.problem.score, inquiry.result
+    score, result = what_if.problem.score, what_if.result
     if isinstance(score, AdditiveScore):
-        return _heaviest(inquiry, score), True
-    if not len(inquiry.constraints):
+        return _heaviest(what_if, score), True
+    if not len(what_if.constraints):
         bound = None if result.bound is None else Fraction(result.bound)
-        return Solution(inquiry.elected, inquiry.score, bound), inquiry.is_optimal
+        return Solution(what_if.elected, what_if.score, bound), what_if.is_optimal
 
-    free = inquiry.constraints.only([])
+    free = what_if.constraints.only([])
     # Who settled for an approximation in a large election does not want to wait for a proof here.
     is_large = score.entries > _MOST_ENTRIES_WORTH_A_PROOF
-    is_rough = is_large and result.stopped is Stop.FINISHED and not inquiry.is_optimal
-    search = Search(gap=inquiry.count.options.gap)
+    is_rough = is_large and result.stopped is Stop.FINISHED and not what_if.is_optimal
+    search = Search(gap=what_if.count.options.gap)
     try:
-        found = inquiry.search(free, search, "greedy" if is_rough else "auto")
-    except Unknown:
+        found = what_if.search(free, search, "greedy" if is_rough else "auto")
+    except Unsettled:
         return None, False
     assert found is not None
-    if found.score <= inquiry.score:
-        found = replace(found, committee=inquiry.elected, score=inquiry.score)
-    inquiry.complete &= found.proved
-    if not found.proved or found.committee == inquiry.elected or found.tied is False:
+    if found.score <= what_if.score:
+        found = replace(found, committee=what_if.elected, score=what_if.score)
+    what_if.complete &= found.proved
+    if not found.proved or found.committee == what_if.elected or found.tied is False:
         return found, found.proved
-    return _closest(inquiry, found)
+    return _closest(what_if, found)
 
 
-def _closest(inquiry: Inquiry, optimum: Solution) -> tuple[Solution, bool]:
-    free = inquiry.constraints.only([])
+def _closest(what_if: WhatIfSolver, optimum: Solution) -> tuple[Solution, bool]:
+    free = what_if.constraints.only([])
     try:
-        if inquiry.reaching(free.excluding(optimum.committee), optimum.score) is None:
+        if what_if.reaching(free.excluding(optimum.committee), optimum.score) is None:
             return optimum, True
-    except Unknown:
+    except Unsettled:
         return optimum, False
-    committee, is_closest = inquiry.closest(free, optimum, free.seats - 1)
-    if is_closest and inquiry.count.order is not None:
-        as_close = free.requiring(inquiry.elected, inquiry.overlap(committee))
+    committee, is_closest = what_if.closest(free, optimum, free.seats - 1)
+    if is_closest and what_if.count.order is not None:
+        as_close = free.requiring(what_if.elected, what_if.overlap(committee))
         best = optimum.score
-        search = Search(order=inquiry.count.order, floor=best, ceiling=best, start=committee)
-        with suppress(Unknown):
-            first = inquiry.search(as_close, search)
+        search = Search(order=what_if.count.order, floor=best, ceiling=best, start=committee)
+        with suppress(Unsettled):
+            first = what_if.search(as_close, search)
             committee = first.committee if first and first.score == best else committee
     return replace(optimum, committee=committee), is_closest
 
 
-def _heaviest(inquiry: Inquiry, score: AdditiveScore) -> Solution:
+def _heaviest(what_if: WhatIfSolver, score: AdditiveScore) -> Solution:
     """One sort, which needs no time from the clock."""
-    order = np.arange(score.size) if inquiry.count.order is None else inquiry.count.order
-    elected_first = order[np.argsort(~np.isin(order, inquiry.elected), kind="stable")]
+    order = np.arange(score.size) if what_if.count.order is None else what_if.count.order
+    elected_first = order[np.argsort(~np.isin(order, what_if.elected), kind="stable")]
     ranking, _ = heaviest_first(score.totals.numerators, elected_first)
     committee = as_committee(ranking[: score.seats])
     total = score.exact(committee)
-    inquiry.meet(committee, total)
+    what_if.remember(committee, total)
     return Solution(committee, total, total)

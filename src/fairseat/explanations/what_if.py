@@ -12,14 +12,14 @@ import numpy as np
 
 from fairseat.counting.result import Result, Status
 from fairseat.explanations.findings import Alternative
-from fairseat.explanations.sentences import Voice
+from fairseat.explanations.sentences import Sentences
 from fairseat.model.errors import NoCommitteeInTime
 from fairseat.model.numbers import plain
 from fairseat.quotas.constraints import Committee, Constraints, Positions, as_committee
 from fairseat.rules.function import FunctionScore
 from fairseat.rules.score import Score
 from fairseat.runtime.clock import Clock
-from fairseat.runtime.time_share import Share
+from fairseat.runtime.time_share import TimeShare
 from fairseat.solvers.auto import solve
 from fairseat.solvers.base import NoCommittee, Search, Solution
 
@@ -27,17 +27,17 @@ _MOST_SCORES_REMEMBERED = 200_000
 _MOST_STARTS = 100
 
 
-class Unknown(Exception):
+class Unsettled(Exception):
     """A question was not settled: time ran out, or no solver can prove its answer."""
 
 
-class Inquiry:
-    """The elected committee, the time that is left, and the committees met along the way."""
+class WhatIfSolver:
+    """The elected committee, the time that is left, and the committees found so far."""
 
     def __init__(self, result: Result, clock: Clock) -> None:
         self.result = result
         self.count = result.count
-        self.voice = Voice(result.count)
+        self.sentences = Sentences(result.count)
         self.clock = clock
         self.elected = result.positions
         self.score = Fraction(result.score)
@@ -45,32 +45,32 @@ class Inquiry:
         self.complete = self.is_optimal
         self.problem = self.count.problem
         if isinstance(self.problem.score, FunctionScore):
-            self.problem = replace(self.problem, score=_Remembered(self.problem.score))
+            self.problem = replace(self.problem, score=_CachedScore(self.problem.score))
         self.constraints = self.problem.constraints.binding
-        self._met = {self.elected: self.score}
+        self._remembered = {self.elected: self.score}
 
     @contextmanager
-    def sharing(self, part: float) -> Iterator[None]:
+    def using_share(self, part: float) -> Iterator[None]:
         """Let the questions inside use only `part` of the time that is left."""
-        whole, self.clock = self.clock, Share(self.clock, part)
+        whole, self.clock = self.clock, TimeShare(self.clock, part)
         try:
             yield
         finally:
             self.clock = whole
 
-    def unknown(self) -> Unknown:
+    def unknown(self) -> Unsettled:
         self.complete = False
-        return Unknown()
+        return Unsettled()
 
     def check_time(self) -> None:
         if self.clock.over():
             raise self.unknown()
 
-    def meet(self, committee: Committee, score: Fraction) -> None:
+    def remember(self, committee: Committee, score: Fraction) -> None:
         """Keep a committee as a start for later questions."""
-        self._met[committee] = score
-        if len(self._met) > _MOST_STARTS:
-            del self._met[next(met for met in self._met if met != self.elected)]
+        self._remembered[committee] = score
+        if len(self._remembered) > _MOST_STARTS:
+            del self._remembered[next(known for known in self._remembered if known != self.elected)]
 
     def search(
         self, constraints: Constraints, search: Search, solver: str = "auto"
@@ -87,14 +87,18 @@ class Inquiry:
         except NoCommitteeInTime:
             raise self.unknown() from None
         self.complete &= not solution.cut_short
-        self.meet(solution.committee, solution.score)
+        self.remember(solution.committee, solution.score)
         return solution
 
     def _start_for(self, constraints: Constraints) -> Committee | None:
-        by_score = sorted(self._met, key=lambda met: (-self._met[met], -self.overlap(met)))
+        by_score = sorted(
+            self._remembered, key=lambda known: (-self._remembered[known], -self.overlap(known))
+        )
         # The last group is the question's own, which refuses most, and is quick to count.
         own = constraints.only([-1] if len(constraints) else [])
-        return next((met for met in by_score if own.allow(met) and constraints.allow(met)), None)
+        return next(
+            (known for known in by_score if own.allow(known) and constraints.allow(known)), None
+        )
 
     def best(self, constraints: Constraints, ceiling: Fraction | None) -> Solution | None:
         """The proved optimum, which is known not to exceed `ceiling`; None if there is none."""
@@ -121,7 +125,7 @@ class Inquiry:
         """
         committee = optimum.committee
         asked = self.overlap(committee) + 1  # usually the first answer is the closest
-        with suppress(Unknown):
+        with suppress(Unsettled):
             while self.overlap(committee) < most:
                 closer = self.reaching(constraints.requiring(self.elected, asked), optimum.score)
                 committee, most = (closer, most) if closer else (committee, asked - 1)
@@ -148,7 +152,7 @@ class Inquiry:
         return [int(place) for place in np.flatnonzero(np.isin(order, committee))]
 
 
-class _Remembered(Score):
+class _CachedScore(Score):
     """A user's function, which would otherwise be called anew for every question."""
 
     def __init__(self, score: Score) -> None:

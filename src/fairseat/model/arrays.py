@@ -13,8 +13,8 @@ Ints: TypeAlias = NDArray[Any]
 Floats: TypeAlias = NDArray[np.float64]
 Mask: TypeAlias = NDArray[np.bool_]
 
-# Large inputs are worked through in pieces of this many entries, which bounds temporary memory.
-PIECE = 1 << 19
+# Large inputs are worked through in blocks of this many entries, which bounds temporary memory.
+BLOCK_ENTRIES = 1 << 19
 
 
 def starts_of(lengths: Any) -> Ints:
@@ -44,7 +44,7 @@ def sums_by_row(starts: Ints, values: Array) -> Array:
     return sums
 
 
-def pieces_of(starts: Ints, size: int = PIECE) -> list[tuple[int, int]]:
+def row_blocks(starts: Ints, size: int = BLOCK_ENTRIES) -> list[tuple[int, int]]:
     """Ranges of rows with about `size` entries each; at least one, even with no rows."""
     rows = len(starts) - 1
     if starts[-1] <= size:

@@ -14,7 +14,7 @@ from fairseat.model.arrays import (
     Mask,
     entries_of_rows,
     frozen,
-    pieces_of,
+    row_blocks,
     row_of_entries,
     run_starts,
     sorted_together,
@@ -22,7 +22,7 @@ from fairseat.model.arrays import (
     sums_by_row,
 )
 from fairseat.model.errors import InputError
-from fairseat.model.numbers import Amounts, Table, code_type, exact_weights
+from fairseat.model.numbers import Amounts, ValueTable, code_type, exact_weights
 from fairseat.runtime.threads import in_parallel
 
 
@@ -48,7 +48,7 @@ class Ballots:
     starts: Ints
     candidates: Ints
     codes: Ints
-    table: Table
+    table: ValueTable
     weights: Amounts
 
     def __post_init__(self) -> None:
@@ -100,7 +100,7 @@ def build_ballots(
     candidates: Ints,
     values: Array | None = None,
     weights: Any = None,
-    table: Table | None = None,
+    table: ValueTable | None = None,
 ) -> tuple[Ballots, int]:
     """Canonical ballots from rows in any order, and the number of repeated entries dropped.
 
@@ -115,37 +115,37 @@ def build_ballots(
     if len(candidates) and not 0 <= candidates.min() <= candidates.max() < size:
         raise InputError(f"A ballot names a position outside the {size} candidates.")
     if kind is Kind.RANKING:
-        table = Table(np.arange(1, size + 1))
+        table = ValueTable(np.arange(1, size + 1))
     elif kind is not Kind.SCORES:
-        values, table = None, Table(np.ones(1, np.int64))
+        values, table = None, ValueTable(np.ones(1, np.int64))
     elif table is None:
-        values, table = Table.encode(np.asarray(values))
+        values, table = ValueTable.encode(np.asarray(values))
     has_zero = len(table) > 0 and table[0] == 0
     if has_zero:
-        table = Table(table.values[1:])
+        table = ValueTable(table.values[1:])
     code = code_type(len(table))
 
-    def tidy(piece: tuple[int, int]) -> _Piece:
-        span = slice(starts[piece[0]], starts[piece[1]])
+    def tidy(block: tuple[int, int]) -> _TidiedRows:
+        span = slice(starts[block[0]], starts[block[1]])
         given = None if values is None else values[span]
-        local = starts[piece[0] : piece[1] + 1] - span.start
+        local = starts[block[0] : block[1] + 1] - span.start
         return _tidy(kind, size, local, candidates[span], given, has_zero, code)
 
-    # Pieces are copied out as they come, so that they are never all held at once.
+    # Blocks are copied out as they come, so that they are never all held at once.
     tidied, codes = np.empty(len(candidates), np.int32), np.empty(len(candidates), code)
     lengths, hashes, filled, repeats = [], [], 0, 0
-    for piece in in_parallel(tidy, pieces_of(starts)):
-        span = slice(filled, filled + len(piece.codes))
-        tidied[span], codes[span] = piece.candidates, piece.codes
-        lengths.append(piece.lengths)
-        hashes.append(piece.hashes)
-        filled, repeats = span.stop, repeats + piece.repeats
+    for block in in_parallel(tidy, row_blocks(starts)):
+        span = slice(filled, filled + len(block.codes))
+        tidied[span], codes[span] = block.candidates, block.codes
+        lengths.append(block.lengths)
+        hashes.append(block.hashes)
+        filled, repeats = span.stop, repeats + block.repeats
     rows = starts_of(np.concatenate(lengths)), tidied[:filled], codes[:filled]
     return _merged(Ballots(kind, size, *rows, table, exact), np.concatenate(hashes)), repeats
 
 
 @dataclass(frozen=True)
-class _Piece:
+class _TidiedRows:
     lengths: Ints
     candidates: Ints
     codes: Ints
@@ -161,7 +161,7 @@ def _tidy(
     values: Array | None,
     has_zero: bool,
     code: type[np.integer[Any]],
-) -> _Piece:
+) -> _TidiedRows:
     """Sort each row best first, and drop repeats and scores of 0."""
     count = len(starts) - 1
     rows = np.repeat(np.arange(count, dtype=np.int32), np.diff(starts))
@@ -195,7 +195,9 @@ def _tidy(
     else:
         codes = max(top - has_zero, 0) - ranks
     candidates, codes = candidates.astype(np.int32), codes.astype(code)
-    return _Piece(np.diff(starts), candidates, codes, _hashes(starts, candidates, codes), repeats)
+    return _TidiedRows(
+        np.diff(starts), candidates, codes, _hashes(starts, candidates, codes), repeats
+    )
 
 
 def _hashes(starts: Ints, candidates: Ints, codes: Ints) -> Ints:
@@ -215,7 +217,7 @@ def _merged(ballots: Ballots, hashes: Ints) -> Ballots:
     lengths = np.diff(ballots.starts)[order]
     is_new = run_starts(hashes[order], lengths)
     twins = np.flatnonzero(~is_new)
-    for first, last in pieces_of(starts_of(lengths[twins])):
+    for first, last in row_blocks(starts_of(lengths[twins])):
         at = twins[first:last]
         mine = entries_of_rows(ballots.starts, order[at])
         theirs = entries_of_rows(ballots.starts, order[at - 1])
@@ -228,11 +230,11 @@ def _merged(ballots: Ballots, hashes: Ints) -> Ballots:
     candidates = np.empty(starts[-1], np.int32)
     codes = np.empty(starts[-1], ballots.codes.dtype)
 
-    def copy(piece: tuple[int, int]) -> None:
-        source = entries_of_rows(ballots.starts, kept[piece[0] : piece[1]])
-        target = slice(starts[piece[0]], starts[piece[1]])
+    def copy(block: tuple[int, int]) -> None:
+        source = entries_of_rows(ballots.starts, kept[block[0] : block[1]])
+        target = slice(starts[block[0]], starts[block[1]])
         candidates[target], codes[target] = ballots.candidates[source], ballots.codes[source]
 
-    list(in_parallel(copy, pieces_of(starts)))
+    list(in_parallel(copy, row_blocks(starts)))
     weights = ballots.weights.take(order).summed_by(np.cumsum(is_new) - 1, len(kept))
     return replace(ballots, starts=starts, candidates=candidates, codes=codes, weights=weights)

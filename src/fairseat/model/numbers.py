@@ -14,7 +14,7 @@ from typing import Any, TypeAlias
 
 import numpy as np
 
-from fairseat.model.arrays import PIECE, Array, Floats, Ints, run_starts
+from fairseat.model.arrays import BLOCK_ENTRIES, Array, Floats, Ints, run_starts
 from fairseat.model.errors import InputError
 from fairseat.model.text import quoted
 from fairseat.runtime.threads import in_parallel
@@ -134,7 +134,7 @@ class Amounts:
 
 
 @dataclass(frozen=True, eq=False)
-class Table:
+class ValueTable:
     """Distinct numbers in rising order, which the entries of ballots point to by a small code.
 
     Floats are turned into fractions only when asked for, since a committee's score needs few.
@@ -143,25 +143,27 @@ class Table:
     values: Array
 
     @staticmethod
-    def encode(numbers: Array) -> tuple[Ints, Table]:
+    def encode(numbers: Array) -> tuple[Ints, ValueTable]:
         """A code for each of `numbers` (integers, floats or fractions), and their table."""
-        pieces = [slice(at, at + PIECE) for at in range(0, max(len(numbers), 1), PIECE)]
-        distinct = in_parallel(lambda piece: _distinct(numbers[piece]), pieces)
+        blocks = [
+            slice(at, at + BLOCK_ENTRIES) for at in range(0, max(len(numbers), 1), BLOCK_ENTRIES)
+        ]
+        distinct = in_parallel(lambda block: _distinct(numbers[block]), blocks)
         values = _distinct(np.concatenate(list(distinct)))
         codes = np.empty(len(numbers), code_type(len(values)))
 
-        def fill(piece: slice) -> None:
+        def fill(block: slice) -> None:
             if len(values) > _FEW_VALUES:
-                codes[piece] = np.searchsorted(values, numbers[piece])
+                codes[block] = np.searchsorted(values, numbers[block])
                 return
-            codes[piece] = 0  # counting the values below is faster than searching so few
+            codes[block] = 0  # counting the values below is faster than searching so few
             for value in values[1:]:
-                codes[piece] += numbers[piece] >= value
+                codes[block] += numbers[block] >= value
 
-        list(in_parallel(fill, pieces))
+        list(in_parallel(fill, blocks))
         if values.dtype.kind == "f" and values.dtype != np.float64:
             values = values.astype(str).astype(np.float64)
-        return codes, Table(values)
+        return codes, ValueTable(values)
 
     def __len__(self) -> int:
         return len(self.values)
@@ -256,7 +258,7 @@ def exact_weights(weights: Any, ballots: int) -> Amounts:
     if weights is None:
         return Amounts(np.ones(ballots, np.int64))
     if not isinstance(weights, Amounts):
-        codes, table = Table.encode(checked_amounts(weights, "weight"))
+        codes, table = ValueTable.encode(checked_amounts(weights, "weight"))
         weights = table.amounts().take(codes)
     if len(weights) != ballots:
         raise InputError(f"There are {len(weights)} weights for {ballots} ballots. Give one each.")

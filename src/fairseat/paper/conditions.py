@@ -16,7 +16,7 @@ from fairseat.model.text import counted, quoted
 from fairseat.paper.subject import election_and_candidates
 from fairseat.quotas.constraints import Committee, Constraints, as_committee
 from fairseat.quotas.feasibility import first_under_disjoint
-from fairseat.quotas.resolve import Framework, resolve
+from fairseat.quotas.resolve import ResolvedQuotas, resolve
 
 
 @dataclass(frozen=True)
@@ -54,39 +54,37 @@ def sufficient_conditions(
     """
     election, candidates = election_and_candidates(election, "sufficient_conditions")
     seats = getattr(election, "seats", None) if seats is None else seats
-    framework = resolve(quotas, candidates, seats, sitting, election, population)
+    resolved = resolve(quotas, candidates, seats, sitting, election, population)
     random = np.random.default_rng(checked_seed(seed))
     constructions: dict[str, Callable[[], tuple[Committee | None, str]]] = {
-        "proportional": lambda: _proportional(framework, random),
-        "single-type": lambda: _single_type(framework),
-        "bounded-parameter": lambda: _bounded_parameter(framework),
+        "proportional": lambda: _proportional(resolved, random),
+        "single-type": lambda: _single_type(resolved),
+        "bounded-parameter": lambda: _bounded_parameter(resolved),
     }
     conditions = {}
     for name, construct in constructions.items():
         try:
-            _require_room(framework)
+            _require_room(resolved)
             committee, reason = construct()
         except _Fails as failure:
             conditions[name] = Condition(name, None, str(failure))
             continue
-        if committee is None or not framework.constraints.allow(committee):
+        if committee is None or not resolved.constraints.allow(committee):
             raise FairseatError(f"The {name} condition broke a quota. This is a bug in fairseat.")
-        conditions[name] = Condition(
-            name, tuple(framework.standing[at] for at in committee), reason
-        )
+        conditions[name] = Condition(name, tuple(resolved.standing[at] for at in committee), reason)
     return conditions
 
 
-def _require_none(framework: Framework, offends: Any, complaint: str) -> None:
+def _require_none(resolved: ResolvedQuotas, offends: Any, complaint: str) -> None:
     if np.any(offends):
-        raise _Fails(f"The group {quoted(framework.limits[np.argmax(offends)].group)} {complaint}.")
+        raise _Fails(f"The group {quoted(resolved.limits[np.argmax(offends)].group)} {complaint}.")
 
 
-def _require_room(framework: Framework) -> None:
+def _require_room(resolved: ResolvedQuotas) -> None:
     """The paper takes this for granted."""
-    quotas = framework.constraints
-    _require_none(framework, quotas.lower > quotas.upper, "has its minimum above its maximum")
-    _require_none(framework, quotas.lower > quotas.sizes, "has fewer candidates than its minimum")
+    quotas = resolved.constraints
+    _require_none(resolved, quotas.lower > quotas.upper, "has its minimum above its maximum")
+    _require_none(resolved, quotas.lower > quotas.sizes, "has fewer candidates than its minimum")
 
 
 def _require_minima_fit(quotas: Constraints) -> None:
@@ -99,10 +97,10 @@ def _is_capped(quotas: Constraints) -> Any:
 
 
 def _proportional(
-    framework: Framework, random: np.random.Generator
+    resolved: ResolvedQuotas, random: np.random.Generator
 ) -> tuple[Committee | None, str]:
     """Many seats, and bounds that are loose around the groups' shares: a random committee does."""
-    quotas = framework.constraints
+    quotas = resolved.constraints
     seats, groups = quotas.seats, max(len(quotas), 1)
     if seats < (needed := math.ceil(100 * math.log(groups))):
         raise _Fails(f"{groups} groups need {needed} seats (100 ln p), and there are {seats}.")
@@ -112,7 +110,7 @@ def _proportional(
     is_tight = (quotas.lower > 0) & (seats * quotas.sizes - quotas.lower * quotas.size < room)
     is_tight |= _is_capped(quotas) & (quotas.upper * quotas.size - seats * quotas.sizes < room)
     margin = f"{100 * slack:.1f}% of the seats to either side of its share of the candidates"
-    _require_none(framework, is_tight, f"is not allowed {margin}")
+    _require_none(resolved, is_tight, f"is not allowed {margin}")
 
     reason = f"Each group is allowed {margin}."
     if groups == 1:  # the slack may be 0, so a draw promises nothing
@@ -124,14 +122,14 @@ def _proportional(
             return committee, reason
 
 
-def _single_type(framework: Framework) -> tuple[Committee | None, str]:
+def _single_type(resolved: ResolvedQuotas) -> tuple[Committee | None, str]:
     """Those who are in just one group can fill the seats by themselves."""
-    quotas = framework.constraints
+    quotas = resolved.constraints
     is_single = np.diff(quotas.by_candidate[0]) == 1
     singles = [members[is_single[members]] for members in quotas.groups]
     counts = np.array([len(members) for members in singles], np.int64)
     _require_none(
-        framework, counts < quotas.lower, "has fewer candidates in no other group than its minimum"
+        resolved, counts < quotas.lower, "has fewer candidates in no other group than its minimum"
     )
     _require_minima_fit(quotas)
     if (reach := int(np.minimum(counts, quotas.upper).sum())) < quotas.seats:
@@ -141,10 +139,10 @@ def _single_type(framework: Framework) -> tuple[Committee | None, str]:
     return committee, "Candidates in just one group can meet every minimum and fill the seats."
 
 
-def _bounded_parameter(framework: Framework) -> tuple[Committee | None, str]:
+def _bounded_parameter(resolved: ResolvedQuotas) -> tuple[Committee | None, str]:
     """With no maximum, and seats enough for all minima, each group can be served in turn."""
-    quotas = framework.constraints
-    _require_none(framework, _is_capped(quotas), "has a maximum")
+    quotas = resolved.constraints
+    _require_none(resolved, _is_capped(quotas), "has a maximum")
     _require_minima_fit(quotas)
     seated = np.zeros(quotas.size, bool)
     for members, least in zip(quotas.groups, quotas.lower, strict=True):

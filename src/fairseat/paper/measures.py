@@ -20,7 +20,7 @@ from fairseat.model.text import quoted
 from fairseat.paper.subject import election_and_candidates
 from fairseat.quotas.constraints import Committee, as_committee
 from fairseat.quotas.resolve import attribute_named
-from fairseat.quotas.shares import Census, Shares
+from fairseat.quotas.shares import GroupShares, ShareFinder
 
 
 def gini(seats: Sequence[int]) -> Fraction:
@@ -66,16 +66,16 @@ def measure(
     held, candidates = election_and_candidates(election, "measure")
     members = _positions(committee, candidates)
     found = attribute_named(str(attribute), candidates)
-    census = Census(candidates, np.arange(len(candidates)), held, population)
+    share_finder = ShareFinder(candidates, np.arange(len(candidates)), held, population)
     try:
-        voters, standing = census.of_voters(found), census.of_candidates(found)
+        voters, standing = share_finder.of_voters(found), share_finder.of_candidates(found)
     except InputError as error:
         raise InputError(f"parity by {quoted(found.name)}: {error}") from None
     seated = np.bincount(members, minlength=len(candidates))
     seats = {value: int(seated[at].sum()) for value, at in found.groups.items()}
 
-    def gaps(shares: Shares) -> dict[str, Fraction]:
-        values = [*seats, *shares.strangers]
+    def gaps(shares: GroupShares) -> dict[str, Fraction]:
+        values = [*seats, *shares.unmatched]
         return {v: Fraction(seats.get(v, 0), len(members)) - shares.of(v) for v in values}
 
     notes = (*voters.notes, *standing.notes)

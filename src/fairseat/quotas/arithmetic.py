@@ -9,7 +9,7 @@ import numpy as np
 
 from fairseat.model.arrays import Ints
 from fairseat.model.text import counted
-from fairseat.quotas.resolve import Framework, Limit
+from fairseat.quotas.resolve import Limit, ResolvedQuotas
 from fairseat.quotas.wording import by_attribute, joined
 
 # Comparing groups in pairs costs the number of groups times their entries.
@@ -25,33 +25,38 @@ class Reason:
     sentence: str
 
 
-def reasons(framework: Framework) -> Iterator[Reason]:
+def reasons(resolved: ResolvedQuotas) -> Iterator[Reason]:
     """The plainest come first. A limit that fails alone plays no part in the later ones."""
-    sound = []
-    for at, limit in enumerate(framework.limits):
-        if sentence := _alone(framework, limit):
+    satisfiable = []
+    for at, limit in enumerate(resolved.limits):
+        if sentence := _alone(resolved, limit):
             yield Reason((at,), sentence)
         else:
-            sound.append(at)
+            satisfiable.append(at)
     families = [
-        sorted(set(family).intersection(sound))
-        for family in by_attribute(framework.limits).values()
+        sorted(set(family).intersection(satisfiable))
+        for family in by_attribute(resolved.limits).values()
     ]
     families = [family for family in families if len(family) > 1]
     for clash in (_too_many, _too_few):
-        found = [reason for family in families if (reason := clash(framework, family))]
-        yield from found or filter(None, [clash(framework, sound)])
-    entries = len(framework.constraints.by_group[1])
-    if len(sound) <= _MOST_GROUPS_COMPARED and len(sound) * entries <= _MOST_COMPARISONS:
-        yield from filter(None, (_crowded(framework, group, sound) for group in sound))
+        found = [reason for family in families if (reason := clash(resolved, family))]
+        yield from found or filter(None, [clash(resolved, satisfiable)])
+    entries = len(resolved.constraints.by_group[1])
+    if (
+        len(satisfiable) <= _MOST_GROUPS_COMPARED
+        and len(satisfiable) * entries <= _MOST_COMPARISONS
+    ):
+        yield from filter(
+            None, (_overfilled(resolved, group, satisfiable) for group in satisfiable)
+        )
 
 
-def _alone(framework: Framework, limit: Limit) -> str | None:
-    group, standing, seats = limit.group, len(limit.members), framework.seats
+def _alone(resolved: ResolvedQuotas, limit: Limit) -> str | None:
+    group, standing, seats = limit.group, len(limit.members), resolved.seats
     needs = f"{group} needs at least {counted(limit.min, 'seat')}"
     allows = f"{group} may have at most {counted(limit.max, 'seat')}"
     held = f" and has {counted(limit.sitting, 'sitting member')}" if limit.sitting else ""
-    outsiders = len(framework.standing_at) - standing
+    outsiders = len(resolved.standing_at) - standing
     if limit.min > limit.max:
         basis = f" ({limit.basis})" if limit.basis else ""
         return f"{needs} but may have at most {limit.max}: no whole number fits its range{basis}."
@@ -61,60 +66,60 @@ def _alone(framework: Framework, limit: Limit) -> str | None:
         only = f"only {counted(standing, 'candidate')}" if standing else "no candidate"
         return f"{needs}{held}, but it has {only} standing."
     if limit.min - limit.sitting > seats:
-        return f"{needs}{held}; {_there_are(framework)}."
+        return f"{needs}{held}; {_there_are(resolved)}."
     if limit.max - limit.sitting + outsiders < seats:
         return (
             f"{allows}{held}. With {counted(outsiders, 'other candidate')} standing, that fills "
-            f"{counted(limit.max - limit.sitting + outsiders, 'seat')}; {_there_are(framework)}."
+            f"{counted(limit.max - limit.sitting + outsiders, 'seat')}; {_there_are(resolved)}."
         )
     return None
 
 
-def _too_many(framework: Framework, family: Sequence[int]) -> Reason | None:
+def _too_many(resolved: ResolvedQuotas, family: Sequence[int]) -> Reason | None:
     """Groups with no common member need more seats than there are."""
-    apart = _apart(framework, family)
-    if framework.constraints.lower[apart].sum() <= framework.seats:
+    disjoint = _disjoint(resolved, family)
+    if resolved.constraints.lower[disjoint].sum() <= resolved.seats:
         return None
-    return Reason(tuple(apart), f"{_needs(framework, apart)}; {_there_are(framework)}.")
+    return Reason(tuple(disjoint), f"{_needs(resolved, disjoint)}; {_there_are(resolved)}.")
 
 
-def _too_few(framework: Framework, family: Sequence[int]) -> Reason | None:
+def _too_few(resolved: ResolvedQuotas, family: Sequence[int]) -> Reason | None:
     """The maximums, and everybody whom they do not touch, cannot fill the seats."""
-    constraints = framework.constraints
+    constraints = resolved.constraints
     free = np.ones(constraints.size, bool)
     capped = []
     for group in sorted(family, key=lambda at: constraints.upper[at] - constraints.sizes[at]):
         members = constraints.groups[group]
-        if constraints.upper[group] < min(free[members].sum(), framework.seats):
+        if constraints.upper[group] < min(free[members].sum(), resolved.seats):
             capped.append(group)
             free[members] = False
     capped.sort()
     most, others = int(constraints.upper[capped].sum()), int(free.sum())
-    if most + others >= framework.seats:
+    if most + others >= resolved.seats:
         return None
-    sentence = f"{_listed(framework, capped, 'at most', constraints.upper)} can fill "
+    sentence = f"{_listed(resolved, capped, 'at most', constraints.upper)} can fill "
     sentence += counted(most, "seat")
     if others:
         sentence += f", or {most + others} with the {counted(others, 'other candidate')} standing"
-    return Reason(tuple(capped), f"{sentence}; {_there_are(framework)}.")
+    return Reason(tuple(capped), f"{sentence}; {_there_are(resolved)}.")
 
 
-def _crowded(framework: Framework, group: int, sound: Sequence[int]) -> Reason | None:
+def _overfilled(resolved: ResolvedQuotas, group: int, satisfiable: Sequence[int]) -> Reason | None:
     """Other groups' minimums push more members into `group` than its maximum allows."""
-    constraints, limit = framework.constraints, framework.limits[group]
+    constraints, limit = resolved.constraints, resolved.limits[group]
     room = int(constraints.upper[group])
-    if room >= min(len(limit.members), framework.seats):
+    if room >= min(len(limit.members), resolved.seats):
         return None
     outside = constraints.sizes - constraints.counts(limit.members)
     more = " more" if limit.sitting else ""
     allows = f"{limit.group}, which may have at most {room}{more}"
-    within = _apart(framework, [at for at in sound if at != group and not outside[at]])
+    within = _disjoint(resolved, [at for at in satisfiable if at != group and not outside[at]])
     if len(within) > 1 and constraints.lower[within].sum() > room:
-        sentence = f"{_needs(framework, within)}, but all their candidates are in {allows}."
+        sentence = f"{_needs(resolved, within)}, but all their candidates are in {allows}."
         return Reason(tuple(sorted([group, *within])), sentence)
-    for at in sound:
+    for at in satisfiable:
         if constraints.lower[at] - outside[at] > room:
-            other = framework.limits[at]
+            other = resolved.limits[at]
             seats = counted(constraints.lower[at], "more seat" if other.sitting else "seat")
             but = f" but {outside[at]} of" if outside[at] else ""
             sentence = f"{other.group} needs at least {seats}, but all{but} its candidates are in "
@@ -124,26 +129,26 @@ def _crowded(framework: Framework, group: int, sound: Sequence[int]) -> Reason |
     return None
 
 
-def _apart(framework: Framework, family: Sequence[int]) -> list[int]:
+def _disjoint(resolved: ResolvedQuotas, family: Sequence[int]) -> list[int]:
     """Groups of `family` with minimums and no common member, the largest minimums preferred."""
-    constraints = framework.constraints
+    constraints = resolved.constraints
     taken = np.zeros(constraints.size, bool)
-    apart = []
+    disjoint = []
     for group in sorted(family, key=lambda at: -constraints.lower[at]):
         if constraints.lower[group] > 0 and not taken[constraints.groups[group]].any():
-            apart.append(group)
+            disjoint.append(group)
             taken[constraints.groups[group]] = True
-    return sorted(apart)
+    return sorted(disjoint)
 
 
-def _needs(framework: Framework, groups: list[int]) -> str:
-    lower = framework.constraints.lower
-    return f"{_listed(framework, groups, 'at least', lower)} need {lower[groups].sum()} seats"
+def _needs(resolved: ResolvedQuotas, groups: list[int]) -> str:
+    lower = resolved.constraints.lower
+    return f"{_listed(resolved, groups, 'at least', lower)} need {lower[groups].sum()} seats"
 
 
-def _listed(framework: Framework, groups: list[int], bound: str, seats: Ints) -> str:
+def _listed(resolved: ResolvedQuotas, groups: list[int], bound: str, seats: Ints) -> str:
     """Such as "8 region groups with at least 3 seats each"."""
-    limits = [framework.limits[group] for group in groups]
+    limits = [resolved.limits[group] for group in groups]
     noun = "more seat" if any(limit.sitting for limit in limits) else "seat"
     numbers = seats[groups].tolist()
     if len(groups) > 2 and len(set(numbers)) == 1:
@@ -157,6 +162,6 @@ def _listed(framework: Framework, groups: list[int], bound: str, seats: Ints) ->
     return joined(f"{limit.group} with {bound} {counted(n, noun)}" for limit, n in pairs)
 
 
-def _there_are(framework: Framework) -> str:
-    verb = "is" if framework.seats == 1 else "are"
-    return f"there {verb} {framework.seats}{' to fill' if len(framework.sitting_at) else ''}"
+def _there_are(resolved: ResolvedQuotas) -> str:
+    verb = "is" if resolved.seats == 1 else "are"
+    return f"there {verb} {resolved.seats}{' to fill' if len(resolved.sitting_at) else ''}"

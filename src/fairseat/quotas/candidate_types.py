@@ -1,7 +1,7 @@
-"""Questions about quotas alone, asked of kinds: candidates who are in the same groups.
+"""Questions about quotas alone, asked of types: candidates who are in the same groups.
 
-Within a kind anybody can stand in for anybody, so a committee is just the number of seats of each
-kind: a seating. That keeps the programs small however many candidates there are.
+Within a type anybody can stand in for anybody, so a committee is just the number of seats of each
+type. That keeps the programs small however many candidates there are.
 """
 
 from __future__ import annotations
@@ -20,22 +20,22 @@ from fairseat.runtime.clock import Clock
 
 
 @dataclass(frozen=True, eq=False)
-class Terms:
-    """`lower` to `upper` seats for each group, and `fewest` to `most` for each kind."""
+class SeatRanges:
+    """`lower` to `upper` seats for each group, and `fewest` to `most` for each type."""
 
     lower: Ints
     upper: Ints
     fewest: Ints
     most: Ints
 
-    def with_group(self, group: int, lower: int, upper: int) -> Terms:
+    def with_group(self, group: int, lower: int, upper: int) -> SeatRanges:
         return replace(
             self, lower=_with(self.lower, group, lower), upper=_with(self.upper, group, upper)
         )
 
-    def with_kind(self, kind: int, fewest: int, most: int) -> Terms:
+    def with_type(self, of_type: int, fewest: int, most: int) -> SeatRanges:
         return replace(
-            self, fewest=_with(self.fewest, kind, fewest), most=_with(self.most, kind, most)
+            self, fewest=_with(self.fewest, of_type, fewest), most=_with(self.most, of_type, most)
         )
 
 
@@ -45,8 +45,8 @@ def _with(numbers: Ints, at: int, number: int) -> Ints:
     return changed
 
 
-class Kinds:
-    """Candidate c is of kind `of[c]`. `quotas` has the same groups, as groups of kinds.
+class CandidateTypes:
+    """Candidate c is of type `of[c]`. `quotas` has the same groups, as groups of types.
 
     Whatever the quotas, a committee has `floor[g]` to `ceiling[g]` members from group g.
     """
@@ -63,41 +63,41 @@ class Kinds:
             constraints.upper < self.ceiling
         )
 
-    def terms(self, kept: Positions | None = None) -> Terms:
-        """The terms that the quotas set: all, or those numbered in `kept`."""
+    def ranges(self, kept: Positions | None = None) -> SeatRanges:
+        """The ranges that the quotas set: all, or those numbered in `kept`."""
         at = slice(None) if kept is None else np.asarray(kept, np.int64)
         lower, upper = self.floor.copy(), self.ceiling.copy()
         lower[at] = np.maximum(lower[at], self.quotas.lower[at])
         upper[at] = np.minimum(upper[at], self.quotas.upper[at])
-        return Terms(lower, upper, np.zeros_like(self.sizes), self.sizes)
+        return SeatRanges(lower, upper, np.zeros_like(self.sizes), self.sizes)
 
-    def counts(self, seating: Ints) -> Ints:
+    def counts(self, seat_counts: Ints) -> Ints:
         """The seats that each group has."""
-        starts, kinds = self.quotas.by_group
-        return sums_by_row(starts, seating[kinds])
+        starts, types = self.quotas.by_group
+        return sums_by_row(starts, seat_counts[types])
 
     def find(
-        self, terms: Terms, clock: Clock, gains: Ints | None = None, above: int = -1
+        self, ranges: SeatRanges, clock: Clock, gains: Ints | None = None, above: int = -1
     ) -> Ints | None:
-        """A seating on these terms whose `gains` add up to more than `above`; None if none is.
+        """Seats for each type, within `ranges`, whose `gains` exceed `above`; None if impossible.
 
         Raises `NoCommitteeInTime` if the clock runs out first.
         """
-        if np.any(terms.lower > terms.upper):
+        if np.any(ranges.lower > ranges.upper):
             return None
         gains = np.zeros_like(self.sizes) if gains is None else gains
         if self.quotas.degree <= 1:
-            seating = self._best_under_disjoint(terms, gains)
+            seat_counts = self._best_under_disjoint(ranges, gains)
         else:
-            seating = self._by_program(terms, clock, gains, above)
-        return seating if seating is not None and seating @ gains > above else None
+            seat_counts = self._by_program(ranges, clock, gains, above)
+        return seat_counts if seat_counts is not None and seat_counts @ gains > above else None
 
-    def _best_under_disjoint(self, terms: Terms, gains: Ints) -> Ints | None:
-        starts, kinds = self.quotas.by_group
+    def _best_under_disjoint(self, ranges: SeatRanges, gains: Ints) -> Ints | None:
+        starts, types = self.quotas.by_group
         groups = row_of_entries(starts)
-        fewest, most = terms.fewest.copy(), terms.most.copy()
-        fewest[kinds] = np.maximum(fewest[kinds], terms.lower[groups])
-        most[kinds] = np.minimum(most[kinds], terms.upper[groups])
+        fewest, most = ranges.fewest.copy(), ranges.most.copy()
+        fewest[types] = np.maximum(fewest[types], ranges.lower[groups])
+        most[types] = np.minimum(most[types], ranges.upper[groups])
         if np.any(fewest > most) or not fewest.sum() <= self.seats <= most.sum():
             return None
         order = np.argsort(-gains, kind="stable")
@@ -105,10 +105,10 @@ class Kinds:
         fewest[order] += np.clip(self.seats - fewest.sum() - (np.cumsum(room) - room), 0, room)
         return fewest
 
-    def _by_program(self, terms: Terms, clock: Clock, gains: Ints, above: int) -> Ints | None:
+    def _by_program(self, ranges: SeatRanges, clock: Clock, gains: Ints, above: int) -> Ints | None:
         program, tallies = self._program
-        program.limit_columns(np.arange(len(self.sizes)), terms.fewest, terms.most)
-        program.limit_columns(tallies, terms.lower, terms.upper)
+        program.limit_columns(np.arange(len(self.sizes)), ranges.fewest, ranges.most)
+        program.limit_columns(tallies, ranges.lower, ranges.upper)
         cutoff = above + 0.5 if gains.any() else -math.inf
         answer = program.maximise(
             gains.astype(np.float64), clock, cutoff=cutoff, absolute_gap=2.0 * self.seats
@@ -120,28 +120,28 @@ class Kinds:
             if answer.finished:
                 return None
             raise NoCommitteeInTime
-        return self.seating_in(answer.values, terms)
+        return self.seat_counts_in(answer.values, ranges)
 
-    def seating_in(self, values: Ints, terms: Terms) -> Ints:
-        """The seating in a program's solution, recounted in whole numbers."""
-        seating: Ints = np.rint(values[: len(self.sizes)]).astype(np.int64)
-        counts = self.counts(seating)
-        fits = np.all((terms.lower <= counts) & (counts <= terms.upper))
-        if not fits or seating.sum() != self.seats:
+    def seat_counts_in(self, values: Ints, ranges: SeatRanges) -> Ints:
+        """The seats of each type in a program's solution, recounted in whole numbers."""
+        seat_counts: Ints = np.rint(values[: len(self.sizes)]).astype(np.int64)
+        counts = self.counts(seat_counts)
+        fits = np.all((ranges.lower <= counts) & (counts <= ranges.upper))
+        if not fits or seat_counts.sum() != self.seats:
             raise FairseatError("HiGHS broke a quota. This is a bug in fairseat.")
-        return seating
+        return seat_counts
 
     @cached_property
     def _program(self) -> tuple[Program, Ints]:
         return self.new_program()
 
     def new_program(self) -> tuple[Program, Ints]:
-        """A program with a column for each kind, and the columns that count each group's seats."""
+        """A program with a column for each type, and the columns that count each group's seats."""
         program = Program(self.quotas.only([]))
         program.limit_columns(np.arange(len(self.sizes)), 0, self.sizes)
         tallies = program.add_columns(len(self.quotas), upper=self.ceiling)
-        starts, kinds = self.quotas.by_group
-        columns = np.insert(kinds, starts[1:], tallies)
-        signs = np.insert(np.ones(len(kinds)), starts[1:], -1.0)
+        starts, types = self.quotas.by_group
+        columns = np.insert(types, starts[1:], tallies)
+        signs = np.insert(np.ones(len(types)), starts[1:], -1.0)
         program.add_rows(starts_of(self.quotas.sizes + 1), columns, signs, 0, 0)
         return program, tallies

@@ -8,7 +8,7 @@ from functools import cached_property
 import numpy as np
 
 from fairseat.quotas.constraints import Committee, Constraints, as_committee
-from fairseat.quotas.feasibility import feasible_committee, first_under_disjoint, mended
+from fairseat.quotas.feasibility import feasible_committee, first_under_disjoint, repaired_by_swaps
 from fairseat.quotas.polytope import Polytope
 from fairseat.runtime.clock import Clock
 
@@ -50,7 +50,7 @@ class Completion:
             found = first_under_disjoint(constraints, np.concatenate([seated, others]))
             return found if found and set(seated) <= set(found) else None
 
-        if found := mended(constraints, swapped, seated):
+        if found := repaired_by_swaps(constraints, swapped, seated):
             return found
 
         self._polytope.seat(members)
@@ -59,7 +59,7 @@ class Completion:
         bound = self._polytope.bound(wanted, self._clock)
         if bound.value < 1:
             # The same prices rule out whoever would push the bound below 0.
-            hopeless = np.setdiff1d(np.flatnonzero(bound.value + bound.surplus < 0), members)
+            hopeless = np.setdiff1d(np.flatnonzero(bound.value + bound.reduced_costs < 0), members)
             self._refused_types[constraints.types[hopeless]] = True
             return None
         return feasible_committee(constraints.fixing(seated), self._clock)

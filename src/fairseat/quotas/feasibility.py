@@ -14,24 +14,26 @@ _LITTLE_WORK = 12_000_000
 
 
 def feasible_committee(
-    constraints: Constraints, clock: Clock, liking: Floats | None = None
+    constraints: Constraints, clock: Clock, preference: Floats | None = None
 ) -> Committee | None:
     """A committee that meets the constraints, or None if provably none does.
 
-    `liking` steers the choice toward some candidates, with no promise of the best. Raises
+    `preference` steers the choice toward some candidates, with no promise of the best. Raises
     `NoCommitteeInTime` if the clock runs out first.
     """
     constraints = constraints.binding
     if np.any(constraints.lower > np.minimum(constraints.upper, constraints.sizes)):
         return None
-    liking = np.zeros(constraints.size) if liking is None else liking
-    ranking = np.argsort(-liking, kind="stable")
+    preference = np.zeros(constraints.size) if preference is None else preference
+    ranking = np.argsort(-preference, kind="stable")
     if constraints.degree <= 1:
         return first_under_disjoint(constraints, ranking)
-    if found := mended(constraints, as_committee(ranking[: constraints.seats]), (), liking):
+    if found := repaired_by_swaps(
+        constraints, as_committee(ranking[: constraints.seats]), (), preference
+    ):
         return found
     program = Program(constraints)
-    scaled = liking / (np.abs(liking).max() or 1.0)
+    scaled = preference / (np.abs(preference).max() or 1.0)
     answer = program.maximise(scaled, clock, absolute_gap=2.0 * constraints.seats)
     if answer.values is not None:
         return program.committee(answer.values)
@@ -40,8 +42,11 @@ def feasible_committee(
     raise NoCommitteeInTime
 
 
-def mended(
-    constraints: Constraints, committee: Committee, kept: Positions, liking: Floats | None = None
+def repaired_by_swaps(
+    constraints: Constraints,
+    committee: Committee,
+    kept: Positions,
+    preference: Floats | None = None,
 ) -> Committee | None:
     """Swap members other than `kept` until the quotas hold. Quick, and None proves nothing."""
     if constraints.size * constraints.seats * len(constraints) > _LITTLE_WORK:
@@ -54,9 +59,11 @@ def mended(
         changes[:, members] = changes[np.isin(members, kept)] = 0
         if changes.min() >= 0:
             return None
-        if liking is not None:
+        if preference is not None:
             changes = np.where(
-                changes < 0, (liking[members, None] - liking) / -np.minimum(changes, -1), np.inf
+                changes < 0,
+                (preference[members, None] - preference) / -np.minimum(changes, -1),
+                np.inf,
             )
         seat, entrant = divmod(int(changes.argmin()), constraints.size)
         members[seat] = entrant

@@ -8,36 +8,36 @@ from functools import partial
 
 import numpy as np
 
-from fairseat.model.arrays import PIECE, Ints, Mask
+from fairseat.model.arrays import BLOCK_ENTRIES, Ints, Mask
 from fairseat.model.errors import NoCommitteeInTime
-from fairseat.quotas.candidate_types import Kinds
+from fairseat.quotas.candidate_types import CandidateTypes
 from fairseat.quotas.conflicts import irreducible
 from fairseat.runtime.clock import Clock
 
 
-class Fates:
-    """For each kind, what is proved so far. `seating` is one that meets the quotas."""
+class ForcedCandidates:
+    """For each type, what is proved so far. `seat_counts` meets the quotas."""
 
-    def __init__(self, kinds: Kinds, seating: Ints) -> None:
-        self.kinds = kinds
-        self.can_win, self.can_lose = seating > 0, seating < kinds.sizes
-        self.certain, self.impossible = np.zeros((2, len(seating)), bool)
-        self._first = seating
-        self._terms = kinds.terms()
+    def __init__(self, types: CandidateTypes, seat_counts: Ints) -> None:
+        self.types = types
+        self.can_win, self.can_lose = seat_counts > 0, seat_counts < types.sizes
+        self.certain, self.impossible = np.zeros((2, len(seat_counts)), bool)
+        self._first = seat_counts
+        self._ranges = types.ranges()
 
     @property
     def unknown(self) -> Mask:
         return ~(self.can_win & self.can_lose) & ~self.certain & ~self.impossible
 
     def settle(self, clock: Clock, asked: Mask | bool = True) -> None:
-        """Decide the `asked` kinds, as far as time allows.
+        """Decide the `asked` types, as far as time allows.
 
         Each question covers all that are open: a committee settles some, and a refusal the rest.
         """
         with suppress(NoCommitteeInTime):
-            self._witness(self._first, clock)
+            self._learn_from(self._first, clock)
             while (doubtful := asked & ~self.can_lose).any():
-                full = int(self.kinds.sizes[doubtful].sum())
+                full = int(self.types.sizes[doubtful].sum())
                 if not self._search(-doubtful.astype(np.int64), -full, clock):
                     self.certain |= doubtful
                     break
@@ -49,17 +49,17 @@ class Fates:
     def _search(self, gains: Ints, above: int, clock: Clock) -> bool:
         if clock.over():
             raise NoCommitteeInTime
-        seating = self.kinds.find(self._terms, clock, gains, above)
-        if seating is not None:
-            self._witness(seating, clock)
-        return seating is not None
+        seat_counts = self.types.find(self._ranges, clock, gains, above)
+        if seat_counts is not None:
+            self._learn_from(seat_counts, clock)
+        return seat_counts is not None
 
-    def _witness(self, seating: Ints, clock: Clock) -> None:
-        """Learn from a seating, and from all that are one exchange away from it."""
-        quotas = self.kinds.quotas
-        seated, spare = np.flatnonzero(seating), np.flatnonzero(seating < self.kinds.sizes)
+    def _learn_from(self, seat_counts: Ints, clock: Clock) -> None:
+        """Learn from one committee, and from all that are one exchange away from it."""
+        quotas = self.types.quotas
+        seated, spare = np.flatnonzero(seat_counts), np.flatnonzero(seat_counts < self.types.sizes)
         self.can_win[seated] = self.can_lose[spare] = True
-        counts = self.kinds.counts(seating)
+        counts = self.types.counts(seat_counts)
         full, scarce = counts >= quotas.upper, counts <= quotas.lower
         for leavers in _batches(seated, len(quotas)):
             leaving = quotas.membership(leavers)
@@ -72,48 +72,48 @@ class Fates:
                 self.can_lose[leavers] |= allowed.any(axis=1)
                 self.can_win[entrants] |= allowed.any(axis=0)
 
-    def blame(self, kind: int, is_certain: bool, clock: Clock) -> tuple[list[int], bool]:
-        """Quotas that seal the fate of a certain or impossible kind, and whether all are needed."""
-        kinds, size = self.kinds, int(self.kinds.sizes[kind])
+    def blame(self, of_type: int, is_certain: bool, clock: Clock) -> tuple[list[int], bool]:
+        """Quotas that make a type certain or impossible, and whether all are needed."""
+        types, size = self.types, int(self.types.sizes[of_type])
         opposite = (0, size - 1) if is_certain else (1, size)
 
-        def seal(kept: list[int]) -> bool:
-            return kinds.find(kinds.terms(kept).with_kind(kind, *opposite), clock) is None
+        def suffice(kept: list[int]) -> bool:
+            return types.find(types.ranges(kept).with_type(of_type, *opposite), clock) is None
 
-        # The kind's own groups make the plainest reason, so they are tried alone and dropped last.
-        own = [at for at in kinds.quotas.groups_of(kind).tolist() if kinds.restrictive[at]]
+        # The type's own groups make the plainest reason, so they are tried alone and dropped last.
+        own = [at for at in types.quotas.groups_of(of_type).tolist() if types.restrictive[at]]
         with suppress(NoCommitteeInTime):
             for group in own:
-                if seal([group]):
-                    return irreducible([group], seal, clock)
-        others = np.setdiff1d(np.flatnonzero(kinds.restrictive), own).tolist()
-        needed, is_irreducible = irreducible(own + others, seal, clock)
+                if suffice([group]):
+                    return irreducible([group], suffice, clock)
+        others = np.setdiff1d(np.flatnonzero(types.restrictive), own).tolist()
+        needed, is_irreducible = irreducible(own + others, suffice, clock)
         return sorted(needed), is_irreducible
 
 
-def _batches(kinds: Ints, width: int) -> list[Ints]:
-    length = max(1, PIECE // max(1, width))
-    return [kinds[at : at + length] for at in range(0, len(kinds), length)]
+def _batches(types: Ints, width: int) -> list[Ints]:
+    length = max(1, BLOCK_ENTRIES // max(1, width))
+    return [types[at : at + length] for at in range(0, len(types), length)]
 
 
-def needless_quotas(kinds: Kinds, clock: Clock) -> Iterator[tuple[int, list[int] | None]]:
+def redundant_quotas(types: CandidateTypes, clock: Clock) -> Iterator[tuple[int, list[int] | None]]:
     """Each quota's number with quotas that it follows from, or with None if it can bind.
 
     Those that follow can be dropped all together; of two that say the same, the earlier stays.
     The quotas that time did not allow for are left out.
     """
-    yield from ((group, []) for group in np.flatnonzero(~kinds.restrictive).tolist())
-    terms, kept = kinds.terms(), kinds.restrictive.copy()
+    yield from ((group, []) for group in np.flatnonzero(~types.restrictive).tolist())
+    ranges, kept = types.ranges(), types.restrictive.copy()
 
     def follows(group: int, others: Ints | list[int]) -> bool:
-        below = kinds.floor[group], terms.lower[group] - 1
-        above = terms.upper[group] + 1, kinds.ceiling[group]
-        given = kinds.terms(others)
+        below = types.floor[group], ranges.lower[group] - 1
+        above = ranges.upper[group] + 1, types.ceiling[group]
+        given = types.ranges(others)
         return all(
-            kinds.find(given.with_group(group, *broken), clock) is None for broken in (above, below)
+            types.find(given.with_group(group, *broken), clock) is None for broken in (above, below)
         )
 
-    needless = []
+    redundant = []
     with suppress(NoCommitteeInTime):
         for group in np.flatnonzero(kept)[::-1].tolist():
             if clock.over():
@@ -121,9 +121,9 @@ def needless_quotas(kinds: Kinds, clock: Clock) -> Iterator[tuple[int, list[int]
             others = np.flatnonzero(kept)
             if follows(group, others[others != group]):
                 kept[group] = False
-                needless.append(group)
+                redundant.append(group)
             else:
                 yield group, None
-    for group in needless:
+    for group in redundant:
         causes, _ = irreducible(np.flatnonzero(kept).tolist(), partial(follows, group), clock)
         yield group, causes

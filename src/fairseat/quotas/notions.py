@@ -15,7 +15,7 @@ from fairseat.model.numbers import LARGEST, exact
 from fairseat.model.text import counted, did_you_mean, fold, quoted, some_of
 from fairseat.quotas.quoting import number_text, protected, split, unquoted
 from fairseat.quotas.roots import degressive_floors
-from fairseat.quotas.shares import Census, Shares
+from fairseat.quotas.shares import GroupShares, ShareFinder
 
 NOTIONS = {
     "proportional": "the group's share of the voters, rounded down or up",
@@ -159,15 +159,17 @@ class Allotment(NamedTuple):
 class Apportionment:
     """A notion applied to one attribute, for a committee of `seats`, sitting members included."""
 
-    def __init__(self, notion: Notion, attribute: Attribute, seats: int, census: Census) -> None:
+    def __init__(
+        self, notion: Notion, attribute: Attribute, seats: int, share_finder: ShareFinder
+    ) -> None:
         self._notion = notion
         self._attribute = attribute
         self._seats = seats
-        sources: list[Callable[[Attribute], Shares]] = []
+        sources: list[Callable[[Attribute], GroupShares]] = []
         if notion.name not in ("diversity", "proportional-candidates"):
-            sources.append(census.of_voters)
+            sources.append(share_finder.of_voters)
         if notion.name in ("diversity", "proportional-candidates", "relax"):
-            sources.append(census.of_candidates)
+            sources.append(share_finder.of_candidates)
         self._shares = [source(attribute) for source in sources]
 
     @property
@@ -176,7 +178,7 @@ class Apportionment:
 
     def allotments(self) -> dict[str, Allotment]:
         """The bounds of each of the candidates' values."""
-        for value in self._shares[0].strangers:
+        for value in self._shares[0].unmatched:
             if owed := self._bounds(value)[0]:
                 raise InputError(
                     f"the {self._attribute.name} {quoted(value)} has "
@@ -212,7 +214,7 @@ class Apportionment:
     def _degressive(self) -> dict[str, int]:
         """Those whose first choice is in no group weigh as one more group."""
         voters, exponent = self._shares[0], self._notion.exponent
-        counts = {**voters.counts, **voters.strangers}
+        counts = {**voters.counts, **voters.unmatched}
         sizes = [*counts.values(), voters.ungrouped]
         floors = degressive_floors(
             sizes, _SQUARE_ROOT if exponent is None else exponent, self._seats
@@ -225,7 +227,7 @@ class Apportionment:
     @cached_property
     def _tolerances(self) -> dict[str | None, Fraction]:
         groups, name = self._attribute.groups, self._attribute.name
-        known = set(map(fold, [*groups, *self._shares[0].strangers]))
+        known = set(map(fold, [*groups, *self._shares[0].unmatched]))
         found: dict[str | None, Fraction] = {}
         for value, tolerance in self._notion.tolerances:
             key = None if value is None else fold(value)

@@ -19,12 +19,12 @@ _PROJECTION_STEPS = 150
 class LinearBound:
     """No committee weighs more than `value`, whose rounding margin is included.
 
-    Seating a candidate with a negative `surplus`, or leaving out one with a positive one, lowers
-    it by that much. `shares` is a fractional committee that comes close.
+    Seating a candidate with a negative reduced cost, or leaving out one with a positive one,
+    lowers it by that much. `shares` is a fractional committee that comes close.
     """
 
     value: float
-    surplus: Floats
+    reduced_costs: Floats
     shares: Floats
 
     @staticmethod
@@ -44,7 +44,7 @@ class Polytope:
         self._least = np.zeros(constraints.size)
         self._lower = np.append(constraints.seats, constraints.lower).astype(np.float64)
         self._upper = np.append(constraints.seats, constraints.upper).astype(np.float64)
-        self._pull = np.zeros(len(self._lower))
+        self._multipliers = np.zeros(len(self._lower))
 
     def seat(self, members: Positions) -> None:
         """From now on, bound only the committees that hold `members`."""
@@ -62,13 +62,15 @@ class Polytope:
         prices = self._program.row_prices() * scale
         prices[0] += shift
         starts, members = self._constraints.by_group
-        charges = np.bincount(members, prices[1:][row_of_entries(starts)], len(weights))
-        surplus = weights - prices[0] - charges
-        rents = np.maximum(prices * self._lower, prices * self._upper)
-        gains = np.maximum(surplus, surplus * self._least)
-        magnitude = np.abs(rents).sum() + len(weights) * (scale + np.abs(prices).sum())
+        group_prices = np.bincount(members, prices[1:][row_of_entries(starts)], len(weights))
+        reduced_costs = weights - prices[0] - group_prices
+        bound_terms = np.maximum(prices * self._lower, prices * self._upper)
+        gains = np.maximum(reduced_costs, reduced_costs * self._least)
+        magnitude = np.abs(bound_terms).sum() + len(weights) * (scale + np.abs(prices).sum())
         margin = EPSILON * (len(prices) + 64) * magnitude
-        return LinearBound(float(rents.sum() + gains.sum() + margin), surplus, answer.values)
+        return LinearBound(
+            float(bound_terms.sum() + gains.sum() + margin), reduced_costs, answer.values
+        )
 
     def nearest(self, target: Floats, among: Ints) -> Floats:
         """Close to the point of the polytope nearest `target`, with shares only for `among`.
@@ -78,13 +80,13 @@ class Polytope:
         rows = np.vstack([np.ones(len(among)), self._constraints.membership(among).T])
         # Each row's sum of overlaps bounds the curvature along it.
         steps = 1 / np.maximum(rows @ rows.sum(axis=0), 1)
-        ahead = self._pull
+        ahead = self._multipliers
         for step in range(_PROJECTION_STEPS):
             shares = np.clip(target[among] - ahead @ rows, 0, 1)
             wanted = rows @ shares + ahead / steps
-            pull = steps * (wanted - np.clip(wanted, self._lower, self._upper))
-            ahead = pull + step / (step + 3) * (pull - self._pull)
-            self._pull = pull
+            multipliers = steps * (wanted - np.clip(wanted, self._lower, self._upper))
+            ahead = multipliers + step / (step + 3) * (multipliers - self._multipliers)
+            self._multipliers = multipliers
         point = np.zeros(len(target))
-        point[among] = np.clip(target[among] - self._pull @ rows, 0, 1)
+        point[among] = np.clip(target[among] - self._multipliers @ rows, 0, 1)
         return point

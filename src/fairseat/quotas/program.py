@@ -24,7 +24,7 @@ _OPTIONS = {
 
 
 @dataclass(frozen=True)
-class Answer:
+class ProgramSolution:
     """`finished` with no `values` means that the program has no solution above the cutoff."""
 
     values: Floats | None
@@ -98,10 +98,10 @@ class Program:
         relative_gap: float = 0.0,
         most_nodes: int = 2**31 - 1,
         on_bounds: Callable[[float, float], None] | None = None,
-    ) -> Answer:
+    ) -> ProgramSolution:
         """Maximise `gains` on the first columns, looking only for solutions above `cutoff`."""
         if clock.over():
-            return Answer(None, -math.inf, math.inf, finished=False)
+            return ProgramSolution(None, -math.inf, math.inf, finished=False)
         costs = np.zeros(self.columns)
         costs[: len(gains)] = -gains
         self._highs.changeColsCost(self.columns, np.arange(self.columns, dtype=np.int32), costs)
@@ -113,7 +113,7 @@ class Program:
 
         status, info = self._highs.getModelStatus(), self._highs.getInfo()
         if status in (self._status.kInfeasible, self._status.kObjectiveBound):
-            return Answer(None, -math.inf, cutoff, finished=True)
+            return ProgramSolution(None, -math.inf, cutoff, finished=True)
         finished = status == self._status.kOptimal
         stops = self._status.kTimeLimit, self._status.kInterrupt, self._status.kSolutionLimit
         if not finished and status not in stops:
@@ -123,12 +123,12 @@ class Program:
             values = np.array(self._highs.getSolution().col_value)
             objective = -info.objective_function_value
         if not self._is_integral:
-            return Answer(values, objective, objective if finished else math.inf, finished)
+            return ProgramSolution(values, objective, objective if finished else math.inf, finished)
         bound = -info.mip_dual_bound if math.isfinite(info.mip_dual_bound) else math.inf
         # HiGHS drops nodes within the gap or below the cutoff, and may not count them in its bound.
         dropped = objective + max(absolute_gap, relative_gap * abs(objective))
         bound = max(bound, cutoff, dropped if values is not None else bound)
-        return Answer(values, objective, bound, finished)
+        return ProgramSolution(values, objective, bound, finished)
 
     def _run(self, clock: Clock, on_bounds: Callable[[float, float], None] | None) -> None:
         raised: list[BaseException] = []

@@ -7,14 +7,14 @@ from dataclasses import replace
 
 import numpy as np
 
-from fairseat.quotas.candidate_types import Kinds
-from fairseat.quotas.resolve import Framework, Limit
+from fairseat.quotas.candidate_types import CandidateTypes
+from fairseat.quotas.resolve import Limit, ResolvedQuotas
 from fairseat.runtime.clock import Clock
-from fairseat.runtime.time_share import Share
+from fairseat.runtime.time_share import TimeShare
 
 
 def smallest_repair(
-    framework: Framework, kinds: Kinds, clock: Clock
+    resolved: ResolvedQuotas, types: CandidateTypes, clock: Clock
 ) -> tuple[dict[int, Limit], bool]:
     """The changed limits by their number, and whether no change is smaller.
 
@@ -22,13 +22,13 @@ def smallest_repair(
     smallest, it takes one that spreads the change evenly, rather than void a few quotas. There
     are no limits if time ran out before any repair was found.
     """
-    program, tallies = kinds.new_program()
+    program, tallies = types.new_program()
     count = len(tallies)
     # What lies outside a group's reach must change for every committee alike, so it is left out.
-    lower = np.clip(kinds.quotas.lower, kinds.floor, kinds.ceiling)
-    upper = np.clip(kinds.quotas.upper, kinds.floor, kinds.ceiling)
-    shortfalls = program.add_columns(count, upper=lower - kinds.floor, integral=True)
-    excesses = program.add_columns(count, upper=kinds.ceiling - upper, integral=True)
+    lower = np.clip(types.quotas.lower, types.floor, types.ceiling)
+    upper = np.clip(types.quotas.upper, types.floor, types.ceiling)
+    shortfalls = program.add_columns(count, upper=lower - types.floor, integral=True)
+    excesses = program.add_columns(count, upper=types.ceiling - upper, integral=True)
     pairs = np.arange(count + 1) * 2
     program.add_rows(pairs, np.column_stack([tallies, shortfalls]).ravel(), 1.0, lower, math.inf)
     signs = np.tile([1.0, -1.0], count)
@@ -46,13 +46,13 @@ def smallest_repair(
         signs = np.tile([1.0, 1.0, -1.0], count)
         program.add_rows(np.arange(count + 1) * 3, columns, signs, -math.inf, 0)
         gains = np.append(np.zeros(len(gains)), -1.0)
-        spread = program.maximise(gains, Share(clock, 0.25), absolute_gap=0.5)
+        spread = program.maximise(gains, TimeShare(clock, 0.25), absolute_gap=0.5)
         values = values if spread.values is None else spread.values
 
-    counts = kinds.counts(kinds.seating_in(values, kinds.terms([]))).tolist()
-    whole_committee = framework.seats + len(framework.sitting_at)
+    counts = types.counts(types.seat_counts_in(values, types.ranges([]))).tolist()
+    whole_committee = resolved.seats + len(resolved.sitting_at)
     changed = {}
-    for at, (limit, elected) in enumerate(zip(framework.limits, counts, strict=True)):
+    for at, (limit, elected) in enumerate(zip(resolved.limits, counts, strict=True)):
         seats = elected + limit.sitting
         if not limit.min <= seats <= limit.max:
             most = max(limit.max, seats) if limit.has_max else whole_committee

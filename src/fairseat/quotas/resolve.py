@@ -17,8 +17,8 @@ from fairseat.model.errors import Bounds, InputError
 from fairseat.model.text import counted, did_you_mean, fold, quoted, some_of
 from fairseat.quotas.constraints import Constraints
 from fairseat.quotas.notions import Apportionment, Notion
-from fairseat.quotas.shares import Census
-from fairseat.quotas.syntax import Percent, Quota, Trait, group_text, parse_group, parse_quota
+from fairseat.quotas.shares import ShareFinder
+from fairseat.quotas.syntax import Criterion, Percent, Quota, group_text, parse_group, parse_quota
 
 MOST_QUOTAS = 100_000
 
@@ -47,7 +47,7 @@ class Limit:
 
 
 @dataclass(frozen=True, eq=False)
-class Framework:
+class ResolvedQuotas:
     """What is settled before the vote: who stands, who stays on, the seats and the limits.
 
     `standing_at` and `sitting_at` are positions in `everybody`.
@@ -78,7 +78,7 @@ def resolve(
     sitting: Any = (),
     election: Any = None,
     population: Any = None,
-) -> Framework:
+) -> ResolvedQuotas:
     """Check the seats and the quotas against `candidates`; all bad quotas are reported at once.
 
     `election` and `population` give the voters' shares to the fairness notions.
@@ -88,7 +88,7 @@ def resolve(
     seats = _checked_seats(seats, len(standing_at))
     total = seats + len(sitting_at)
 
-    census = Census(candidates, standing_at, election, population)
+    share_finder = ShareFinder(candidates, standing_at, election, population)
     notes: list[str] = []
 
     def limit(group: str, members: Ints, low: int, high: int | None, basis: str | None) -> Limit:
@@ -110,7 +110,7 @@ def resolve(
         try:
             attribute = attribute_named(notion.attribute, candidates)
             _require_few(len(attribute.groups))
-            apportionment = Apportionment(notion, attribute, total, census)
+            apportionment = Apportionment(notion, attribute, total, share_finder)
             allotments = apportionment.allotments()
         except InputError as error:
             raise InputError(f"{notion.place}: {error}") from None
@@ -134,10 +134,10 @@ def resolve(
             raise InputError(f"There are more than {MOST_QUOTAS:,} quotas, which is the limit.")
     if problems:
         raise InputError.listing(problems)
-    if unused := census.unused_tables():
+    if unused := share_finder.unused_tables():
         notes.append(f"No quota uses the population table's {some_of(unused)}.")
     distinct_notes = tuple(dict.fromkeys(notes))
-    return Framework(candidates, standing_at, sitting_at, seats, tuple(limits), distinct_notes)
+    return ResolvedQuotas(candidates, standing_at, sitting_at, seats, tuple(limits), distinct_notes)
 
 
 def _require_few(groups: int) -> None:
@@ -203,18 +203,20 @@ def groups_named(quota: Quota, candidates: Candidates) -> list[tuple[str, Ints]]
 
 
 def _groups_in_text(text: str, candidates: Candidates) -> Iterator[tuple[str, Ints]]:
-    options = [_clause_groups(traits, candidates) for traits in parse_group(text)]
+    options = [_clause_groups(criteria, candidates) for criteria in parse_group(text)]
     _require_few(math.prod(map(len, options)))
     for clauses in itertools.product(*options):
         texts, members = zip(*clauses, strict=True)
         yield "&".join(texts), reduce(np.intersect1d, members)
 
 
-def _clause_groups(traits: list[Trait], candidates: Candidates) -> list[tuple[str, Ints]]:
-    if traits[0].value is None:
-        attribute = attribute_named(traits[0].attribute, candidates)
+def _clause_groups(criteria: list[Criterion], candidates: Candidates) -> list[tuple[str, Ints]]:
+    if criteria[0].value is None:
+        attribute = attribute_named(criteria[0].attribute, candidates)
         return [(group_text(attribute.name, v), at) for v, at in attribute.groups.items()]
-    holders = [_holders(trait.attribute, trait.value or "", candidates) for trait in traits]
+    holders = [
+        _holders(criterion.attribute, criterion.value or "", candidates) for criterion in criteria
+    ]
     runs = itertools.groupby(holders, key=lambda holder: holder[0])
     text = "|".join(group_text(name, [value for _, value, _ in run]) for name, run in runs)
     return [(text, reduce(np.union1d, [members for _, _, members in holders]))]

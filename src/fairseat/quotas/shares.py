@@ -11,7 +11,7 @@ from typing import Any
 
 import numpy as np
 
-from fairseat.model.arrays import Ints, pieces_of, row_of_entries, sums_by_row
+from fairseat.model.arrays import Ints, row_blocks, row_of_entries, sums_by_row
 from fairseat.model.ballots import Ballots, Kind
 from fairseat.model.candidates import Attribute, Candidates
 from fairseat.model.election import Election
@@ -21,10 +21,10 @@ from fairseat.model.text import did_you_mean, fold, printable, quoted, some_of
 
 
 @dataclass(frozen=True)
-class Shares:
+class GroupShares:
     """Of `total` voters or candidates, `counts[value]` are in each group of one attribute.
 
-    `strangers` are the voters with a value that no candidate has, and `ungrouped` those with none.
+    `unmatched` are the voters with a value that no candidate has, and `ungrouped` those with none.
     `whom` names the whole, as in "40% of the candidates".
     """
 
@@ -32,11 +32,11 @@ class Shares:
     total: Fraction
     whom: str
     notes: tuple[str, ...] = ()
-    strangers: Mapping[str, Fraction] = field(default_factory=dict)
+    unmatched: Mapping[str, Fraction] = field(default_factory=dict)
     ungrouped: Fraction = Fraction(0)
 
     def count(self, value: str) -> Fraction:
-        return self.counts[value] if value in self.counts else self.strangers.get(value, Fraction())
+        return self.counts[value] if value in self.counts else self.unmatched.get(value, Fraction())
 
     def of(self, value: str) -> Fraction:
         return self.count(value) / self.total
@@ -49,7 +49,7 @@ def first_choices(ballots: Ballots) -> Amounts:
     """The weight of the voters who put each candidate first. A tie at the top shares its ballot."""
     weights = ballots.weights.numerators
     by_size_of_tie: dict[int, list[tuple[Ints, Ints]]] = {}
-    for first, last in pieces_of(ballots.starts):
+    for first, last in row_blocks(ballots.starts):
         starts = ballots.starts[first : last + 1] - ballots.starts[first]
         span = slice(ballots.starts[first], ballots.starts[last])
         rows, codes = row_of_entries(starts), ballots.codes[span]
@@ -74,7 +74,7 @@ def first_choices(ballots: Ballots) -> Amounts:
     return Amounts(totals, common * ballots.weights.denominator)
 
 
-class Census:
+class ShareFinder:
     """The shares for one count. An `election` without ballots must have `first_choices()`."""
 
     def __init__(
@@ -89,15 +89,15 @@ class Census:
     def unused_tables(self) -> list[str]:
         return [name for name in self._population if name not in self._tables_used]
 
-    def of_candidates(self, attribute: Attribute) -> Shares:
+    def of_candidates(self, attribute: Attribute) -> GroupShares:
         stands = np.zeros(len(self._candidates), bool)
         stands[self._standing_at] = True
         counts = {value: Fraction(int(stands[at].sum())) for value, at in attribute.groups.items()}
         total = len(self._standing_at)
         note = f"The candidates' shares by {printable(attribute.name)} are of the {total} standing."
-        return Shares(counts, Fraction(total), "the candidates", (note,))
+        return GroupShares(counts, Fraction(total), "the candidates", (note,))
 
-    def of_voters(self, attribute: Attribute) -> Shares:
+    def of_voters(self, attribute: Attribute) -> GroupShares:
         """From the population table, else the ballots' column, else the first choices."""
         if name := _key_for(attribute, self._population):
             self._tables_used.add(name)
@@ -124,7 +124,7 @@ class Census:
         found: Amounts = self._election.first_choices()
         return found
 
-    def _from_first_choices(self, attribute: Attribute) -> Shares:
+    def _from_first_choices(self, attribute: Attribute) -> GroupShares:
         choices = self._first_choices
         if not choices.total:
             raise InputError(
@@ -145,7 +145,7 @@ class Census:
             note += (
                 f"; candidates with no {name} have {readable(100 * ungrouped / choices.total, 2)}%"
             )
-        return Shares(counts, choices.total, "the first choices", (note + ".",), {}, ungrouped)
+        return GroupShares(counts, choices.total, "the first choices", (note + ".",), {}, ungrouped)
 
 
 def _key_for(attribute: Attribute, tables: Mapping[str, Any]) -> str | None:
@@ -157,44 +157,44 @@ def _matched(
 ) -> tuple[dict[str, Fraction], dict[str, Fraction]]:
     """The counts under the candidates' spellings, and those of values that no candidate has."""
     counts: dict[str, Fraction] = {}
-    strangers: dict[str, Fraction] = {}
+    unmatched: dict[str, Fraction] = {}
     spellings: dict[str, str] = {}
     for value, count in table.items():
         if own := attribute.find(value):
             counts[own] = counts.get(own, Fraction()) + count
         elif count and value.strip():
             spelling = spellings.setdefault(fold(value), value)
-            strangers[spelling] = strangers.get(spelling, Fraction()) + count
-    return counts, strangers
+            unmatched[spelling] = unmatched.get(spelling, Fraction()) + count
+    return counts, unmatched
 
 
-def _from_table(attribute: Attribute, table: Mapping[str, Fraction]) -> Shares:
-    counts, strangers = _matched(attribute, table)
+def _from_table(attribute: Attribute, table: Mapping[str, Fraction]) -> GroupShares:
+    counts, unmatched = _matched(attribute, table)
     if missing := [value for value in attribute.groups if value not in counts]:
         raise InputError(
             f"the population table has no count for the {attribute.name} {some_of(missing)}."
-            f"{did_you_mean(missing[0], strangers)} Every value needs one, if only 0."
+            f"{did_you_mean(missing[0], unmatched)} Every value needs one, if only 0."
         )
-    return _counted(attribute, counts, strangers, "the population", "the population table")
+    return _counted(attribute, counts, unmatched, "the population", "the population table")
 
 
-def _from_column(attribute: Attribute, column: Mapping[str, Fraction], voters: Any) -> Shares:
-    counts, strangers = _matched(attribute, column)
+def _from_column(attribute: Attribute, column: Mapping[str, Fraction], voters: Any) -> GroupShares:
+    counts, unmatched = _matched(attribute, column)
     counts = {value: counts.get(value, Fraction()) for value in attribute.groups}
-    silent = voters - sum(counts.values()) - sum(strangers.values())
+    silent = voters - sum(counts.values()) - sum(unmatched.values())
     aside = f"; voters who left it empty ({readable(silent)}) are left out" if silent > 0 else ""
     source = f"the ballots' column {quoted(attribute.name)}"
-    return _counted(attribute, counts, strangers, "the voters", source, aside)
+    return _counted(attribute, counts, unmatched, "the voters", source, aside)
 
 
 def _counted(
     attribute: Attribute,
     counts: dict[str, Fraction],
-    strangers: dict[str, Fraction],
+    unmatched: dict[str, Fraction],
     whom: str,
     source: str,
     aside: str = "",
-) -> Shares:
+) -> GroupShares:
     if not any(counts.values()):
         raise InputError(
             f"{source} has nobody with any of the candidates' values ({some_of(attribute.groups)})."
@@ -202,12 +202,12 @@ def _counted(
         )
     name = printable(attribute.name)
     notes = [f"The voters' shares by {name} come from {source}{aside}."]
-    if strangers:
+    if unmatched:
         notes.append(
-            f"No candidate has the {name} {some_of(strangers)}; those voters stay in the total."
+            f"No candidate has the {name} {some_of(unmatched)}; those voters stay in the total."
         )
-    total = sum(counts.values(), Fraction()) + sum(strangers.values())
-    return Shares(counts, total, whom, tuple(notes), strangers)
+    total = sum(counts.values(), Fraction()) + sum(unmatched.values())
+    return GroupShares(counts, total, whom, tuple(notes), unmatched)
 
 
 def _checked_population(population: Any) -> dict[str, dict[str, Fraction]]:

@@ -164,30 +164,30 @@ def _whole_attribute(group: str, bounds: str, origin: str) -> str | None:
 
 
 @dataclass(frozen=True)
-class Trait:
+class Criterion:
     """Having `value` for `attribute`. None stands for `*`: each value in turn."""
 
     attribute: str
     value: str | None
 
 
-def parse_group(text: str) -> list[list[Trait]]:
+def parse_group(text: str) -> list[list[Criterion]]:
     """The clauses joined by `&`, each as its alternatives joined by `|`."""
     clauses = []
     for clause in split(text, "&"):
-        traits: list[Trait] = []
+        criteria: list[Criterion] = []
         for alternative in split(clause, "|"):
             *attribute, value = split(alternative, "=")
-            if len(attribute) > 1 or not (attribute or traits):
+            if len(attribute) > 1 or not (attribute or criteria):
                 raise InputError(
                     f"{quoted(alternative.strip())} is not of the form attribute=value. Put a "
                     f"value that holds : & | or = in double quotes. {EXAMPLE}"
                 )
-            name = unquoted(attribute[0]) if attribute else traits[-1].attribute
-            traits.append(Trait(name, None if value.strip() == "*" else unquoted(value)))
-        if len(traits) > 1 and any(trait.value is None for trait in traits):
+            name = unquoted(attribute[0]) if attribute else criteria[-1].attribute
+            criteria.append(Criterion(name, None if value.strip() == "*" else unquoted(value)))
+        if len(criteria) > 1 and any(criterion.value is None for criterion in criteria):
             raise InputError("* stands for each value in turn, so it cannot be joined with |.")
-        clauses.append(traits)
+        clauses.append(criteria)
     return clauses
 
 

@@ -31,9 +31,9 @@ def by_attribute(limits: Sequence[Limit]) -> dict[str, list[int]]:
     families: dict[str, list[int]] = {}
     for at, limit in enumerate(limits):
         try:
-            traits = [trait for clause in parse_group(limit.group) for trait in clause]
+            criteria = [criterion for clause in parse_group(limit.group) for criterion in clause]
         except InputError:
             continue  # a quota with a name of its own
-        name = "&".join(dict.fromkeys(trait.attribute for trait in traits))
+        name = "&".join(dict.fromkeys(criterion.attribute for criterion in criteria))
         families.setdefault(name, []).append(at)
     return families

@@ -9,7 +9,7 @@ from fairseat.model.text import fold, quoted
 from fairseat.reading.cells import clean, is_spreadsheet_error, unescaped
 from fairseat.reading.detect.headings import Role, likely_role, mentions, vocabulary
 from fairseat.reading.numerals import is_number
-from fairseat.reading.problems import Problems
+from fairseat.reading.problems import InputProblems
 from fairseat.reading.tables.table import Column, Table
 
 _PARTY = vocabulary("party partei parti partido partito partij list liste")
@@ -28,7 +28,7 @@ def attributes_in(
     """
     attributes: dict[str, list[list[str]]] = {}
     notes: list[str] = []
-    problems = Problems(table.place)
+    problems = InputProblems(table.place)
     for column in columns:
         if any(fold(column.name) == fold(name) for name in attributes):
             problems.add(0, f"two columns are headed {quoted(column.name)}. Rename one.")

@@ -19,7 +19,7 @@ _PROTOCOL = re.compile(r"[A-Za-z][\w+.-]+(://|::)")
 
 
 @dataclass(frozen=True)
-class File:
+class StoredFile:
     """`path` is within the fsspec file system `store`, and `name` is what messages call it."""
 
     store: Any
@@ -65,10 +65,10 @@ class File:
 
 
 @dataclass(frozen=True)
-class Found:
+class FileListing:
     """`is_one` says that the source named one file, and was no folder or glob."""
 
-    files: list[File]
+    files: list[StoredFile]
     notes: list[str]
     is_one: bool
 
@@ -106,7 +106,7 @@ def names_files(source: Any) -> bool:
     return os.path.isdir(text) or bool(_PROTOCOL.match(text)) or _is_glob(text)
 
 
-def find_files(source: str | os.PathLike[str], but: Any = None) -> Found:
+def find_files(source: str | os.PathLike[str], but: Any = None) -> FileListing:
     """The files in order of name, without the local file `but`, and notes on those left out.
 
     A folder is searched to any depth for the endings of Parquet and CSV, or no ending. Names that
@@ -123,7 +123,7 @@ def find_files(source: str | os.PathLike[str], but: Any = None) -> Found:
         is_hidden = any(part.startswith((".", "_")) for part in name.split("/"))
         if facts["type"] == "directory" or (is_hidden and shape != "file"):
             continue
-        file = File(store, path, name, facts.get("size") or 0)
+        file = StoredFile(store, path, name, facts.get("size") or 0)
         if shape != "file" and file.is_local and _is_same_file(path, but):
             continue
         if shape == "folder" and not _DATA_ENDING.fullmatch(name.rpartition("/")[2]):
@@ -139,7 +139,7 @@ def find_files(source: str | os.PathLike[str], but: Any = None) -> Found:
         f"WARNING: {counted(len(passed_over), 'file')} in {shown(text)} left out for not ending "
         f"like Parquet or CSV: {some_of(passed_over, 4)}."
     )
-    return Found(files, [note] if passed_over else [], shape == "file")
+    return FileListing(files, [note] if passed_over else [], shape == "file")
 
 
 def _listed(text: str) -> tuple[Any, str, str, dict[str, Any]]:

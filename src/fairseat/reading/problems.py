@@ -8,7 +8,7 @@ from fairseat.model.errors import PROBLEMS_SHOWN, InputError
 
 
 @dataclass
-class Problems:
+class InputProblems:
     """`unit` is what the file is made of: rows or lines. Row 0 stands for the whole file."""
 
     source: str

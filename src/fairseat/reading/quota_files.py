@@ -20,7 +20,7 @@ from fairseat.reading.decoding import foreign_words
 from fairseat.reading.detect.headings import vocabulary, words
 from fairseat.reading.limits import require_at_most
 from fairseat.reading.numerals import read_numbers
-from fairseat.reading.problems import Problems
+from fairseat.reading.problems import InputProblems
 from fairseat.reading.sources import Source
 from fairseat.reading.tables.table import Column, Table
 
@@ -51,7 +51,7 @@ def read_quotas(
         )
     found = [table.headed(names) for names in (_ATTRIBUTE, _VALUE, _GROUP, _MIN, _MAX, _EXACT)]
     _require_understood(table, found)
-    problems = Problems(table.place)
+    problems = InputProblems(table.place)
     for row in table.left_out:
         problems.add(row, "this is no quota. Delete the row.")
     quotas = []
@@ -130,7 +130,7 @@ def read_population(
     else:
         size = table.headed(_POPULATION) or table.columns[-1]
     assert value is not None
-    problems = Problems(table.place)
+    problems = InputProblems(table.place)
     are_shares = all(text.endswith("%") for text in size.filled)
     texts = [text.removesuffix("%").strip() if are_shares else text for text in size.values]
     size = Column(size.heading, size.number, texts, size.codes)

@@ -16,19 +16,19 @@ from fairseat.model.ballots import Kind, build_ballots
 from fairseat.model.candidates import Attribute, Candidates, by_name
 from fairseat.model.election import Election
 from fairseat.model.errors import PROBLEMS_SHOWN, AmbiguousInput, Choice, InputError
-from fairseat.model.numbers import Amounts, Table
+from fairseat.model.numbers import Amounts, ValueTable
 from fairseat.model.text import counted, did_you_mean, fold, quoted, some_of
 from fairseat.reading.cells import Mark, clean, mark_in, name_key
 from fairseat.reading.limits import MOST_CANDIDATES, require_at_most
 from fairseat.reading.options import Options
-from fairseat.reading.problems import Problems
+from fairseat.reading.problems import InputProblems
 from fairseat.reading.roster import Roster, match_names
 
 _MOST_CHECKED_FOR_TYPOS = 300
 
 
 @dataclass
-class Draft:
+class RawBallots:
     """Entry e says that ballot `rows[e]`, of `size` ballots, marks `names[entries[e]]`.
 
     `values` are the entries' ranks, or their codes into `scores`, and `lines` their rows in the
@@ -38,13 +38,13 @@ class Draft:
 
     format: str
     kind: Kind
-    problems: Problems
+    problems: InputProblems
     names: Sequence[str]
     size: int
     rows: Ints
     entries: Ints
     values: Ints | None = None
-    scores: Table | None = None
+    scores: ValueTable | None = None
     weights: Amounts | None = None
     lines: Ints | None = None
     listed: Candidates | None = None
@@ -89,27 +89,27 @@ def _are_codes(names: list[str]) -> bool:
     return joined.isascii() and joined.isalnum() and min(map(len, names)) >= 16
 
 
-def finish(draft: Draft, roster: Roster | None) -> Election:
-    problems = draft.problems
-    if not draft.size:
+def build_election(raw: RawBallots, roster: Roster | None) -> Election:
+    problems = raw.problems
+    if not raw.size:
         problems.add(0, "there are no ballots. Check that the export is complete.")
-    if not problems.total and not draft.names and roster is None:
+    if not problems.total and not raw.names and roster is None:
         problems.add(0, "every ballot is blank. Check that the export is complete.")
-    if not draft.size or roster is None:
+    if not raw.size or roster is None:
         problems.raise_any()
-    require_at_most(MOST_CANDIDATES, len(draft.names), "candidates", problems.source, "")
-    notes = list(draft.notes)
+    require_at_most(MOST_CANDIDATES, len(raw.names), "candidates", problems.source, "")
+    notes = list(raw.notes)
     if roster is not None:
-        candidates, positions = _from_roster(draft, roster, notes)
-    elif draft.listed is not None:
-        candidates, positions = draft.listed, np.arange(len(draft.names), dtype=np.int32)
+        candidates, positions = _from_roster(raw, roster, notes)
+    elif raw.listed is not None:
+        candidates, positions = raw.listed, np.arange(len(raw.names), dtype=np.int32)
     else:
-        candidates, positions = _from_spellings(draft, notes)
-    if draft.withdrawn:
-        candidates, positions = _without_withdrawn(draft, candidates, positions, notes)
+        candidates, positions = _from_spellings(raw, notes)
+    if raw.withdrawn:
+        candidates, positions = _without_withdrawn(raw, candidates, positions, notes)
 
-    columns = [draft.rows, positions[draft.entries]]
-    columns += [] if draft.values is None else [draft.values]
+    columns = [raw.rows, positions[raw.entries]]
+    columns += [] if raw.values is None else [raw.values]
     if positions.min(initial=0) < 0:
         kept = columns[1] >= 0
         columns = [column[kept] for column in columns]
@@ -118,9 +118,9 @@ def finish(draft: Draft, roster: Roster | None) -> Election:
     rows, entries, values = [*columns, None][:3]
     assert rows is not None
     assert entries is not None
-    starts = np.searchsorted(rows, np.arange(draft.size + 1, dtype=rows.dtype))
+    starts = np.searchsorted(rows, np.arange(raw.size + 1, dtype=rows.dtype))
     ballots, repeats = build_ballots(
-        draft.kind, len(candidates), starts, entries, values, draft.weights, draft.scores
+        raw.kind, len(candidates), starts, entries, values, raw.weights, raw.scores
     )
     if not len(ballots):
         raise InputError(f"{problems.source}: every count or weight is 0. Check that column.")
@@ -128,69 +128,67 @@ def finish(draft: Draft, roster: Roster | None) -> Election:
         notes.append(
             f"{counted(repeats, 'repeat')} of a candidate on one ballot dropped; the best counts."
         )
-    return Election(candidates, ballots, tuple(notes), draft.voter_groups, draft.seats, draft.title)
+    return Election(candidates, ballots, tuple(notes), raw.voter_groups, raw.seats, raw.title)
 
 
 def _without_withdrawn(
-    draft: Draft, candidates: Candidates, positions: Ints, notes: list[str]
+    raw: RawBallots, candidates: Candidates, positions: Ints, notes: list[str]
 ) -> tuple[Candidates, Ints]:
-    standing = np.setdiff1d(np.arange(len(candidates)), positions[list(draft.withdrawn)])
+    standing = np.setdiff1d(np.arange(len(candidates)), positions[list(raw.withdrawn)])
     if not len(standing):
-        raise InputError(f"{draft.problems.source}: every candidate has withdrawn. Check the file.")
+        raise InputError(f"{raw.problems.source}: every candidate has withdrawn. Check the file.")
     moved = np.full(len(candidates) + 1, -1, np.int32)
     moved[standing] = np.arange(len(standing))
-    names = some_of(draft.names[at] for at in draft.withdrawn)
+    names = some_of(raw.names[at] for at in raw.withdrawn)
     notes.append(f"Withdrawn, and passed over on every ballot: {names}.")
     return candidates.subset(standing), moved[positions]
 
 
-def _from_roster(draft: Draft, roster: Roster, notes: list[str]) -> tuple[Candidates, Ints]:
-    candidates = roster.candidates(draft.names)
+def _from_roster(raw: RawBallots, roster: Roster, notes: list[str]) -> tuple[Candidates, Ints]:
+    candidates = roster.candidates(raw.names)
     notes.extend(roster.notes)
-    positions = match_names(draft.names, candidates)
+    positions = match_names(raw.names, candidates)
     unknown = []
     for at in np.flatnonzero(positions < 0).tolist():
-        if mark_in(draft.names[at]) is Mark.WRITE_IN:
-            notes.append(f"{quoted(draft.names[at])} is not in {roster.name} and was passed over.")
-        elif at not in draft.withdrawn:
+        if mark_in(raw.names[at]) is Mark.WRITE_IN:
+            notes.append(f"{quoted(raw.names[at])} is not in {roster.name} and was passed over.")
+        elif at not in raw.withdrawn:
             unknown.append(at)
     for at in unknown[:PROBLEMS_SHOWN]:
-        _report_unknown(draft, at, positions[at] == -2, candidates, roster.name)
-    draft.problems.total += len(unknown[PROBLEMS_SHOWN:])
-    if draft.listed is not None:
+        _report_unknown(raw, at, positions[at] == -2, candidates, roster.name)
+    raw.problems.total += len(unknown[PROBLEMS_SHOWN:])
+    if raw.listed is not None:
         for position in np.flatnonzero(np.bincount(positions[positions >= 0]) > 1):
-            names = some_of(
-                draft.names[at] for at in np.flatnonzero(positions == position).tolist()
-            )
-            draft.problems.add(0, f"{names} are one candidate in {roster.name}. Rename one.")
-    draft.problems.raise_any()
+            names = some_of(raw.names[at] for at in np.flatnonzero(positions == position).tolist())
+            raw.problems.add(0, f"{names} are one candidate in {roster.name}. Rename one.")
+    raw.problems.raise_any()
     positions = np.maximum(positions, -1)
     if absent := np.setdiff1d(np.arange(len(candidates)), positions).tolist():
         notes.append(
             f"Standing without being on any ballot: {counted(len(absent), 'candidate')} of "
             f"{roster.name} ({some_of(map(candidates.label, absent), 3)})."
         )
-    if draft.listed is not None:
-        candidates = _enriched(candidates, draft.listed, positions)
+    if raw.listed is not None:
+        candidates = _enriched(candidates, raw.listed, positions)
     return candidates, positions
 
 
 def _report_unknown(
-    draft: Draft, at: int, is_shared: bool, candidates: Candidates, roster: str
+    raw: RawBallots, at: int, is_shared: bool, candidates: Candidates, roster: str
 ) -> None:
-    name = draft.names[at]
-    rows = [] if draft.lines is None else np.unique(draft.lines[draft.entries == at]).tolist()
+    name = raw.names[at]
+    rows = [] if raw.lines is None else np.unique(raw.lines[raw.entries == at]).tolist()
     if is_shared:
         text = f"{quoted(name)} fits several candidates in {roster}. Use their ids."
     else:
         hint = did_you_mean(name, [*candidates.ids, *(candidates.labels or ())])
         text = f"{quoted(name)} is not a candidate.{hint or f' Correct it, or add it to {roster}.'}"
-    if name in draft.columns_used:
+    if name in raw.columns_used:
         text += " To leave that column out, name the others with --columns."
     if len(rows) > 1:
         more = f" and {len(rows) - 6} more" if len(rows) > 6 else ""
         text += f" (Also in {', '.join(f'row {row}' for row in rows[1:6])}{more}.)"
-    draft.problems.add(rows[0] if rows else 0, text)
+    raw.problems.add(rows[0] if rows else 0, text)
 
 
 def _enriched(candidates: Candidates, listed: Candidates, positions: Ints) -> Candidates:
@@ -209,12 +207,12 @@ def _enriched(candidates: Candidates, listed: Candidates, positions: Ints) -> Ca
     return replace(candidates, attributes=attributes, labels=labels, name_columns=headings)
 
 
-def _from_spellings(draft: Draft, notes: list[str]) -> tuple[Candidates, Ints]:
+def _from_spellings(raw: RawBallots, notes: list[str]) -> tuple[Candidates, Ints]:
     """The candidates that the ballots name, each in their commonest spelling."""
-    spellings = list(map(clean, draft.names))
-    keys = spellings if draft.exact_ids else list(map(name_key, spellings))
+    spellings = list(map(clean, raw.names))
+    keys = spellings if raw.exact_ids else list(map(name_key, spellings))
     uses: Counter[str] = Counter()
-    counts = np.bincount(draft.entries, minlength=len(keys)).tolist()
+    counts = np.bincount(raw.entries, minlength=len(keys)).tolist()
     for spelling, count in zip(spellings, counts, strict=True):
         uses[spelling] += count
     chosen: dict[str, str] = {}
@@ -228,7 +226,7 @@ def _from_spellings(draft: Draft, notes: list[str]) -> tuple[Candidates, Ints]:
             "differs only in letter case or punctuation."
         )
     candidates = Candidates.of(by_name(chosen.values()))
-    if len(chosen) <= _MOST_CHECKED_FOR_TYPOS and not draft.exact_ids:
+    if len(chosen) <= _MOST_CHECKED_FOR_TYPOS and not raw.exact_ids:
         notes.extend(_likely_typos({name: uses[name] for name in sorted(chosen.values())}))
     return candidates, np.array([candidates.positions[chosen[key]] for key in keys], np.int32)
 

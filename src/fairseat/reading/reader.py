@@ -13,7 +13,7 @@ from fairseat.model.errors import AmbiguousInput, InputError
 from fairseat.reading.detect.choice import read_table, table_with_ballots
 from fairseat.reading.formats import blt, pabulib, preflib, profiles
 from fairseat.reading.options import Options, kind_named
-from fairseat.reading.raw_ballots import Draft, finish
+from fairseat.reading.raw_ballots import RawBallots, build_election
 from fairseat.reading.roster import Roster
 from fairseat.reading.sources import Source
 
@@ -46,17 +46,17 @@ def read(
     options = Options(asked, columns, weights, number_namesakes)
     roster = None if candidates is None else Roster(candidates, encoding)
     if profiles.recognises(source):
-        draft = profiles.read(source, options)
-        reading = Reading(profiles.SOURCE, draft.format)
+        raw = profiles.read(source, options)
+        reading = Reading(profiles.SOURCE, raw.format)
     else:
-        draft, reading = _read_source(Source(source, encoding, sheet), options, roster, implied)
-    if options.kind not in (None, draft.kind):
+        raw, reading = _read_source(Source(source, encoding, sheet), options, roster, implied)
+    if options.kind not in (None, raw.kind):
         hints = {Kind.RANKING: " or use --approve-top", Kind.SCORES: " or use --approve-from"}
         raise InputError(
-            f"{reading.source}: the file says that its ballots are of the kind {draft.kind}. "
-            f"Leave out --kind{hints.get(draft.kind, '') if options.kind is Kind.APPROVAL else ''}."
+            f"{reading.source}: the file says that its ballots are of the kind {raw.kind}. "
+            f"Leave out --kind{hints.get(raw.kind, '') if options.kind is Kind.APPROVAL else ''}."
         )
-    election = replace(finish(draft, roster), reading=reading)
+    election = replace(build_election(raw, roster), reading=reading)
     if approve_top is not None:
         return election.approving_top(approve_top)
     return election if approve_from is None else election.approving_from(approve_from)
@@ -73,25 +73,25 @@ def _kind_implied(approve_top: Any, approve_from: Any) -> Kind | None:
 
 def _read_source(
     source: Source, options: Options, roster: Roster | None, implied: Kind | None
-) -> tuple[Draft, Reading]:
+) -> tuple[RawBallots, Reading]:
     if roster is not None:
         _pair(source, roster)
     sheet = None
     format = next((f for f in TEXT_FORMATS if source.is_text and f.recognises(source.start)), None)
     if format is not None:
-        draft: Draft = format.read(source.text, source.name, options)
+        raw: RawBallots = format.read(source.text, source.name, options)
     else:
         table = table_with_ballots(source.tables, options, roster)
         sheet = table.sheet
         try:
-            draft = read_table(table, options, roster)
+            raw = read_table(table, options, roster)
         except AmbiguousInput as doubt:
             if {"kind": implied} not in (choice.options for choice in doubt.choices):
                 raise
-            draft = read_table(table, replace(options, kind=implied), roster)
-    draft.notes[:0] = source.notes
-    used, ignored = draft.columns_used, draft.columns_ignored
-    return draft, Reading(source.name, draft.format, source.encoding_used, sheet, used, ignored)
+            raw = read_table(table, replace(options, kind=implied), roster)
+    raw.notes[:0] = source.notes
+    used, ignored = raw.columns_used, raw.columns_ignored
+    return raw, Reading(source.name, raw.format, source.encoding_used, sheet, used, ignored)
 
 
 def _pair(ballots: Source, roster: Roster) -> None:

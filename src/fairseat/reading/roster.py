@@ -26,7 +26,7 @@ from fairseat.reading.detect.headings import (
     words,
 )
 from fairseat.reading.limits import MOST_CANDIDATES, require_at_most
-from fairseat.reading.problems import Problems
+from fairseat.reading.problems import InputProblems
 from fairseat.reading.sources import Source, which_sheet
 from fairseat.reading.tables.frames import is_frame
 from fairseat.reading.tables.table import Column, Table, encoded
@@ -202,7 +202,7 @@ def _check_ids(table: Table, ids: Column, names: list[str]) -> None:
     keys = names if mentions(ids.heading, ID) else list(map(name_key, names))
     if all(keys) and len(set(keys)) == len(keys):
         return
-    problems = Problems(table.place)
+    problems = InputProblems(table.place)
     first_rows: dict[str, int] = {}
     for row, name, key in zip(table.rows.tolist(), names, keys, strict=True):
         if not key:

@@ -18,7 +18,7 @@ from fairseat.runtime.clock import relative_gap
 
 def committee_named(ids: Any, count: Count) -> Committee | None:
     """The positions of `ids`, if they are a full committee of different candidates."""
-    if not isinstance(ids, list) or len(ids) != count.framework.seats:
+    if not isinstance(ids, list) or len(ids) != count.resolved.seats:
         return None
     wanted = set(filter(lambda candidate: isinstance(candidate, str), ids))
     found = [at for at, candidate in enumerate(count.candidates) if str(candidate) in wanted]
@@ -62,8 +62,8 @@ def _check_terms(claims: Json, count: Count) -> list[Finding]:
     options = count.options
     expected = {
         "rule": count.rule.name,
-        "seats": count.framework.seats,
-        "sitting": sitting_ids(count.framework),
+        "seats": count.resolved.seats,
+        "sitting": sitting_ids(count.resolved),
         "tie_break": str(options.tie_break),
         "seed": options.seed,
         "candidates": len(count.candidates),
@@ -75,10 +75,10 @@ def _check_terms(claims: Json, count: Count) -> list[Finding]:
 
 
 def _check_quotas(claims: Json, count: Count, committee: Committee) -> Iterator[Finding]:
-    limits = count.framework.limits
+    limits = count.resolved.limits
     seated = set(committee)
     seats = [len(seated.intersection(limit.members.tolist())) + limit.sitting for limit in limits]
-    expected, claimed = quota_objects(count.framework, seats), claims.get("quotas")
+    expected, claimed = quota_objects(count.resolved, seats), claims.get("quotas")
     if not isinstance(claimed, list) or len(claimed) != len(expected):
         number = len(claimed) if isinstance(claimed, list) else None
         yield difference("quotas", "the number of quotas", number, len(expected))

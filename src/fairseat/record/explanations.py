@@ -57,7 +57,7 @@ def check_unconstrained(claims: Json, count: Count, fresh: Json | None) -> list[
         claim = f"Without quotas, the best score is {readable(claimed['bound'])}"
     if ours["bound"] is None or ours["bound"] > claimed["bound"]:
         return [Finding(subject, Outcome.UNCHECKED, f"{claim}: not proved again.")]
-    return [Finding(subject, Outcome.CONFIRMED, f"{claim}.")] if count.framework.limits else []
+    return [Finding(subject, Outcome.CONFIRMED, f"{claim}.")] if count.resolved.limits else []
 
 
 def check_figures(claims: Json, count: Count, fresh: Json | None) -> Iterator[Finding]:

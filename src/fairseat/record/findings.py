@@ -9,7 +9,7 @@ from typing import Any
 
 from fairseat.model.text import printable
 from fairseat.report.json_objects import FORMAT, Json
-from fairseat.report.layout import Row, joined, shortened
+from fairseat.report.layout import TableLine, joined, shortened
 
 
 class Outcome(StrEnum):
@@ -70,7 +70,7 @@ class Verification:
         return joined(
             [_HEADLINES[self.outcome], self.warning],
             *sections,
-            [terms, Row(f"  {printable(self.command)}")],
+            [terms, TableLine(f"  {printable(self.command)}")],
         )
 
     def json_object(self) -> Json:

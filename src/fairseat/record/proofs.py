@@ -25,7 +25,7 @@ _FEW_COMMITTEES = 50_000
 
 
 @dataclass(frozen=True)
-class Witness:
+class SolverAnswer:
     """What one solver found. `score` is None if that is no committee within the quotas."""
 
     solver: str
@@ -35,10 +35,10 @@ class Witness:
     comes_first: bool = False
 
     @staticmethod
-    def of(result: Result) -> Witness:
+    def of(result: Result) -> SolverAnswer:
         score = None if result.broken else result.score
         first = tie_break_applied(result)
-        return Witness(result.solver, result.positions, score, result.bound, first)
+        return SolverAnswer(result.solver, result.positions, score, result.bound, first)
 
 
 def other_exact_solver(problem: Problem, used: str) -> str | None:
@@ -55,43 +55,43 @@ def other_exact_solver(problem: Problem, used: str) -> str | None:
 
 def second_opinion(
     count: Count, name: str, committee: Committee, progress: Callable[[Progress], object] | None
-) -> Witness:
+) -> SolverAnswer:
     clock = Clock(count.options.time_limit, progress)
     search = Search(clock, order=count.order, start=committee, reports=True)
     try:
         found = solve(count.problem, search, name)
     except (NoCommittee, NoCommitteeInTime):
-        return Witness(name)
-    return Witness(name, found.committee, found.score, found.bound, found.tie_broken)
+        return SolverAnswer(name)
+    return SolverAnswer(name, found.committee, found.score, found.bound, found.tie_broken)
 
 
-def confirms(witness: Witness, claims: Json, score: Fraction) -> bool:
-    """Whether `witness` proves the record's bound, which for an optimum is its exact score."""
-    if witness.bound is None:
+def confirms(answer: SolverAnswer, claims: Json, score: Fraction) -> bool:
+    """Whether `answer` proves the record's bound, which for an optimum is its exact score."""
+    if answer.bound is None:
         return False
     if claims["status"] == Status.OPTIMAL:
-        return witness.bound <= score
-    return bool(json_number(witness.bound) <= claims["bound"])
+        return answer.bound <= score
+    return bool(json_number(answer.bound) <= claims["bound"])
 
 
 def check_bound(
-    claims: Json, score: Fraction, witnesses: list[Witness], other: str | None
+    claims: Json, score: Fraction, answers: list[SolverAnswer], other: str | None
 ) -> Iterator[Finding]:
     is_optimal = claims["status"] == Status.OPTIMAL
     if claims["bound"] is None:
         return
     subject = "optimality" if is_optimal else "bound"
     limit = readable(score) if is_optimal else rounded_up(claims["bound"])
-    for witness in witnesses:
-        if witness.score is None:
+    for answer in answers:
+        if answer.score is None:
             continue
-        if witness.score > score if is_optimal else json_number(witness.score) > claims["bound"]:
-            better = f"a committee within the quotas that scores {readable(witness.score)}"
+        if answer.score > score if is_optimal else json_number(answer.score) > claims["bound"]:
+            better = f"a committee within the quotas that scores {readable(answer.score)}"
             sentence = f"The record rules out any score above {limit}, but there is {better}."
             yield Finding(subject, Outcome.DIFFERENT, sentence)
             return
     claim = f"No committee within the quotas scores {'more' if is_optimal else f'above {limit}'}"
-    provers = list(dict.fromkeys(w.solver for w in witnesses if confirms(w, claims, score)))
+    provers = list(dict.fromkeys(w.solver for w in answers if confirms(w, claims, score)))
     if not provers:
         yield Finding(
             subject, Outcome.UNCONFIRMED, f"{claim}: not proved in the time allowed (--time-limit)."
@@ -110,7 +110,7 @@ def check_choice(
     count: Count,
     committee: Committee,
     repeat: Result | None,
-    witnesses: list[Witness],
+    answers: list[SolverAnswer],
     is_reproducible: bool,
 ) -> Iterator[Finding]:
     """Whether the count, as it was asked for, ends with this committee and no other."""
@@ -125,7 +125,7 @@ def check_choice(
         return
     is_owed = repeat is not None and tie_break_applied(repeat) and not options.gap
     if claims.get("tie_break_applied") or is_owed:
-        firsts = {witness.committee for witness in witnesses if witness.comes_first}
+        firsts = {answer.committee for answer in answers if answer.comes_first}
         rule = f'The tie-break "{options.tie_break}"'
         if not firsts:
             yield Finding(

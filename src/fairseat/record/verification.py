@@ -67,7 +67,7 @@ def _stages(
     count = _prepared(replace(record.request, time_limit=time_limit, **paths), client)
     committee = committee_named(claims["committee"], count)
     if committee is None:
-        sentence = f"The committee is not {count.framework.seats} different candidates who stood."
+        sentence = f"The committee is not {count.resolved.seats} different candidates who stood."
         yield [Finding("committee", Outcome.DIFFERENT, sentence)]
         return
     yield list(check_arithmetic(claims, count, committee))
@@ -115,24 +115,22 @@ def _check_search(
     progress: Callable[[Progress], object] | None,
 ) -> Iterator[Finding]:
     score = count.problem.score.exact(committee)
-    witnesses = [proofs.Witness.of(repeat)] if repeat else []
-    is_bounded = claims["bound"] is None or any(
-        proofs.confirms(w, claims, score) for w in witnesses
-    )
+    answers = [proofs.SolverAnswer.of(repeat)] if repeat else []
+    is_bounded = claims["bound"] is None or any(proofs.confirms(w, claims, score) for w in answers)
     other = None
     if claims["status"] == Status.OPTIMAL or not is_bounded:
         other = proofs.other_exact_solver(
             count.problem, repeat.solver if repeat else claims["solver"]
         )
     if other is not None:
-        witnesses.append(proofs.second_opinion(count, other, committee, progress))
-    yield from proofs.check_bound(claims, score, witnesses, other)
+        answers.append(proofs.second_opinion(count, other, committee, progress))
+    yield from proofs.check_bound(claims, score, answers, other)
 
     is_distributed = not isinstance(count.election, Election)
     is_reproducible = claims.get("version") == __version__ and not (
         claims.get("distributed") or is_distributed
     )
-    yield from proofs.check_choice(claims, count, committee, repeat, witnesses, is_reproducible)
+    yield from proofs.check_choice(claims, count, committee, repeat, answers, is_reproducible)
     if repeat and repeat.complete and claims["complete"] and is_reproducible:
         ending = {
             "status": repeat.status,

@@ -14,7 +14,7 @@ from fairseat.model.election import Election
 from fairseat.record.fingerprints import Fingerprint
 from fairseat.record.request import Request, shell_word
 from fairseat.report.json_objects import Json, json_object
-from fairseat.report.page import Recount
+from fairseat.report.page import RecountInstructions
 from fairseat.runtime.version import __version__
 
 
@@ -42,13 +42,13 @@ def _entry(file: Fingerprint) -> Json:
 
 def recount_instructions(
     request: Request, inputs: Mapping[str, Fingerprint], record: str | None = None
-) -> Recount:
+) -> RecountInstructions:
     """For a reader who has all files in one folder: a page must not show the organiser's paths."""
     nearby = {role: file.seen_from(_home(file)) for role, file in inputs.items()}
     paths: dict[str, Any] = {role: file.path for role, file in nearby.items()}
     files = [(leaf.path, leaf.sha256) for file in nearby.values() for leaf in file.leaves]
     verifying = record and f"fairseat verify {shell_word(record)}"
-    return Recount(__version__, replace(request, **paths).command(), files, verifying)
+    return RecountInstructions(__version__, replace(request, **paths).command(), files, verifying)
 
 
 def _home(file: Fingerprint) -> Path:

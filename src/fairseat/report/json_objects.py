@@ -21,7 +21,7 @@ from fairseat.explanations.findings import (
 from fairseat.model.candidates import Id
 from fairseat.model.errors import Bounds, InfeasibleQuotas
 from fairseat.model.numbers import Number
-from fairseat.quotas.resolve import Framework
+from fairseat.quotas.resolve import ResolvedQuotas
 from fairseat.solvers.table import solver_named
 
 FORMAT = 1
@@ -49,7 +49,7 @@ def json_object(result: Result, explanation: Explanation | None) -> Json:
         "guarantee": result.guarantee,
         "committee": id_texts(result.committee),
         "names": [count.candidates.label(position) for position in result.positions],
-        "sitting": sitting_ids(count.framework),
+        "sitting": sitting_ids(count.resolved),
         "score": json_number(result.score),
         "score_exact": exact_text(result.score),
         "bound": json_number(result.bound),
@@ -60,7 +60,7 @@ def json_object(result: Result, explanation: Explanation | None) -> Json:
         "seed": result.seed,
         "candidates": len(count.candidates),
         "ballots": json_number(count.election.voters),
-        "quotas": quota_objects(count.framework, [quota.seats for quota in result.quotas]),
+        "quotas": quota_objects(count.resolved, [quota.seats for quota in result.quotas]),
         "unconstrained": _unconstrained(result, explanation),
         "notes": list(result.notes),
     }
@@ -75,15 +75,15 @@ def tie_break_applied(result: Result) -> bool:
     return solver_named(result.solver).is_exact(result.count.problem)
 
 
-def quota_objects(framework: Framework, seats: Iterable[int]) -> list[Json]:
+def quota_objects(resolved: ResolvedQuotas, seats: Iterable[int]) -> list[Json]:
     return [
         _bounds(limit.bounds) | {"seats": held} | ({"basis": limit.basis} if limit.basis else {})
-        for limit, held in zip(framework.limits, seats, strict=True)
+        for limit, held in zip(resolved.limits, seats, strict=True)
     ]
 
 
-def sitting_ids(framework: Framework) -> list[str]:
-    return [str(framework.everybody[position]) for position in framework.sitting_at.tolist()]
+def sitting_ids(resolved: ResolvedQuotas) -> list[str]:
+    return [str(resolved.everybody[position]) for position in resolved.sitting_at.tolist()]
 
 
 def _unconstrained(result: Result, explanation: Explanation | None) -> Json:
@@ -167,7 +167,7 @@ def outlook_object(outlook: Outlook) -> Json:
         "status": "feasible",
         "complete": outlook.complete,
         "seats": outlook.seats,
-        "sitting": sitting_ids(outlook.framework),
+        "sitting": sitting_ids(outlook.resolved),
         "certain": id_texts(outlook.certain),
         "impossible": id_texts(outlook.impossible),
         "unknown": id_texts(outlook.unknown),

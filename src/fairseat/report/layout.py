@@ -10,7 +10,7 @@ _WIDEST_CELL = 60
 MOST_LISTED = 100
 
 
-class Row(str):
+class TableLine(str):
     """A line of a table, which is never wrapped."""
 
 
@@ -26,7 +26,7 @@ def table(
         padding = " " * (widths[at] - _width(text))
         return padding + text if header[at] in numeric else text + padding
 
-    return [Row("".join(f"  {padded(row[at], at)}" for at in used).rstrip()) for row in cells]
+    return [TableLine("".join(f"  {padded(row[at], at)}" for at in used).rstrip()) for row in cells]
 
 
 def _cell(value: object) -> str:
@@ -58,6 +58,8 @@ def joined(*paragraphs: Sequence[str | None]) -> list[str]:
     """The lines of the paragraphs that have any, with an empty line between two."""
     lines: list[str] = []
     for paragraph in paragraphs:
-        kept = [line if isinstance(line, Row) else printable(line) for line in paragraph if line]
+        kept = [
+            line if isinstance(line, TableLine) else printable(line) for line in paragraph if line
+        ]
         lines += ["", *kept] if lines and kept else kept
     return lines

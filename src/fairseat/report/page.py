@@ -24,7 +24,7 @@ _NAMES_SHOWN = 60
 
 
 @dataclass(frozen=True)
-class Recount:
+class RecountInstructions:
     """How a reader can count again: the version, the commands, and each input's SHA-256."""
 
     version: str
@@ -34,19 +34,17 @@ class Recount:
 
 
 def html_page(
-    result: Result, explanation: Explanation | None, recount: Recount | None = None
+    result: Result, explanation: Explanation | None, recount: RecountInstructions | None = None
 ) -> str:
     """The page, which loads nothing and runs no script. Save it as UTF-8."""
     standings = Standings(result, explanation)
     shown = standings.of(row.id for row in standings.winners + standings.losers(_LOSERS_SHOWN))
     explained = standings.of(v.candidate for v in explanation.verdicts) if explanation else []
-    framework = result.count.framework
+    resolved = result.count.resolved
     costs = (
         explanation.quotas if explanation and explanation.quotas else [None] * len(result.quotas)
     )
-    quotas = sorted(
-        zip(result.quotas, framework.limits, costs, strict=True), key=lambda q: q[0].met
-    )
+    quotas = sorted(zip(result.quotas, resolved.limits, costs, strict=True), key=lambda q: q[0].met)
     return _template().render(
         result=result,
         why=explanation,
@@ -66,7 +64,7 @@ def html_page(
             default=1,
         ),
         is_additive=isinstance(result.count.problem.score, AdditiveScore),
-        sitting=sitting_names(framework),
+        sitting=sitting_names(resolved),
         ties=_tied_committees(explanation, standings),
         names_shown=_NAMES_SHOWN,
         wording=wording,

@@ -13,7 +13,7 @@ from fairseat.model.candidates import Attribute, Id
 from fairseat.model.election import Election
 from fairseat.model.numbers import Number
 from fairseat.model.text import fold
-from fairseat.quotas.resolve import Framework
+from fairseat.quotas.resolve import ResolvedQuotas
 from fairseat.quotas.wording import by_attribute
 
 _FEW_VALUES = 12
@@ -81,7 +81,7 @@ class Standings:
 
     @cached_property
     def attributes(self) -> list[Attribute]:
-        return telling_attributes(self.result.count.framework)
+        return telling_attributes(self.result.count.resolved)
 
     def names(self, ids: Sequence[Id]) -> list[str]:
         return [self.candidates.label(self.candidates.positions[candidate]) for candidate in ids]
@@ -104,11 +104,11 @@ class Standings:
         )
 
 
-def telling_attributes(framework: Framework) -> list[Attribute]:
+def telling_attributes(resolved: ResolvedQuotas) -> list[Attribute]:
     """The few attributes that fit beside a name: those in quotas, then those that form groups."""
-    candidates = framework.standing
+    candidates = resolved.standing
     everything = list(candidates.attributes.values())
-    named = {fold(name) for names in by_attribute(framework.limits) for name in names.split("&")}
+    named = {fold(name) for names in by_attribute(resolved.limits) for name in names.split("&")}
     chosen = [attribute for attribute in everything if fold(attribute.name) in named]
     others = [a for a in everything if a not in chosen and _forms_groups(a, len(candidates))]
     chosen = chosen[:_MOST_ATTRIBUTES] + others[: max(0, _FEW_ATTRIBUTES - len(chosen))]
@@ -123,5 +123,5 @@ def _forms_groups(attribute: Attribute, candidates: int) -> bool:
     return len(values) <= candidates / 3 and any(char.isalpha() for char in "".join(values))
 
 
-def sitting_names(framework: Framework) -> list[str]:
-    return [framework.everybody.label(position) for position in framework.sitting_at]
+def sitting_names(resolved: ResolvedQuotas) -> list[str]:
+    return [resolved.everybody.label(position) for position in resolved.sitting_at]

@@ -9,7 +9,7 @@ from fairseat.explanations.findings import Depth, Explanation, Outlook, QuotaOut
 from fairseat.model.candidates import Id
 from fairseat.model.numbers import readable
 from fairseat.model.text import counted
-from fairseat.quotas.resolve import Framework
+from fairseat.quotas.resolve import ResolvedQuotas
 from fairseat.report import wording
 from fairseat.report.layout import MOST_LISTED, joined, left_out, listed, shortened, table
 from fairseat.report.standings import Standing, Standings, sitting_names
@@ -25,7 +25,7 @@ def result_lines(result: Result, why: Explanation | None) -> list[str]:
         [wording.warning(result)],
         [result.count.election.title],
         [heading, *_candidates(standings.winners, standings)],
-        _sitting(result.count.framework),
+        _sitting(result.count.resolved),
         [wording.score_sentence(result), result.guarantee, _tie(result, why)],
         _quotas(result),
         _without_quotas(result, why, standings),
@@ -50,8 +50,8 @@ def _candidates(rows: Sequence[Standing], standings: Standings) -> list[str]:
     return table(header, cells, numeric=[unit])
 
 
-def _sitting(framework: Framework) -> list[str]:
-    names = sitting_names(framework)
+def _sitting(resolved: ResolvedQuotas) -> list[str]:
+    names = sitting_names(resolved)
     return ["Staying on, and counted in the quotas:", *listed(names)] if names else []
 
 
@@ -64,7 +64,7 @@ def _tie(result: Result, why: Explanation | None) -> str | None:
 def _quotas(result: Result) -> list[str]:
     if not result.quotas:
         return []
-    pairs = list(zip(result.quotas, result.count.framework.limits, strict=True))
+    pairs = list(zip(result.quotas, result.count.resolved.limits, strict=True))
     pairs.sort(key=lambda pair: pair[0].met)
     rows = [
         [
@@ -111,8 +111,8 @@ def _in_detail(why: Explanation, standings: Standings) -> list[list[str]]:
 
 
 def outlook_lines(outlook: Outlook) -> list[str]:
-    framework = outlook.framework
-    standing = framework.standing
+    resolved = outlook.resolved
+    standing = resolved.standing
 
     def people(heading: str, ids: Sequence[Id], otherwise: str | None) -> list[str | None]:
         names = [standing.label(standing.positions[candidate]) for candidate in ids]
@@ -124,7 +124,7 @@ def outlook_lines(outlook: Outlook) -> list[str]:
     return joined(
         [None if outlook.complete else "INCOMPLETE: the check stopped before it knew everything."],
         [f"{verdict} ({size})."],
-        _sitting(framework),
+        _sitting(resolved),
         [
             *people(
                 "Certain to win, whatever the votes",
@@ -143,7 +143,7 @@ def outlook_lines(outlook: Outlook) -> list[str]:
 def _quota_outlooks(outlook: Outlook) -> list[str]:
     if not outlook.quotas:
         return []
-    shown = zip(outlook.quotas[:MOST_LISTED], outlook.framework.limits, strict=False)
+    shown = zip(outlook.quotas[:MOST_LISTED], outlook.resolved.limits, strict=False)
     rows = [
         [
             shortened(q.group),

@@ -7,11 +7,11 @@ from functools import cached_property
 
 import numpy as np
 
-from fairseat.model.arrays import Floats, Ints, pieces_of
+from fairseat.model.arrays import Floats, Ints, row_blocks
 from fairseat.model.ballots import Ballots
 from fairseat.model.numbers import Amounts, whole_array
 from fairseat.quotas.constraints import Positions
-from fairseat.rules.score import ConcaveScore, Growth
+from fairseat.rules.score import ConcaveScore, GrowingCommittee
 
 
 def totals_of(points: Ballots) -> Amounts:
@@ -19,7 +19,7 @@ def totals_of(points: Ballots) -> Amounts:
     values = points.table.amounts()
     whole = whole_array(values.numerators, int(points.weights.numerators.sum()))
     sums = np.zeros(points.size, whole.dtype)
-    for first, last in pieces_of(points.starts):
+    for first, last in row_blocks(points.starts):
         span = slice(points.starts[first], points.starts[last])
         weights = points.weights.numerators[first:last].astype(whole.dtype)
         weights = np.repeat(weights, np.diff(points.starts[first : last + 1]))
@@ -44,7 +44,7 @@ class AdditiveScore(ConcaveScore):
         return self.exact(np.argsort(-self.totals.numerators)[: self.seats])
 
     @cached_property
-    def twins(self) -> Ints:
+    def clone_classes(self) -> Ints:
         return np.unique(self.totals.numerators, return_inverse=True)[1]
 
     def estimates(self, committees: Ints) -> Floats:
@@ -54,8 +54,8 @@ class AdditiveScore(ConcaveScore):
     def gains(self, members: Positions, entrants: Ints) -> Floats:
         return self.totals.floats[entrants]
 
-    def growth(self) -> Growth:
-        return Growth(self, batch=self.size)
+    def growing(self) -> GrowingCommittee:
+        return GrowingCommittee(self, batch=self.size)
 
     def swap_gains(self, committee: Positions, entrants: Ints) -> Floats:
         return self.totals.floats[entrants] - self.totals.floats[np.asarray(committee), None]

@@ -57,8 +57,8 @@ class MonroeScore(Score):
         return common_unit([self.points.weights.unit, 1]) * self.points.table.unit
 
     @property
-    def twins(self) -> Ints:
-        return self.relaxed.twins
+    def clone_classes(self) -> Ints:
+        return self.relaxed.clone_classes
 
     def relaxations(self) -> list[ConcaveScore]:
         return [self.relaxed]

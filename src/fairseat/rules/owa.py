@@ -10,12 +10,20 @@ from typing import Any
 
 import numpy as np
 
-from fairseat.model.arrays import PIECE, Array, Floats, Ints, Mask, pieces_of, row_of_entries
+from fairseat.model.arrays import (
+    BLOCK_ENTRIES,
+    Array,
+    Floats,
+    Ints,
+    Mask,
+    row_blocks,
+    row_of_entries,
+)
 from fairseat.model.ballots import Ballots
 from fairseat.model.numbers import Amounts, Number, common_unit
 from fairseat.quotas.constraints import Positions
 from fairseat.rules import owa_kernels
-from fairseat.rules.score import ConcaveScore, Growth, Score
+from fairseat.rules.score import ConcaveScore, GrowingCommittee, Score
 from fairseat.runtime.compilation import compiled, is_loaded
 from fairseat.runtime.threads import in_parallel
 
@@ -41,37 +49,39 @@ class OwaScore(Score):
     def exact(self, committee: Positions) -> Fraction:
         seated = np.zeros(self.size, bool)
         seated[np.asarray(committee, np.int64)] = True
-        return self._worth(seated)
+        return self._score_of(seated)
 
     @cached_property
     def ceiling(self) -> Fraction:
         """The score if every voter had their own best committee."""
-        return self._worth(np.ones(self.size, bool))
+        return self._score_of(np.ones(self.size, bool))
 
-    def _worth(self, seated: Mask) -> Fraction:
-        """Tally the weight behind each kind of entry (its points and its place), then multiply."""
+    def _score_of(self, seated: Mask) -> Fraction:
+        """Tally the weight in each cell (an entry's points and its place), then multiply."""
         points, depth = self.points, len(self.owa)
-        whole, kinds = points.weights.numerators, len(points.table) * depth
-        is_worth_compiling = self.entries > (_MOST_ENTRIES_UNCOMPILED if is_loaded() else PIECE)
-        if is_worth_compiling and kinds <= self.entries and whole.dtype != object:
+        whole, cells = points.weights.numerators, len(points.table) * depth
+        is_worth_compiling = self.entries > (
+            _MOST_ENTRIES_UNCOMPILED if is_loaded() else BLOCK_ENTRIES
+        )
+        if is_worth_compiling and cells <= self.entries and whole.dtype != object:
             tally = compiled(owa_kernels.tally)
-            parts = in_parallel(lambda rows: tally(rows, seated, depth), self._pieces(whole))
-            return self._product(np.arange(kinds), np.sum(list(parts), axis=0))
+            parts = in_parallel(lambda rows: tally(rows, seated, depth), self._blocks(whole))
+            return self._product(np.arange(cells), np.sum(list(parts), axis=0))
 
         held = np.flatnonzero(seated.take(points.candidates))
         held_starts = np.searchsorted(held, points.starts)
         rows = row_of_entries(held_starts)
         places = np.arange(len(held)) - held_starts[rows]
         counts = places < depth
-        kind_of = points.codes[held[counts]].astype(np.int64) * depth + places[counts]
-        distinct, kind_of = np.unique(kind_of, return_inverse=True)
+        cell_of = points.codes[held[counts]].astype(np.int64) * depth + places[counts]
+        distinct, cell_of = np.unique(cell_of, return_inverse=True)
         weights = np.zeros(len(distinct), whole.dtype)
-        np.add.at(weights, kind_of, whole[rows[counts]])
+        np.add.at(weights, cell_of, whole[rows[counts]])
         return self._product(distinct, weights)
 
-    def _product(self, kinds: Ints, weights: Array) -> Fraction:
+    def _product(self, cells: Ints, weights: Array) -> Fraction:
         used = np.flatnonzero(weights)
-        codes, places = np.divmod(kinds[used], len(self.owa))
+        codes, places = np.divmod(cells[used], len(self.owa))
         values, owa = self.points.table.amounts(codes), self._exact_owa
         factors = weights[used], values.numerators, owa.numerators[places]
         terms = zip(*(factor.tolist() for factor in factors), strict=True)
@@ -97,26 +107,30 @@ class OwaScore(Score):
         return points.weights.unit * points.table.unit * common_unit(varying)
 
     @cached_property
-    def twins(self) -> Ints:
+    def clone_classes(self) -> Ints:
         by_column = owa_kernels.by_column
         if self.entries > _MOST_ENTRIES_UNCOMPILED * (1 if is_loaded() else 50):
             by_column = compiled(by_column)
-        twins = [0] * self.size
-        for rows in self.pieces:
+        clone_classes = [0] * self.size
+        for rows in self.blocks:
             starts, voters, codes, _, _ = by_column(rows, self.size)
             numbers: dict[tuple[int, bytes, bytes], int] = {}
             for candidate, (first, last) in enumerate(pairwise(starts[:-1].tolist())):
-                key = twins[candidate], voters[first:last].tobytes(), codes[first:last].tobytes()
-                twins[candidate] = numbers.setdefault(key, len(numbers))
+                key = (
+                    clone_classes[candidate],
+                    voters[first:last].tobytes(),
+                    codes[first:last].tobytes(),
+                )
+                clone_classes[candidate] = numbers.setdefault(key, len(numbers))
             if len(numbers) == self.size:
                 break
-        return np.array(twins)
+        return np.array(clone_classes)
 
     def estimates(self, committees: Ints) -> Floats | None:
         if len(self.points) * self.size > _MOST_DENSE_CELLS:
             return None
         owa = self.padded_owa[: committees.shape[1]][::-1]
-        batch = max(1, PIECE // max(1, len(self.points) * committees.shape[1]))
+        batch = max(1, BLOCK_ENTRIES // max(1, len(self.points) * committees.shape[1]))
         found = []
         for at in range(0, len(committees), batch):
             points = self._dense[committees[at : at + batch]]
@@ -161,19 +175,19 @@ class OwaScore(Score):
     def _passes(self, kernel: Callable[..., Any], *arguments: Any) -> Iterator[Any]:
         if self.entries > _MOST_ENTRIES_UNCOMPILED:
             kernel = compiled(kernel)
-        return in_parallel(lambda rows: kernel(rows, *arguments), self.pieces)
+        return in_parallel(lambda rows: kernel(rows, *arguments), self.blocks)
 
     @cached_property
-    def pieces(self) -> list[owa_kernels.Rows]:
-        """The rows in fixed pieces, so that the number of threads does not change a sum."""
-        return self._pieces(self.points.weights.floats)
+    def blocks(self) -> list[owa_kernels.Rows]:
+        """The rows in fixed blocks, so that the number of threads does not change a sum."""
+        return self._blocks(self.points.weights.floats)
 
-    def _pieces(self, weights: Array) -> list[owa_kernels.Rows]:
+    def _blocks(self, weights: Array) -> list[owa_kernels.Rows]:
         points = self.points
         shared = points.candidates, points.codes, points.table.floats
         return [
-            (points.starts[first : last + 1], *shared, weights[first:last])
-            for first, last in pieces_of(points.starts, max(PIECE, self.entries // 16 + 1))
+            owa_kernels.Rows(points.starts[first : last + 1], *shared, weights[first:last])
+            for first, last in row_blocks(points.starts, max(BLOCK_ENTRIES, self.entries // 16 + 1))
         ]
 
 
@@ -185,34 +199,41 @@ class ConcaveOwaScore(OwaScore, ConcaveScore):
         constant, weights = _summed(self._passes(owa_kernels.tangent, *arguments))
         return float(constant), weights
 
-    def growth(self) -> Growth:
-        return _ColumnGrowth(self) if self.entries > _MOST_ENTRIES_UNCOMPILED else Growth(self, 16)
+    def growing(self) -> GrowingCommittee:
+        return (
+            _GrowingByColumns(self)
+            if self.entries > _MOST_ENTRIES_UNCOMPILED
+            else GrowingCommittee(self, 16)
+        )
 
 
-class _ColumnGrowth(Growth):
+class _GrowingByColumns(GrowingCommittee):
     """Keeps each voter's best members, so that a gain reads only the entrant's own voters."""
 
     def __init__(self, score: ConcaveOwaScore) -> None:
         super().__init__(score, batch=16)
         self._owa = score.padded_owa
         by_column = compiled(owa_kernels.by_column)
-        self._pieces = list(in_parallel(lambda rows: by_column(rows, score.size), score.pieces))
+        self._blocks = list(in_parallel(lambda rows: by_column(rows, score.size), score.blocks))
         # With only one value of points, the number of a voter's members says it all.
         depth = len(score.owa) if len(score.points.table) > 1 else 0
         self._held = [
-            (np.zeros(len(rows[4]), np.int32), np.zeros((len(rows[4]), depth), rows[2].dtype))
-            for rows in score.pieces
+            (
+                np.zeros(len(rows.weights), np.int32),
+                np.zeros((len(rows.weights), depth), rows.codes.dtype),
+            )
+            for rows in score.blocks
         ]
 
     def add(self, candidate: int) -> None:
         super().add(candidate)
-        for columns, held in zip(self._pieces, self._held, strict=True):
+        for columns, held in zip(self._blocks, self._held, strict=True):
             compiled(owa_kernels.seat)(columns, held, int(candidate))
 
     def gains(self, entrants: Ints) -> Floats:
         kernel, asked = compiled(owa_kernels.column_gains), np.array(entrants, np.int64)
-        pieces = list(zip(self._pieces, self._held, strict=True))
-        parts = in_parallel(lambda piece: kernel(*piece, self._owa, asked), pieces)
+        blocks = list(zip(self._blocks, self._held, strict=True))
+        parts = in_parallel(lambda block: kernel(*block, self._owa, asked), blocks)
         gains: Floats = np.sum(list(parts), axis=0)
         return gains
 

@@ -7,12 +7,23 @@ drop in points from e to the next entry. A level that holds j members is worth t
 
 from __future__ import annotations
 
+from typing import NamedTuple
+
 import numpy as np
 
 from fairseat.model.arrays import Array, Floats, Ints, Mask
 
-# starts, candidates, codes, the value of each code, and the weight of each row
-Rows = tuple[Ints, Ints, Ints, Floats, Array]
+
+class Rows(NamedTuple):
+    """Row r holds the entries `starts[r]:starts[r + 1]`, each worth `values[codes[entry]]`."""
+
+    starts: Ints
+    candidates: Ints
+    codes: Ints
+    values: Floats
+    weights: Array
+
+
 # The same by candidate, with rows in the place of candidates.
 Columns = Rows
 # For each row, how many members it gives points, and the codes of the best of them.
@@ -93,7 +104,7 @@ def gradient(rows: Rows, owa: Floats, depth: int, chances: Floats) -> Floats:
         longest = max(longest, starts[row + 1] - starts[row])
     chance_of_count = np.zeros((longest + 1, depth))
     chance_of_count[0, 0] = 1.0
-    worth = np.zeros(depth + 1)
+    cumulative = np.zeros(depth + 1)
     for row in range(len(weights)):
         first, length = starts[row], starts[row + 1] - starts[row]
         counts = min(depth, length)
@@ -104,15 +115,15 @@ def gradient(rows: Rows, owa: Floats, depth: int, chances: Floats) -> Floats:
                 chance_of_count[at + 1, count] = same + chance * (fewer - same)
                 fewer = same
         for count in range(counts + 1):
-            worth[count] = 0.0
+            cumulative[count] = 0.0
         below = chance = 0.0
         for at in range(length - 1, -1, -1):
             points = weights[row] * values[codes[first + at]]
             slope = 0.0
             for count in range(counts):
-                later = worth[count] + chance * (worth[count + 1] - worth[count])
-                worth[count] = later + (points - below) * owa[count]
-                slope += worth[count] * chance_of_count[at, count]
+                later = cumulative[count] + chance * (cumulative[count + 1] - cumulative[count])
+                cumulative[count] = later + (points - below) * owa[count]
+                slope += cumulative[count] * chance_of_count[at, count]
             slopes[candidates[first + at]] += slope
             below, chance = points, chances[candidates[first + at]]
     return slopes
@@ -124,9 +135,9 @@ def tangent(
     """Lay a line above each level's concave worth, touching it at the nearest whole count."""
     starts, candidates, codes, values, weights = rows
     slopes = np.zeros(len(shares))
-    worth = np.zeros(depth + 2)
+    cumulative = np.zeros(depth + 2)
     for count in range(depth + 1):
-        worth[count + 1] = worth[count] + owa[count]
+        cumulative[count + 1] = cumulative[count] + owa[count]
     level_end, level_slope = np.empty(len(shares) + 1, np.int64), np.empty(len(shares) + 1)
     constant, steepness = 0.0, 0.5 / smoothing
     for row in range(len(weights)):
@@ -138,14 +149,14 @@ def tangent(
                 mass += shares[candidates[entry]]
                 entry += 1
             if mass >= depth + smoothing:  # this level and all below it are full
-                constant += weights[row] * values[code] * worth[depth]
+                constant += weights[row] * values[code] * cumulative[depth]
                 break
             drop = weights[row] * (values[code] - (values[codes[entry]] if entry < last else 0.0))
             count, slope = min(int(mass + 0.5), depth), owa[0]
             if count > 0:
                 past = min(1.0, max(0.0, 0.5 + (mass - count) * steepness))
                 slope = owa[count - 1] + past * (owa[count] - owa[count - 1])
-                constant += drop * (worth[count] - slope * count)
+                constant += drop * (cumulative[count] - slope * count)
             levels += 1
             level_end[levels], level_slope[levels] = entry, drop * slope
         slope = 0.0
@@ -170,7 +181,7 @@ def by_column(rows: Rows, size: int) -> Columns:
             at = column_starts[candidates[entry] + 1]
             voters[at], column_codes[at] = row, codes[entry]
             column_starts[candidates[entry] + 1] = at + 1
-    return column_starts, voters, column_codes, values, weights
+    return Rows(column_starts, voters, column_codes, values, weights)
 
 
 def column_gains(columns: Columns, held: Held, owa: Floats, entrants: Ints) -> Floats:

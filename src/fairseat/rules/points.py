@@ -9,9 +9,9 @@ from itertools import accumulate, pairwise
 
 import numpy as np
 
-from fairseat.model.arrays import Ints, pieces_of, starts_of, sums_by_row
+from fairseat.model.arrays import Ints, row_blocks, starts_of, sums_by_row
 from fairseat.model.ballots import Ballots, Kind, build_ballots
-from fairseat.model.numbers import Number, Table, plain
+from fairseat.model.numbers import Number, ValueTable, plain
 
 
 def own_points(ballots: Ballots, seats: int) -> Ballots:
@@ -44,10 +44,10 @@ def points_by_place(ballots: Ballots, points: Sequence[Number]) -> Ballots:
     # Entries with the same place and size of tie share one exact computation.
     width = longest + 1
     ties = np.empty(len(ballots.codes), np.int32 if width**2 < 2**31 else np.int64)
-    for first, last in pieces_of(ballots.starts):
+    for first, last in row_blocks(ballots.starts):
         above, level = ballots.ties(first, last)
         ties[ballots.starts[first] : ballots.starts[last]] = above * width + level
-    tie_codes, distinct = Table.encode(ties)
+    tie_codes, distinct = ValueTable.encode(ties)
     means = [mean(*divmod(tie, width)) for tie in distinct.values.tolist()]
     codes, table = _encoded(means)
     if any(earlier < later for earlier, later in pairwise(points)):
@@ -56,9 +56,9 @@ def points_by_place(ballots: Ballots, points: Sequence[Number]) -> Ballots:
     return _without_zeros(replace(ballots, kind=Kind.SCORES, codes=codes[tie_codes], table=table))
 
 
-def _encoded(numbers: list[Number]) -> tuple[Ints, Table]:
+def _encoded(numbers: list[Number]) -> tuple[Ints, ValueTable]:
     are_small_and_whole = all(isinstance(number, int) and number < 2**62 for number in numbers)
-    return Table.encode(np.array(numbers, np.int64 if are_small_and_whole else object))
+    return ValueTable.encode(np.array(numbers, np.int64 if are_small_and_whole else object))
 
 
 def _without_zeros(points: Ballots) -> Ballots:
@@ -70,5 +70,5 @@ def _without_zeros(points: Ballots) -> Ballots:
         starts=starts_of(sums_by_row(points.starts, kept)),
         candidates=points.candidates[kept],
         codes=points.codes[kept] - 1,
-        table=Table(points.table.values[1:]),
+        table=ValueTable(points.table.values[1:]),
     )

@@ -46,7 +46,7 @@ class Score(ABC):
         return 0
 
     @property
-    def twins(self) -> Ints:
+    def clone_classes(self) -> Ints:
         """A number for each candidate, shared by some whom this score cannot tell apart."""
         return np.arange(self.size)
 
@@ -67,8 +67,8 @@ class Score(ABC):
         base = self.value(members)
         return np.array([self.value([*members, entrant]) - base for entrant in entrants])
 
-    def growth(self) -> Growth:
-        return Growth(self)
+    def growing(self) -> GrowingCommittee:
+        return GrowingCommittee(self)
 
     def swap_gains(self, committee: Positions, entrants: Ints) -> Floats | None:
         """The change when member i gives way to entrant j, where all come at the cost of a few."""
@@ -105,7 +105,7 @@ class ConcaveScore(Score):
         return [self]
 
 
-class Growth:
+class GrowingCommittee:
     """A committee that grows one member at a time, for greedy algorithms.
 
     `batch` is the number of gains that it pays to ask for at once.

@@ -11,7 +11,7 @@ if TYPE_CHECKING:
     from concurrent.futures import ThreadPoolExecutor
 
 Item = TypeVar("Item")
-Answer = TypeVar("Answer")
+Output = TypeVar("Output")
 
 
 def thread_count() -> int:
@@ -32,7 +32,7 @@ def _pool(threads: int, process: int) -> ThreadPoolExecutor:
     return ThreadPoolExecutor(threads, thread_name_prefix="fairseat")
 
 
-def in_parallel(work: Callable[[Item], Answer], items: Sequence[Item]) -> Iterator[Answer]:
+def in_parallel(work: Callable[[Item], Output], items: Sequence[Item]) -> Iterator[Output]:
     """The answers in the order of `items`, so that no result depends on the number of threads."""
     threads = thread_count() if len(items) > 1 else 1
     if threads == 1:

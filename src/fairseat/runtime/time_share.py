@@ -5,7 +5,7 @@ from __future__ import annotations
 from fairseat.runtime.clock import Clock
 
 
-class Share(Clock):
+class TimeShare(Clock):
     """Ends after `part` of the time that `whole` has left, or as soon as `whole` is stopped."""
 
     def __init__(self, whole: Clock, part: float) -> None:

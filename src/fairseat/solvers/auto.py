@@ -9,7 +9,7 @@ from fairseat.rules.additive import AdditiveScore
 from fairseat.rules.monroe import MonroeScore
 from fairseat.rules.owa import OwaScore
 from fairseat.rules.score import Score
-from fairseat.solvers.base import GivenUp, NoCommittee, Problem, Search, Solution
+from fairseat.solvers.base import HandOver, NoCommittee, Problem, Search, Solution
 from fairseat.solvers.exact.brute_force import committee_count
 from fairseat.solvers.table import solver_named
 from fairseat.solvers.ties import break_tie
@@ -23,7 +23,7 @@ _LITTLE_ENUMERATION = 10_000_000
 _MOST_COMMITTEES_OF_A_FUNCTION = 2_000_000
 _MOST_MONROE_ENTRIES = 300_000
 # HiGHS is slow to branch; the engine cannot close ties that are finer than floats.
-_UNDERSTUDIES = {"milp": "branch-and-bound", "branch-and-bound": "milp"}
+_FALLBACK_SOLVER = {"milp": "branch-and-bound", "branch-and-bound": "milp"}
 
 
 def _is_small(score: Score) -> bool:
@@ -76,13 +76,13 @@ def solve(problem: Problem, search: Search, name: str = "auto") -> Solution:
     if name != "auto":
         return _run(problem, search, name, is_auto=False)
     first = choose(problem)[0]
-    second = _UNDERSTUDIES.get(first)
+    second = _FALLBACK_SOLVER.get(first)
     if second is None or solver_named(second).refusal(problem):
-        return _run(problem, replace(search, can_give_up=False), first, is_auto=True)
+        return _run(problem, replace(search, can_hand_over=False), first, is_auto=True)
     try:
-        return _run(problem, replace(search, can_give_up=True), first, is_auto=True)
-    except GivenUp as given_up:
-        search = replace(search, can_give_up=False, start=given_up.committee or search.start)
+        return _run(problem, replace(search, can_hand_over=True), first, is_auto=True)
+    except HandOver as handed_over:
+        search = replace(search, can_hand_over=False, start=handed_over.committee or search.start)
         solution = _run(problem, search, second, is_auto=True)
         return replace(solution, taken_over_by=second)
 

@@ -18,7 +18,7 @@ class NoCommittee(Exception):
     """Proved: no committee meets the constraints (and reaches the search's floor)."""
 
 
-class GivenUp(Exception):
+class HandOver(Exception):
     """The problem has turned out to suit another solver better, which may start from here."""
 
     def __init__(self, committee: Committee | None) -> None:
@@ -41,7 +41,7 @@ class Search:
     `order` lists all candidates by their priority in a tie; None takes any optimum. Exact solvers
     ignore committees below `floor`, and stop at `ceiling`, which none is known to exceed. `start`
     is a committee to try first. Only a search that `reports` feeds the clock's listener. One that
-    `can_give_up` has another solver to turn to; when to do so must not depend on time.
+    `can_hand_over` has another solver to turn to; when to do so must not depend on time.
     """
 
     clock: Clock = field(default_factory=Clock)
@@ -53,7 +53,7 @@ class Search:
     start: Committee | None = None
     tighten: bool = False
     reports: bool = False
-    can_give_up: bool = False
+    can_hand_over: bool = False
 
 
 @dataclass(frozen=True)

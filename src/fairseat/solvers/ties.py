@@ -23,7 +23,7 @@ def break_tie(
     assert search.order is not None
     order, place_of = search.order, np.argsort(search.order)
     score = optimum.score
-    asking = Search(search.clock, floor=score, ceiling=score, can_give_up=search.can_give_up)
+    asking = Search(search.clock, floor=score, ceiling=score, can_hand_over=search.can_hand_over)
 
     def rival(constraints: Constraints) -> Committee | None:
         if search.clock.over():
@@ -61,10 +61,10 @@ def break_tie(
 
 def _earliest_clones(problem: Problem, order: Ints, committee: Committee) -> Committee:
     """The same committee with the earliest of those whom no ballot or quota tells apart."""
-    pairs = problem.score.twins * len(order) + problem.constraints.binding.types
-    kinds = np.unique(pairs, return_inverse=True)[1]
-    seats = np.bincount(kinds[list(committee)], minlength=len(order))
-    return as_committee(order[places_among_equals(kinds[order]) < seats[kinds[order]]])
+    pairs = problem.score.clone_classes * len(order) + problem.constraints.binding.types
+    classes = np.unique(pairs, return_inverse=True)[1]
+    seats = np.bincount(classes[list(committee)], minlength=len(order))
+    return as_committee(order[places_among_equals(classes[order]) < seats[classes[order]]])
 
 
 def _agreeing(constraints: Constraints, committee: Committee, candidates: Ints) -> Constraints:

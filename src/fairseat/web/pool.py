@@ -26,7 +26,7 @@ CRASHED = (
 class Job:
     """One call of a function in `tasks.py`. `found` gathers what it has reported so far."""
 
-    def __init__(self, task: str, arguments: dict[str, Any], on_news: Callable[[], None]) -> None:
+    def __init__(self, task: str, arguments: dict[str, Any], on_update: Callable[[], None]) -> None:
         self.task = task
         self.arguments = arguments
         self.found: dict[str, Any] = {}
@@ -34,7 +34,7 @@ class Job:
         self.has_place = False
         self.stop_asked: float | None = None
         self.done = False
-        self._on_news = on_news
+        self._on_update = on_update
         self._worker: _Worker | None = None
 
     @property
@@ -59,15 +59,15 @@ class Job:
 
     def discard(self) -> None:
         """End a task whose answer nobody wants, sparing its worker if that takes little time."""
-        self._on_news = lambda: None
+        self._on_update = lambda: None
         self.stop()
         asyncio.get_running_loop().call_later(_SECONDS_TO_WIND_UP, self.kill)
 
-    def finish(self, **news: Any) -> None:
+    def finish(self, **update: Any) -> None:
         if not self.done:
-            self.found.update(news)
+            self.found.update(update)
             self.done = True
-            self._on_news()
+            self._on_update()
 
     async def run_on(self, worker: _Worker) -> None:
         try:
@@ -76,9 +76,9 @@ class Job:
                 return
             self._worker, self.started = worker, time.monotonic()
             worker.send([self.task, self.arguments])
-            while (news := await worker.receive()) is not None:
-                self.found.update(news)
-                self._on_news()
+            while (update := await worker.receive()) is not None:
+                self.found.update(update)
+                self._on_update()
         finally:
             self._worker = None
 

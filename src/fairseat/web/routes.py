@@ -11,7 +11,7 @@ from starlette.types import ASGIApp
 from fairseat.model.errors import InputError
 from fairseat.web import uploads
 from fairseat.web.guards import REPORT_POLICY, Guard
-from fairseat.web.sessions import Office, Session
+from fairseat.web.sessions import Session, SessionStore
 from fairseat.web.settings import Role, Settings
 from fairseat.web.tables import quotas_file
 
@@ -25,9 +25,9 @@ _COOKIE_SECONDS = 7 * 24 * 3600
 router = APIRouter()
 
 
-def create_app(office: Office, port: int) -> ASGIApp:
+def create_app(store: SessionStore, port: int) -> ASGIApp:
     app = FastAPI(openapi_url=None)
-    app.state.office = office
+    app.state.store = store
     # Cookies ignore ports, and two servers must not take each other's.
     app.state.cookie = f"fairseat-{port}"
     app.include_router(router)
@@ -35,8 +35,8 @@ def create_app(office: Office, port: int) -> ASGIApp:
 
 
 async def _session(request: Request) -> Session:
-    office: Office = request.app.state.office
-    return office.session(request.cookies.get(request.app.state.cookie))
+    store: SessionStore = request.app.state.store
+    return store.session(request.cookies.get(request.app.state.cookie))
 
 
 Current = Annotated[Session, Depends(_session)]

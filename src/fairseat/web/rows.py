@@ -12,10 +12,10 @@ from fairseat.quotas.quoting import number_text, protected
 from fairseat.quotas.resolve import Limit
 from fairseat.quotas.syntax import Percent, Quota, group_text, parse_group, parse_quota
 from fairseat.web.menus import WITH_PERCENT
-from fairseat.web.settings import Row, Trait
+from fairseat.web.settings import QuotaRow, RowCriterion
 
 
-def quota_of(row: Row, origin: str) -> Quota | Notion | None:
+def quota_of(row: QuotaRow, origin: str) -> Quota | Notion | None:
     """The row's quota; None while it has no number."""
     if row.kind == "text":
         return parse_quota(row.text, origin)
@@ -32,7 +32,7 @@ def quota_of(row: Row, origin: str) -> Quota | Notion | None:
     return Quota(group, low, high, origin=origin) if low or high else None
 
 
-def _trait_text(trait: Trait) -> str:
+def _trait_text(trait: RowCriterion) -> str:
     if trait.value is None:
         return f"{protected(trait.attribute)}=*"
     return group_text(trait.attribute, trait.value)
@@ -43,7 +43,7 @@ def _percent(typed: str) -> str:
     return number and f"{number}%"
 
 
-def row_of(quota: Quota | Notion | str, candidates: Candidates | None = None) -> Row:
+def row_of(quota: Quota | Notion | str, candidates: Candidates | None = None) -> QuotaRow:
     """The row that shows a quota from a file."""
     if isinstance(quota, str):
         quota = parse_quota(quota)
@@ -59,34 +59,36 @@ def row_of(quota: Quota | Notion | str, candidates: Candidates | None = None) ->
     return row
 
 
-def _notion_row(notion: Notion, candidates: Candidates | None) -> Row:
+def _notion_row(notion: Notion, candidates: Candidates | None) -> QuotaRow:
     traits = [_spelled(notion.attribute, None, candidates)]
     if any(value is not None for value, _ in notion.tolerances) or (
         notion.name == "flexible" and notion.exponent is not None
     ):
-        return Row(kind="text", text=str(notion))
+        return QuotaRow(kind="text", text=str(notion))
     number = notion.tolerances[0][1] * 100 if notion.tolerances else notion.exponent
-    return Row(
+    return QuotaRow(
         traits=traits, kind=notion.name, number="" if number is None else number_text(number)
     )
 
 
-def _group_row(group: str, candidates: Candidates | None) -> Row:
+def _group_row(group: str, candidates: Candidates | None) -> QuotaRow:
     clauses = parse_group(group)
     if any(len(clause) > 1 for clause in clauses):
-        return Row(text=group)
-    return Row(traits=[_spelled(trait.attribute, trait.value, candidates) for (trait,) in clauses])
+        return QuotaRow(text=group)
+    return QuotaRow(
+        traits=[_spelled(trait.attribute, trait.value, candidates) for (trait,) in clauses]
+    )
 
 
-def _spelled(name: str, value: str | None, candidates: Candidates | None) -> Trait:
+def _spelled(name: str, value: str | None, candidates: Candidates | None) -> RowCriterion:
     """The trait as the candidates spell it, so that the menus find it."""
     attribute = candidates.attribute(name) if candidates else None
     if attribute is None:
-        return Trait(attribute=name, value=value)
-    return Trait(attribute=attribute.name, value=value and (attribute.find(value) or value))
+        return RowCriterion(attribute=name, value=value)
+    return RowCriterion(attribute=attribute.name, value=value and (attribute.find(value) or value))
 
 
-def rows_in_seats(limits: Sequence[Limit]) -> list[Row]:
+def rows_in_seats(limits: Sequence[Limit]) -> list[QuotaRow]:
     """One row for each limit: how a row on several groups is changed for one of them."""
     rows = [_group_row(limit.group, None) for limit in limits]
     for row, limit in zip(rows, limits, strict=True):

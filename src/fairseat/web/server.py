@@ -18,7 +18,7 @@ import uvicorn
 
 from fairseat.model.errors import InputError
 from fairseat.web.routes import create_app
-from fairseat.web.sessions import Office
+from fairseat.web.sessions import SessionStore
 
 USUAL_PORT = 8642
 # Ctrl-C, a request to end, a closed terminal, and Windows's Ctrl-Break.
@@ -36,9 +36,9 @@ def run(port: int | None, opens_browser: bool) -> None:
     """Serve until a signal comes. With no `port`: the usual one if it is free, else any."""
     with listening(port) as listener, asyncio.Runner() as runner:
         port = listener.getsockname()[1]
-        office = Office()
+        store = SessionStore()
         config = uvicorn.Config(
-            create_app(office, port),
+            create_app(store, port),
             lifespan="off",
             ws="none",
             log_level="warning",
@@ -53,12 +53,12 @@ def run(port: int | None, opens_browser: bool) -> None:
                     getattr(signal, name), lambda *_: setattr(server, "should_exit", True)
                 )
         with tempfile.TemporaryDirectory(prefix="fairseat-") as folder:
-            runner.run(office.open(Path(folder)))
+            runner.run(store.open(Path(folder)))
             try:
                 _announce(f"http://127.0.0.1:{port}/", opens_browser)
                 runner.run(server.serve([listener]))
             finally:
-                runner.run(office.close())
+                runner.run(store.close())
 
 
 def _announce(address: str, opens_browser: bool) -> None:

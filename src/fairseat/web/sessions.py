@@ -13,7 +13,7 @@ from typing import Any
 from fairseat.web import menus
 from fairseat.web.guards import LARGEST_UPLOAD
 from fairseat.web.pool import Job, Pool
-from fairseat.web.settings import Role, Row, Settings
+from fairseat.web.settings import QuotaRow, Role, Settings
 from fairseat.web.uploads import Upload
 
 COUNTS_AT_ONCE = 2
@@ -21,7 +21,7 @@ _CHECKS_AT_ONCE = 2
 _LONGEST_WAIT = 1.0
 
 
-class Office:
+class SessionStore:
     """All sessions, their folder and their workers. Counts never hold up reading and checking."""
 
     folder: Path
@@ -48,7 +48,7 @@ class Office:
         return self._sessions[key]
 
 
-class _Watch:
+class _LiveTask:
     """A task that runs again whenever its arguments change. `found` is its last whole answer."""
 
     def __init__(self, task: str, session: Session) -> None:
@@ -68,9 +68,11 @@ class _Watch:
         if arguments is None:
             self._job, self.found = None, {}
         else:
-            self._job = self._session.office.checks.submit(Job(self._task, arguments, self._heard))
+            self._job = self._session.store.checks.submit(
+                Job(self._task, arguments, self._job_updated)
+            )
 
-    def _heard(self) -> None:
+    def _job_updated(self) -> None:
         if self._job and self._job.done:
             self.found = self._job.found
             self._session.changed()
@@ -82,22 +84,22 @@ class _Watch:
 class Session:
     """Everything runs on the server's event loop, so nothing here needs a lock."""
 
-    def __init__(self, office: Office, key: str) -> None:
-        self.office, self.key = office, key
+    def __init__(self, store: SessionStore, key: str) -> None:
+        self.store, self.key = store, key
         self.settings = Settings()
         self.files: dict[Role, Upload] = {}
         self.count: Job | None = None
         self._name = secrets.token_hex(8)
         self._version = 0
-        self._news = asyncio.Event()
+        self._updated = asyncio.Event()
         self._previous: dict[str, Any] | None = None
-        self._reading = _Watch("read", self)
-        self._quotas_file = _Watch("read_quotas", self)
-        self._outlook = _Watch("check", self)
+        self._reading = _LiveTask("read", self)
+        self._quotas_file = _LiveTask("read_quotas", self)
+        self._outlook = _LiveTask("check", self)
         self._adopted: set[Upload] = set()
 
     def new_folder(self) -> Path:
-        folder = self.office.folder / secrets.token_hex(8)
+        folder = self.store.folder / secrets.token_hex(8)
         folder.mkdir()
         return folder
 
@@ -145,8 +147,8 @@ class Session:
             self._previous = self.count.found["result"]
         self._drop_count()
         arguments = self._arguments() | {"folder": str(self.new_folder())}
-        self.count = self.office.counts.submit(Job("count", arguments, self._tell))
-        self._tell()
+        self.count = self.store.counts.submit(Job("count", arguments, self._notify))
+        self._notify()
 
     def stop_count(self) -> None:
         """The first request lets the count wind up; if that drags on, another one ends it."""
@@ -155,7 +157,7 @@ class Session:
                 self.count.kill()
             else:
                 self.count.stop()
-            self._tell()
+            self._notify()
 
     @property
     def count_folder(self) -> Path | None:
@@ -182,7 +184,7 @@ class Session:
             checked = ("reading", "attributes", "seats", "quotas", "population", "sitting")
             can_check = self._reading.found.get("ready") and self.settings.seats
             self._outlook.follow(self._arguments(*checked) if can_check else None)
-        self._tell()
+        self._notify()
 
     def _adopt_ballots(self) -> None:
         """Fit the settings to what was read. Seats that a file states are taken only once."""
@@ -207,29 +209,29 @@ class Session:
             return
         self._quotas_file.follow(to_read | {"file": file.as_json()})
         if not self._quotas_file.pending and "rows" in self._quotas_file.found:
-            self.settings.quotas = [Row(**row) for row in self._quotas_file.found["rows"]]
+            self.settings.quotas = [QuotaRow(**row) for row in self._quotas_file.found["rows"]]
             self._adopted.add(file)
             self._quotas_file.follow(None)
 
-    def _tell(self) -> None:
+    def _notify(self) -> None:
         self._version += 1
-        self._news.set()
-        self._news = asyncio.Event()
+        self._updated.set()
+        self._updated = asyncio.Event()
 
     async def wait(self, version: int) -> None:
         """Return once there is something newer than `version`, or after a moment."""
         if self._version <= version:
             with contextlib.suppress(TimeoutError):
-                await asyncio.wait_for(self._news.wait(), _LONGEST_WAIT)
+                await asyncio.wait_for(self._updated.wait(), _LONGEST_WAIT)
 
     def view(self) -> dict[str, Any]:
         """All that the page shows."""
-        watches = (self._reading, self._quotas_file, self._outlook)
+        live_tasks = (self._reading, self._quotas_file, self._outlook)
         is_counting = self.count is not None and not self.count.done
         return {
             "session": self._name,
             "version": self._version,
-            "busy": is_counting or any(watch.pending for watch in watches),
+            "busy": is_counting or any(task.pending for task in live_tasks),
             "largest_upload": LARGEST_UPLOAD,
             "notions": menus.notions(),
             "files": {role: {"name": f.name, "size": f.size} for role, f in self.files.items()},

@@ -20,21 +20,21 @@ ReadingOption = Literal[
 ]
 
 
-class Trait(BaseModel):
+class RowCriterion(BaseModel):
     """A value of an attribute; None stands for each value in turn."""
 
     attribute: str
     value: str | None
 
 
-class Row(BaseModel):
+class QuotaRow(BaseModel):
     """One quota on those who have all `traits`, or on the group in `text` if there are none.
 
     `kind` is "seats" or "percent" with `min` and `max`, "about" or a notion with `number`, or
     "text" where `text` is a whole quota from a file that the menus cannot express.
     """
 
-    traits: list[Trait] = []
+    traits: list[RowCriterion] = []
     text: str = ""
     kind: str = "seats"
     min: str = ""
@@ -54,7 +54,7 @@ class Settings(BaseModel):
     attributes: list[TypedAttribute] = []
     seats: str = ""
     rule: str = ""
-    quotas: list[Row] = []
+    quotas: list[QuotaRow] = []
     population: dict[str, dict[str, str]] = {}
     sitting: list[str] = []
     tie_break: Literal["order", "lot"] = "order"

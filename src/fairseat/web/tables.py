@@ -10,7 +10,7 @@ from collections.abc import Iterable, Sequence
 from fairseat.quotas.notions import Notion
 from fairseat.quotas.syntax import Percent, Quota
 from fairseat.web.rows import quota_of
-from fairseat.web.settings import Row
+from fairseat.web.settings import QuotaRow
 
 _FORMULA_SIGNS = tuple("=+-@\t\r")
 
@@ -26,7 +26,7 @@ def _harmless(cell: str) -> str:
     return " " + cell if unicodedata.normalize("NFKC", cell[:1]) in _FORMULA_SIGNS else cell
 
 
-def quotas_file(rows: Sequence[Row]) -> bytes | None:
+def quotas_file(rows: Sequence[QuotaRow]) -> bytes | None:
     """The table `group,min,max`; None if no row has a number yet."""
     quotas = [quota_of(row, f"Quota {at}") for at, row in enumerate(rows, 1)]
     lines = [_cells(quota) for quota in quotas if quota]

@@ -14,7 +14,7 @@ from typing import Any, TextIO
 
 from fairseat.model.errors import FairseatError
 from fairseat.web.tasks import TASKS
-from fairseat.web.tasks.channel import Line
+from fairseat.web.tasks.channel import TaskChannel
 
 
 def main(modules: list[str]) -> None:
@@ -31,9 +31,9 @@ def main(modules: list[str]) -> None:
                 jobs.put((order[0], order[1], stop))
         os._exit(0)
 
-    def send(news: dict[str, Any] | None) -> None:
+    def send(update: dict[str, Any] | None) -> None:
         try:
-            print(json.dumps(news), file=answers, flush=True)
+            print(json.dumps(update), file=answers, flush=True)
         except OSError:
             os._exit(0)
 
@@ -51,7 +51,7 @@ def main(modules: list[str]) -> None:
         send(None)  # free for a job
         task, arguments, stop = jobs.get()
         try:
-            send(TASKS[task](Line(send, stop.is_set), **arguments))
+            send(TASKS[task](TaskChannel(send, stop.is_set), **arguments))
         except FairseatError as error:
             send({"error": str(error)})
         except MemoryError:

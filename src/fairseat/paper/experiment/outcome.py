@@ -20,7 +20,7 @@ from fairseat.paper.measures import gini
 
 
 @dataclass(frozen=True)
-class Row:
+class ExperimentRow:
     """One cell of Table 4. `unproved` counts the repetitions whose optimum lacks a proof."""
 
     rule: str
@@ -40,7 +40,7 @@ class Experiment:
 
     setup: Setup
     repetitions: int
-    rows: tuple[Row, ...]
+    rows: tuple[ExperimentRow, ...]
     winners: Floats = field(repr=False, compare=False)
 
     @staticmethod
@@ -55,7 +55,7 @@ class Experiment:
             spread = statistics.stdev(indices) if len(done) > 1 else 0.0
             percent = 100 * statistics.fmean(shares[:, *at])
             figures = float(statistics.mean(indices)), float(spread), percent
-            rows.append(Row(*cell, *figures, *published.TABLE_4[cell], int(unproved[at])))
+            rows.append(ExperimentRow(*cell, *figures, *published.TABLE_4[cell], int(unproved[at])))
         return Experiment(setup, len(done), tuple(rows), winners)
 
     @property

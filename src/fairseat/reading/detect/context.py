@@ -17,14 +17,14 @@ from fairseat.reading.cells import Mark, is_spreadsheet_error, mark_in, name_key
 from fairseat.reading.detect.headings import NAME, Role, likely_role, mentions, role_of, words
 from fairseat.reading.detect.voters import describe_voters, weights_in
 from fairseat.reading.options import Options
-from fairseat.reading.problems import Problems
-from fairseat.reading.raw_ballots import Draft
+from fairseat.reading.problems import InputProblems
+from fairseat.reading.raw_ballots import RawBallots
 from fairseat.reading.roster import Roster
 from fairseat.reading.tables.table import Column, Table
 
 
 @dataclass(frozen=True, eq=False)
-class Scene:
+class TableContext:
     """`columns` may hold votes: all but the weights, or those that the user has chosen."""
 
     table: Table
@@ -92,7 +92,7 @@ class Proposal:
 
     label: str
     columns: list[Column]
-    build: Callable[[], Draft]
+    build: Callable[[], RawBallots]
     is_sure: bool = True
     fits: bool = False
     names: frozenset[str] = frozenset()
@@ -105,18 +105,18 @@ def name_keys(columns: Iterable[Column]) -> frozenset[str]:
 
 
 @dataclass
-class Marks:
+class EntryCollector:
     """Gathers the entries of a table that has a row for each ballot."""
 
-    scene: Scene
+    context: TableContext
     names: dict[str, int] = field(default_factory=dict)
     seen: Counter[str] = field(default_factory=Counter)
     notes: list[str] = field(default_factory=list)
     _parts: list[tuple[Ints, Ints, Ints]] = field(default_factory=list)
 
     @cached_property
-    def problems(self) -> Problems:
-        return Problems(self.scene.table.place)
+    def problems(self) -> InputProblems:
+        return InputProblems(self.context.table.place)
 
     def add(self, rows: Ints, entries: Ints | int, values: Ints | int) -> None:
         rows, *others = (np.asarray(part, np.int32) for part in (rows, entries, values))
@@ -140,7 +140,7 @@ class Marks:
                     elif name:
                         self.seen[name] += int(column.counts[code])
             lengths.append(len(entries) - before)
-        self.scene.table.report(self.problems, column, bad)
+        self.context.table.report(self.problems, column, bad)
         at = entries_of_rows(starts_of(lengths), column.codes)
         rows = np.repeat(np.arange(len(column.codes)), np.array(lengths, np.int64)[column.codes])
         self.add(rows, np.array(entries, np.int32)[at], np.array(ranks, np.int32)[at])
@@ -148,29 +148,29 @@ class Marks:
     def is_name(self, text: str) -> bool:
         if not text or is_spreadsheet_error(text):
             return False
-        return not mark_in(text) or self.scene.knows(text)
+        return not mark_in(text) or self.context.knows(text)
 
-    def draft(self, layout: str, kind: Kind, used: Sequence[Column]) -> Draft:
-        table, weights = self.scene.table, self.scene.weights
+    def raw(self, layout: str, kind: Kind, used: Sequence[Column]) -> RawBallots:
+        table, weights = self.context.table, self.context.weights
         rows, entries, values = map(np.concatenate, zip(*self._parts, strict=True))
         order = np.argsort(rows, kind="stable")
         rows, entries, values = rows[order], entries[order], values[order]
         format = f"{table.format}, {layout}"
-        draft = Draft(format, kind, self.problems, list(self.names), len(table), rows, entries)
-        draft.values = None if kind is Kind.APPROVAL else values
-        draft.lines = table.rows[rows]
-        draft.notes = [*self.notes, *notes_on_marks(self.seen)]
+        raw = RawBallots(format, kind, self.problems, list(self.names), len(table), rows, entries)
+        raw.values = None if kind is Kind.APPROVAL else values
+        raw.lines = table.rows[rows]
+        raw.notes = [*self.notes, *notes_on_marks(self.seen)]
         if kind is Kind.RANKING:
-            draft.notes += notes_on_ranks(rows, values)
+            raw.notes += notes_on_ranks(rows, values)
         if weights is not None:
-            draft.weights = weights_in(table, weights, draft)
-        describe_voters(draft, table, [*used, weights] if weights else used)
-        if table.gaps and not draft.columns_ignored:
-            draft.notes.append(
+            raw.weights = weights_in(table, weights, raw)
+        describe_voters(raw, table, [*used, weights] if weights else used)
+        if table.gaps and not raw.columns_ignored:
+            raw.notes.append(
                 f"{counted(table.gaps, 'empty row')} left out. To count blank ballots, add a "
                 "column id that numbers the ballots."
             )
-        return draft
+        return raw
 
 
 def notes_on_ranks(rows: Ints, ranks: Ints) -> list[str]:

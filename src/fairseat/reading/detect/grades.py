@@ -17,7 +17,7 @@ from fairseat.reading.cells import is_spreadsheet_error, mark_in, name_key, tick
 from fairseat.reading.detect.headings import RANK, SCORE, mentions, rank_in
 from fairseat.reading.numerals import is_number, read_numbers
 from fairseat.reading.options import which_kind
-from fairseat.reading.problems import Problems
+from fairseat.reading.problems import InputProblems
 from fairseat.reading.tables.table import Column, Table
 
 _LABELLED = re.compile(
@@ -89,7 +89,7 @@ class Grades:
     notes: list[str]
 
     @staticmethod
-    def of(table: Table, columns: Sequence[Column], problems: Problems) -> Grades:
+    def of(table: Table, columns: Sequence[Column], problems: InputProblems) -> Grades:
         texts: list[str] = []
         offsets, has_ordinals = [], False
         marks: Counter[str] = Counter()
@@ -117,7 +117,7 @@ class Grades:
     def of_column(self, at: int) -> Array:
         return self.numbers[self.offsets[at] : self.offsets[at] + len(self.columns[at].values)]
 
-    def checked(self, kind: Kind, table: Table, problems: Problems) -> None:
+    def checked(self, kind: Kind, table: Table, problems: InputProblems) -> None:
         """Report the cells that a ballot of this kind cannot hold."""
         if kind is Kind.SCORES and self.has_ordinals:
             problems.add(0, "cells such as 1st are ranks, not scores. Give --kind ranking.")

@@ -14,7 +14,7 @@ from fairseat.model.errors import AmbiguousInput, Choice, InputError
 from fairseat.model.text import fold, quoted, some_of
 from fairseat.reading.cells import mark_in, name_key
 from fairseat.reading.detect import splitting
-from fairseat.reading.detect.context import Marks, Proposal, Scene
+from fairseat.reading.detect.context import EntryCollector, Proposal, TableContext
 from fairseat.reading.detect.grades import graded_share
 from fairseat.reading.detect.headings import (
     APPROVAL,
@@ -29,7 +29,7 @@ from fairseat.reading.detect.headings import (
 )
 from fairseat.reading.detect.per_rank import read_ranks
 from fairseat.reading.options import which_kind
-from fairseat.reading.raw_ballots import Draft
+from fairseat.reading.raw_ballots import RawBallots
 from fairseat.reading.tables.table import Column
 
 _WOMEN = vocabulary("women woman female femmes frauen donne mujeres vrouwen kandidatinnen")
@@ -45,42 +45,42 @@ _MOST_MISSPELT = 10
 Names = dict[Column, frozenset[str]]
 
 
-def propose(scene: Scene, columns: Sequence[Column]) -> list[Proposal]:
+def propose(context: TableContext, columns: Sequence[Column]) -> list[Proposal]:
     cells = {
-        column: splitting.sampled_lists(column, scene.knows)
+        column: splitting.sampled_lists(column, context.knows)
         for column in columns[:_MOST_COMPARED]
-        if column.filled and (scene.is_chosen or _may_hold_votes(scene, column))
+        if column.filled and (context.is_chosen or _may_hold_votes(context, column))
     }
     names = {c: frozenset(name_key(n) for cell in cells[c] for n in cell) for c in cells}
     texts = [column for column in cells if _holds_names(column)]
     lists = [column for column in texts if splitting.are_lists(cells[column])]
-    fitting = [c for c in cells if _share_known(scene, cells[c]) >= (0.01 if c in lists else 0.3)]
+    fitting = [c for c in cells if _share_known(context, cells[c]) >= (0.01 if c in lists else 0.3)]
     fitting = [column for column in fitting if graded_share(column) < 0.5] or fitting
-    if scene.is_chosen or not scene.table.has_header:
-        if not scene.is_chosen and len(cells) > len(texts) and len(fitting) < len(cells):
+    if context.is_chosen or not context.table.has_header:
+        if not context.is_chosen and len(cells) > len(texts) and len(fitting) < len(cells):
             return []
-        whole = [_proposal(scene, list(columns), names, True, bool(fitting))]
+        whole = [_proposal(context, list(columns), names, True, bool(fitting))]
         return whole if texts or fitting or len(columns) == 1 else []
 
     proposals = []
     if fitting:
-        fitting = _with_misspelt(scene, fitting, texts, names)
+        fitting = _with_misspelt(context, fitting, texts, names)
         proposals += [
-            _proposal(scene, g, names, True, True) for g in _grouped(fitting, names, True)
+            _proposal(context, g, names, True, True) for g in _grouped(fitting, names, True)
         ]
     no_names = {*fitting, *_worded_grades(texts, names)}
     rest = [column for column in texts if column not in no_names]
     for group in _grouped(rest, names, False):
         is_listed = any(c is other or _are_worded_alike(c, other) for c in group for other in lists)
         is_vote = mentions(group[0].heading, _VOTING) and graded_share(group[0]) < 0.5
-        is_prose = all(column.is_unique for column in group) and len(scene.table) > 20
+        is_prose = all(column.is_unique for column in group) and len(context.table) > 20
         if is_listed or not is_prose:
-            proposals.append(_proposal(scene, group, names, is_listed or is_vote, False))
+            proposals.append(_proposal(context, group, names, is_listed or is_vote, False))
     return proposals
 
 
 def _with_misspelt(
-    scene: Scene, fitting: list[Column], texts: list[Column], names: Names
+    context: TableContext, fitting: list[Column], texts: list[Column], names: Names
 ) -> list[Column]:
     """Add the columns that belong to the ballot though none of their few names is known."""
     present = [name for column in fitting for name in names[column]]
@@ -89,7 +89,7 @@ def _with_misspelt(
         if any(_are_women_and_men([column, c]) or _is_run([c, column]) for c in fitting):
             return True
         few = names[column] if len(names[column]) <= _MOST_MISSPELT else ()
-        return 2 * sum(scene.may_misspell(name, present) for name in few) > len(names[column])
+        return 2 * sum(context.may_misspell(name, present) for name in few) > len(names[column])
 
     added = [column for column in texts if column not in fitting and belongs(column)]
     return sorted([*fitting, *added], key=lambda column: column.number)
@@ -111,8 +111,8 @@ def _is_run(columns: Sequence[Column]) -> bool:
     return are_numbered and is_pick and not any(map(_has_lists, columns))
 
 
-def _may_hold_votes(scene: Scene, column: Column) -> bool:
-    is_index = scene.table.has_header and not column.heading and column.number == 1
+def _may_hold_votes(context: TableContext, column: Column) -> bool:
+    is_index = context.table.has_header and not column.heading and column.number == 1
     return not is_index and column.share(_DATE_OR_TIME.fullmatch) < 0.5
 
 
@@ -137,9 +137,9 @@ def _worded_grades(columns: list[Column], names: Names) -> set[Column]:
     return {c for grid in grids.values() if not _are_disjoint(grid, names) for c in grid}
 
 
-def _share_known(scene: Scene, cells: list[list[str]]) -> float:
-    names = [name for cell in cells for name in cell] if scene.roster else []
-    return sum(map(scene.knows, names)) / max(len(names), 1)
+def _share_known(context: TableContext, cells: list[list[str]]) -> float:
+    names = [name for cell in cells for name in cell] if context.roster else []
+    return sum(map(context.knows, names)) / max(len(names), 1)
 
 
 def _are_worded_alike(one: Column, other: Column) -> bool:
@@ -194,69 +194,69 @@ def _are_disjoint(columns: Sequence[Column], names: Names) -> bool:
 
 
 def _proposal(
-    scene: Scene, columns: list[Column], names: Names, is_sure: bool, fits: bool
+    context: TableContext, columns: list[Column], names: Names, is_sure: bool, fits: bool
 ) -> Proposal:
     label = f"The names under {some_of((column.name for column in columns), 3)}"
     every = frozenset().union(*(names.get(column, ()) for column in columns))
-    build = partial(_read, scene, columns, _are_disjoint(columns, names))
+    build = partial(_read, context, columns, _are_disjoint(columns, names))
     return Proposal(label, columns, build, is_sure, fits, every, "lists")
 
 
-def _read(scene: Scene, columns: list[Column], are_disjoint: bool) -> Draft:
-    asked = scene.kind_among(_KINDS, "names in the cells")
+def _read(context: TableContext, columns: list[Column], are_disjoint: bool) -> RawBallots:
+    asked = context.kind_among(_KINDS, "names in the cells")
     if len(columns) > 1 and all(fold(column.heading).startswith("approv") for column in columns):
         asked = asked or Kind.APPROVAL
     may_be_ranks = not are_disjoint or _is_run(columns)
     if len(columns) > 1 and (asked is Kind.RANKING or (asked is None and may_be_ranks)):
         if asked is None:
-            raise _ranked_or_approved(scene, "the columns of names", "from left to right")
-        return read_ranks(scene, columns, asked)
-    marks = Marks(scene)
+            raise _ranked_or_approved(context, "the columns of names", "from left to right")
+        return read_ranks(context, columns, asked)
+    marks = EntryCollector(context)
     separators = [splitting.separator_of(column) for column in columns]
-    cells = [_cells(scene, c, mark) for c, mark in zip(columns, separators, strict=True)]
-    _require_no_scores(scene, columns[0], cells[0])
-    if scene.roster is None:
+    cells = [_cells(context, c, mark) for c, mark in zip(columns, separators, strict=True)]
+    _require_no_scores(context, columns[0], cells[0])
+    if context.roster is None:
         by_comma = [c for cell, s in zip(cells, separators, strict=True) if s == "," for c in cell]
-        _require_whole_names(scene, by_comma, [c for cell in cells for c in cell], marks.notes)
+        _require_whole_names(context, by_comma, [c for cell in cells for c in cell], marks.notes)
     kind = asked or (Kind.APPROVAL if len(columns) > 1 else None)
-    kind = kind or _settle_kind(scene, columns[0], separators[0], cells[0], marks.notes)
+    kind = kind or _settle_kind(context, columns[0], separators[0], cells[0], marks.notes)
     for column, lists in zip(columns, cells, strict=True):
-        ranks = [[_tied(scene, name, kind) for name in cell] for cell in lists]
+        ranks = [[_tied(context, name, kind) for name in cell] for cell in lists]
         marks.add_names(column, ranks, 1)
-    if len(columns) > 1 and scene.table.has_header and not scene.is_chosen:
+    if len(columns) > 1 and context.table.has_header and not context.is_chosen:
         headings = some_of((column.name for column in columns), 4)
-        is_plain = scene.roster is not None and _are_women_and_men(columns)
+        is_plain = context.roster is not None and _are_women_and_men(columns)
         marks.notes += [] if is_plain else [f"These columns count as one ballot: {headings}."]
     layout = "a ranking in one cell" if kind is Kind.RANKING else "lists of names"
-    return marks.draft(layout, kind, columns)
+    return marks.raw(layout, kind, columns)
 
 
-def _cells(scene: Scene, column: Column, separator: str) -> list[list[str]]:
-    most = scene.roster.most_pieces(separator) if scene.roster else 1
-    cells = [splitting.split_cell(cell, separator, scene.knows, most) for cell in column.values]
-    return cells if separator == ">" else splitting.split_further(cells, scene.knows)
+def _cells(context: TableContext, column: Column, separator: str) -> list[list[str]]:
+    most = context.roster.most_pieces(separator) if context.roster else 1
+    cells = [splitting.split_cell(cell, separator, context.knows, most) for cell in column.values]
+    return cells if separator == ">" else splitting.split_further(cells, context.knows)
 
 
-def _tied(scene: Scene, text: str, kind: Kind) -> list[str]:
+def _tied(context: TableContext, text: str, kind: Kind) -> list[str]:
     is_set = text[0] + text[-1] == "{}"
-    if not (is_set or (kind is Kind.RANKING and "=" in text)) or scene.knows(text):
+    if not (is_set or (kind is Kind.RANKING and "=" in text)) or context.knows(text):
         return [text]
     names = text[1:-1].split(",") if is_set else text.split("=")
     return [splitting.unquoted(name) for name in names]
 
 
-def _require_no_scores(scene: Scene, column: Column, cells: list[list[str]]) -> None:
-    names = [name for cell in cells for name in cell if not scene.knows(name)]
+def _require_no_scores(context: TableContext, column: Column, cells: list[list[str]]) -> None:
+    names = [name for cell in cells for name in cell if not context.knows(name)]
     if len(names) > 1 and all(_NAME_AND_SCORE.fullmatch(name) for name in names):
         raise InputError(
-            f"{scene.table.place}: {column.place} holds names with numbers, such as "
+            f"{context.table.place}: {column.place} holds names with numbers, such as "
             f"{quoted(names[0])}. Give each candidate a column. If the number is a part of the "
             "name, list the candidates with --candidates."
         )
 
 
 def _require_whole_names(
-    scene: Scene, by_comma: list[list[str]], every: list[list[str]], notes: list[str]
+    context: TableContext, by_comma: list[list[str]], every: list[list[str]], notes: list[str]
 ) -> None:
     voted = [[name for name in cell if not mark_in(name)] for cell in by_comma]
     voted = [cell for cell in voted if not all(map(str.isdecimal, cell))]
@@ -277,7 +277,7 @@ def _require_whole_names(
 
     question = f"Is {example} one candidate or two?"
     raise AmbiguousInput(
-        f"{scene.table.place}: the names may hold commas. {question} "
+        f"{context.table.place}: the names may hold commas. {question} "
         "List the candidates in a file, and give it with --candidates.",
         question,
         [
@@ -288,7 +288,7 @@ def _require_whole_names(
 
 
 def _settle_kind(
-    scene: Scene, column: Column, separator: str, cells: list[list[str]], notes: list[str]
+    context: TableContext, column: Column, separator: str, cells: list[list[str]], notes: list[str]
 ) -> Kind:
     """Whether the order within a cell is a ranking."""
     heading = column.heading
@@ -314,7 +314,7 @@ def _settle_kind(
     is_question = len(words(heading)) > 2 and not is_familiar(heading)
     are_full = 2 * lengths.count(max(lengths)) > len(lengths)
     if are_full or not is_question or "prefer" in fold(heading):
-        raise _ranked_or_approved(scene, f"the lists in {column.place}", "within a cell")
+        raise _ranked_or_approved(context, f"the lists in {column.place}", "within a cell")
     notes.append(
         f"The names in {column.place} were read as approvals, whatever their order. "
         "If it is a ranking, give --kind ranking."
@@ -331,9 +331,9 @@ def _keep_one_order(lists: list[list[str]]) -> bool:
     return not any(first != second and (second, first) in pairs for first, second in pairs)
 
 
-def _ranked_or_approved(scene: Scene, what: str, where: str) -> AmbiguousInput:
+def _ranked_or_approved(context: TableContext, what: str, where: str) -> AmbiguousInput:
     return which_kind(
-        scene.table.place,
+        context.table.place,
         f"{what} could be rankings or approvals.",
         f"Does the order {where} matter?",
         {Kind.RANKING: "Yes: the first name is the best", Kind.APPROVAL: "No: each name is a vote"},

@@ -16,12 +16,12 @@ from fairseat.model.errors import InputError
 from fairseat.model.text import fold, quoted
 from fairseat.reading.cells import is_spreadsheet_error, mark_in, notes_on_marks
 from fairseat.reading.detect import headings, splitting
-from fairseat.reading.detect.context import Proposal, Scene, notes_on_ranks
+from fairseat.reading.detect.context import Proposal, TableContext, notes_on_ranks
 from fairseat.reading.detect.grades import Grades, Pattern, is_grade, settle_kind
 from fairseat.reading.detect.headings import Role, likely_role, mentions, says_only, vocabulary
 from fairseat.reading.detect.voters import describe_voters, weights_in
-from fairseat.reading.problems import Problems
-from fairseat.reading.raw_ballots import Draft
+from fairseat.reading.problems import InputProblems
+from fairseat.reading.raw_ballots import RawBallots
 from fairseat.reading.tables.selection import which_columns
 from fairseat.reading.tables.table import Column, Table, encoded
 
@@ -159,63 +159,63 @@ def _by_shape(table: Table, columns: Sequence[Column]) -> LongColumns | None:
     return LongColumns(voter, item, value) if np.mean(pairs[1:] == pairs[:-1]) < 0.01 else None
 
 
-def propose(scene: Scene) -> list[Proposal]:
-    if scene.options.kind is Kind.TOTALS:
+def propose(context: TableContext) -> list[Proposal]:
+    if context.options.kind is Kind.TOTALS:
         return []
-    found = long_columns(scene.table, scene.columns, scene.knows, scene.options.kind)
+    found = long_columns(context.table, context.columns, context.knows, context.options.kind)
     if found is None:
         return []
     used = [found.voter, found.item, *([found.value] if found.value else [])]
-    fits = found.item.share(scene.knows) >= 0.5
-    return [Proposal("A row for each vote", used, partial(_read, scene, found), fits=fits)]
+    fits = found.item.share(context.knows) >= 0.5
+    return [Proposal("A row for each vote", used, partial(_read, context, found), fits=fits)]
 
 
-def _read(scene: Scene, found: LongColumns) -> Draft:
-    table, voter, item, value = scene.table, found.voter, found.item, found.value
-    problems = Problems(table.place)
-    asked = scene.kind_among([Kind.SCORES, Kind.RANKING, Kind.APPROVAL], "a row for each vote")
+def _read(context: TableContext, found: LongColumns) -> RawBallots:
+    table, voter, item, value = context.table, found.voter, found.item, found.value
+    problems = InputProblems(table.place)
+    asked = context.kind_among([Kind.SCORES, Kind.RANKING, Kind.APPROVAL], "a row for each vote")
     if "" in voter.values:
         table.report(problems, voter, {voter.values.index(""): "the voter is missing. Fill it in."})
     voters, size = _voter_codes(voter)
     row_of_voter = np.zeros(size, np.int32)
     row_of_voter[voters] = np.arange(len(table), dtype=np.int32)
-    weights = scene.weights
+    weights = context.weights
     if weights and (weights.codes != weights.codes[row_of_voter][voters]).any():
-        if value is not None or scene.options.weight_column is not None:
+        if value is not None or context.options.weight_column is not None:
             raise InputError(
                 f"{table.place}: {weights.place} differs between the rows of one voter. "
                 "Give each voter one weight, or --weight-column none."
             )
         value, weights, asked = weights, None, asked or Kind.SCORES
 
-    names, entries, seen = _named(scene, item, problems, value)
+    names, entries, seen = _named(context, item, problems, value)
     format = f"{table.format}, a row per voter and candidate"
-    draft = Draft(format, Kind.APPROVAL, problems, names, size, voters, entries, lines=table.rows)
-    draft.exact_ids = mentions(item.heading, headings.ID | {"isbn", "asin"})
+    raw = RawBallots(
+        format, Kind.APPROVAL, problems, names, size, voters, entries, lines=table.rows
+    )
+    raw.exact_ids = mentions(item.heading, headings.ID | {"isbn", "asin"})
     if value is not None:
-        _add_values(draft, table, value, asked, seen)
+        _add_values(raw, table, value, asked, seen)
     elif asked not in (None, Kind.APPROVAL):
         raise InputError(f"{table.place}: --kind {asked} needs a column rank or score. Add one.")
     elif (entries < 0).any():
-        _keep(draft, entries >= 0)
-    draft.notes += notes_on_marks(seen)
+        _keep(raw, entries >= 0)
+    raw.notes += notes_on_marks(seen)
     if not says_only(voter.heading, headings.VOTER):
-        draft.notes.append(f"The voters are in {voter.place}, the candidates in {item.place}.")
+        raw.notes.append(f"The voters are in {voter.place}, the candidates in {item.place}.")
     if weights is not None:
-        draft.weights = weights_in(table, weights, draft).take(row_of_voter)
+        raw.weights = weights_in(table, weights, raw).take(row_of_voter)
     constant = [
         column
         for column in table.columns
         if len(column.values) <= size and (column.codes == column.codes[row_of_voter][voters]).all()
     ]
     used = [column for column in (voter, item, value, weights) if column]
-    describe_voters(draft, table, used, row_of_voter)
-    draft.voter_groups = {
-        c.heading: draft.voter_groups[c.heading]
-        for c in constant
-        if c.heading in draft.voter_groups
+    describe_voters(raw, table, used, row_of_voter)
+    raw.voter_groups = {
+        c.heading: raw.voter_groups[c.heading] for c in constant if c.heading in raw.voter_groups
     }
-    return draft
+    return raw
 
 
 def _voter_codes(voter: Column) -> tuple[Ints, int]:
@@ -227,7 +227,7 @@ def _voter_codes(voter: Column) -> tuple[Ints, int]:
 
 
 def _named(
-    scene: Scene, item: Column, problems: Problems, value: Column | None
+    context: TableContext, item: Column, problems: InputProblems, value: Column | None
 ) -> tuple[list[str], Ints, Counter[str]]:
     """The names; for each row its name's place, or -1; and the marks in place of names."""
     is_name = np.ones(len(item.values), bool)
@@ -238,68 +238,68 @@ def _named(
             is_name[code] = False
             if text or (value is not None and mentions(value.heading, headings.SCORE)):
                 bad[code] = f"{quoted(text)} names no candidate. Fill it in, or delete the row."
-        elif "|" in text and not scene.knows(text):
+        elif "|" in text and not context.knows(text):
             bad[code] = f"{quoted(text)} seems to hold several candidates. Give each a row."
-        elif mark_in(text) and not scene.knows(text):
+        elif mark_in(text) and not context.knows(text):
             is_name[code], seen[text] = False, int(item.counts[code])
     if value is not None and "" in item.values:
         rated = value.holds(bool) & (item.codes == item.values.index(""))
         bad = bad if rated.any() else {c: text for c, text in bad.items() if item.values[c]}
-    scene.table.report(problems, item, bad)
+    context.table.report(problems, item, bad)
     if is_name.all():
         return item.values, item.codes, seen
     places = np.where(is_name, np.cumsum(is_name) - 1, -1).astype(np.int32)
     return [item.values[code] for code in np.flatnonzero(is_name)], places[item.codes], seen
 
 
-def _keep(draft: Draft, kept: Ints) -> None:
-    assert draft.lines is not None
-    draft.rows, draft.entries, draft.lines = (
-        draft.rows[kept],
-        draft.entries[kept],
-        draft.lines[kept],
+def _keep(raw: RawBallots, kept: Ints) -> None:
+    assert raw.lines is not None
+    raw.rows, raw.entries, raw.lines = (
+        raw.rows[kept],
+        raw.entries[kept],
+        raw.lines[kept],
     )
-    draft.values = None if draft.values is None else draft.values[kept]
+    raw.values = None if raw.values is None else raw.values[kept]
 
 
 def _add_values(
-    draft: Draft, table: Table, value: Column, asked: Kind | None, seen: Counter[str]
+    raw: RawBallots, table: Table, value: Column, asked: Kind | None, seen: Counter[str]
 ) -> None:
-    grades = Grades.of(table, [value], draft.problems)
+    grades = Grades.of(table, [value], raw.problems)
     seen.update(grades.marks)
     kind = asked or value_kind(value.heading)
     if kind is None and np.isin(grades.numbers, (0, 1)).all() and not grades.has_ordinals:
         kind = Kind.APPROVAL
     if kind is None:
-        draft.problems.raise_any()
+        raw.problems.raise_any()
         given = grades.numbers[value.codes]
-        pattern = Pattern.of(draft.rows[given != 0], given[given != 0], len(draft.names))
-        kind = settle_kind(grades, pattern, "", table.place, draft.notes)
-    grades.checked(kind, table, draft.problems)
-    draft.kind = kind
+        pattern = Pattern.of(raw.rows[given != 0], given[given != 0], len(raw.names))
+        kind = settle_kind(grades, pattern, "", table.place, raw.notes)
+    grades.checked(kind, table, raw.problems)
+    raw.kind = kind
     if kind is Kind.SCORES:
-        codes, draft.scores = numbers.Table.encode(grades.numbers)
-        draft.values = codes[value.codes]
-        kept = draft.entries >= 0
+        codes, raw.scores = numbers.ValueTable.encode(grades.numbers)
+        raw.values = codes[value.codes]
+        kept = raw.entries >= 0
     else:
-        draft.problems.raise_any()
+        raw.problems.raise_any()
         ranks = grades.numbers.astype(np.int32)
         is_given = ranks > 0
         if kind is Kind.RANKING and grades.has_zeros:
             # Unranked candidates need no row here, so a 0 on every ballot is the first rank.
             is_zero = np.array([text.strip("0.,") == "" != text for text in value.values])
-            zeros = np.bincount(draft.rows[is_zero[value.codes]], minlength=draft.size)
+            zeros = np.bincount(raw.rows[is_zero[value.codes]], minlength=raw.size)
             counts_from_zero = np.mean(zeros == 1) > 0.9
             if counts_from_zero:
                 is_given, ranks = is_given | is_zero, ranks + 1
             meaning = "the best" if counts_from_zero else "not ranked"
-            draft.notes.append(f"A rank of 0 counts as {meaning}.")
-        draft.values = ranks[value.codes] if kind is Kind.RANKING else None
-        kept = is_given[value.codes] & (draft.entries >= 0)
+            raw.notes.append(f"A rank of 0 counts as {meaning}.")
+        raw.values = ranks[value.codes] if kind is Kind.RANKING else None
+        kept = is_given[value.codes] & (raw.entries >= 0)
     if not kept.all():
-        _keep(draft, kept)
-    if kind is Kind.RANKING and draft.values is not None:
-        draft.notes += notes_on_ranks(draft.rows, draft.values)
+        _keep(raw, kept)
+    if kind is Kind.RANKING and raw.values is not None:
+        raw.notes += notes_on_ranks(raw.rows, raw.values)
 
 
 def value_kind(heading: str) -> Kind | None:

@@ -12,9 +12,9 @@ from fairseat.model.ballots import Kind
 from fairseat.model.candidates import Candidates
 from fairseat.model.text import counted, quoted
 from fairseat.reading.cells import clean, mark_in, name_key, tick_in
-from fairseat.reading.detect.context import Marks, Proposal, Scene
+from fairseat.reading.detect.context import EntryCollector, Proposal, TableContext
 from fairseat.reading.detect.headings import is_familiar, rank_in
-from fairseat.reading.raw_ballots import Draft, distinct_names
+from fairseat.reading.raw_ballots import RawBallots, distinct_names
 from fairseat.reading.tables.table import Column
 
 _CLEAR_BALLOT = re.compile(
@@ -37,17 +37,17 @@ class _Oval:
     party: str = ""
 
 
-def propose(scene: Scene) -> list[Proposal]:
+def propose(context: TableContext) -> list[Proposal]:
     contests: dict[str, list[_Oval]] = {}
-    for oval in list(filter(None, map(_clear_ballot, scene.columns))) or _plain_ovals(scene):
-        if not scene.counts_marks(oval.name):
+    for oval in list(filter(None, map(_clear_ballot, context.columns))) or _plain_ovals(context):
+        if not context.counts_marks(oval.name):
             contests.setdefault(oval.contest, []).append(oval)
     return [
         Proposal(
             f"The contest {quoted(contest)}" if contest else "The columns of candidates and ranks",
             [oval.column for oval in ovals],
-            partial(_read, scene, ovals),
-            fits=any(scene.knows(oval.name) and not mark_in(oval.name) for oval in ovals),
+            partial(_read, context, ovals),
+            fits=any(context.knows(oval.name) and not mark_in(oval.name) for oval in ovals),
         )
         for contest, ovals in contests.items()
     ]
@@ -65,10 +65,10 @@ def _clear_ballot(column: Column) -> _Oval | None:
     return _Oval(column, found["contest"], who, name, rank, seats, party)
 
 
-def _plain_ovals(scene: Scene) -> list[_Oval]:
+def _plain_ovals(context: TableContext) -> list[_Oval]:
     """Headings such as "Ada (1)" or "Rank 2: Ada", if each name comes with each rank."""
     ovals = []
-    for column in scene.open_columns:
+    for column in context.open_columns:
         ranked = rank_in(column.heading)
         if ranked is None and (found := _NAME_AND_NUMBER.fullmatch(column.heading[:200])):
             ranked = int(found[found.lastindex or 0]), found[1]
@@ -99,13 +99,13 @@ def _is_unclear(text: str) -> bool:
     return _is_marked(text) is None
 
 
-def _read(scene: Scene, ovals: list[_Oval]) -> Draft:
+def _read(context: TableContext, ovals: list[_Oval]) -> RawBallots:
     is_ranked = any(oval.rank for oval in ovals)
     kinds = [Kind.RANKING, Kind.APPROVAL] if is_ranked else [Kind.APPROVAL]
-    kind = scene.kind_among(kinds, "these columns of marks") or kinds[0]
-    table, marks = scene.table, Marks(scene)
+    kind = context.kind_among(kinds, "these columns of marks") or kinds[0]
+    table, marks = context.table, EntryCollector(context)
     people = {oval.who: oval for oval in ovals}
-    names = distinct_names([oval.name for oval in people.values()], table.place, scene.options)
+    names = distinct_names([oval.name for oval in people.values()], table.place, context.options)
     marks.names = {name: at for at, name in enumerate(names)}
     positions = {who: at for at, who in enumerate(people)}
     was_offered = np.zeros(len(table), bool)
@@ -123,8 +123,8 @@ def _read(scene: Scene, ovals: list[_Oval]) -> Draft:
         marks.notes.append(
             f"{counted(int((~was_offered).sum()), 'ballot')} without this contest counted as blank."
         )
-    draft = marks.draft("a column per candidate and rank", kind, [oval.column for oval in ovals])
+    raw = marks.raw("a column per candidate and rank", kind, [oval.column for oval in ovals])
     parties = [oval.party for oval in people.values()]
-    draft.listed = Candidates.of(names, {"party": parties} if any(parties) else None)
-    draft.seats, draft.title, draft.lines = ovals[0].seats, ovals[0].contest or None, None
-    return draft
+    raw.listed = Candidates.of(names, {"party": parties} if any(parties) else None)
+    raw.seats, raw.title, raw.lines = ovals[0].seats, ovals[0].contest or None, None
+    return raw

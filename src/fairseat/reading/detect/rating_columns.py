@@ -16,7 +16,7 @@ from fairseat.reading.detect.headings import CANDIDATE, ID, VOTER, mentions, say
 from fairseat.reading.detect.long import LongColumns, long_columns, value_kind
 from fairseat.reading.detect.voters import select_weights
 from fairseat.reading.options import Options
-from fairseat.reading.problems import Problems
+from fairseat.reading.problems import InputProblems
 from fairseat.reading.roster import Roster
 from fairseat.reading.tables.selection import select_columns
 from fairseat.reading.tables.table import Column, Table
@@ -25,7 +25,7 @@ SAMPLED_ROWS = 10_000
 
 
 @dataclass(frozen=True)
-class Layout:
+class RatingColumns:
     """The headings in use. Without a `rating`, each row is an approval.
 
     `traits` may put voters in the groups of a candidates' attribute. Where `folds_voters`, they
@@ -65,9 +65,9 @@ class Layout:
         return [keys.index(name_key(name)) for name in self.needed]
 
 
-def layout_of(
+def rating_columns(
     sample: Table, options: Options, roster: Roster | None, may_be_other: bool = False
-) -> Layout:
+) -> RatingColumns:
     """Where the table `may_be_other` ballots, only what a whole file would be read as counts."""
     if options.kind in (Kind.RANKING, Kind.TOTALS):
         raise _needs_one_file(sample.place, options.kind)
@@ -96,7 +96,7 @@ def layout_of(
         listed = roster.candidates(found.item.filled)
         roster.notes.clear()  # they come again with the whole list of items
         traits = [column.heading for column in others if listed.attribute(column.heading)]
-    return Layout(
+    return RatingColumns(
         kind or _kind_of(sample, rating),
         found.voter.heading,
         found.item.heading,
@@ -144,7 +144,7 @@ def _kind_of(sample: Table, rating: Column | None) -> Kind:
         raise _needs_one_file(sample.place, kind)
     if kind is not None:
         return kind
-    grades = Grades.of(sample, [rating], Problems(sample.place))
+    grades = Grades.of(sample, [rating], InputProblems(sample.place))
     if np.isin(grades.numbers, (0, 1)).all() and not grades.has_ordinals:
         return Kind.APPROVAL
     if (grades.numbers % 1 != 0).any():

@@ -27,7 +27,7 @@ from fairseat.reading.detect.headings import (
 )
 from fairseat.reading.numerals import is_number
 from fairseat.reading.options import NO_WEIGHTS, Options
-from fairseat.reading.raw_ballots import Draft
+from fairseat.reading.raw_ballots import RawBallots
 from fairseat.reading.tables.selection import column_named, reference
 from fairseat.reading.tables.table import Column, Table
 
@@ -82,15 +82,15 @@ def which_weights(table: Table, columns: Sequence[Column], doubt: str) -> Ambigu
     return AmbiguousInput(f"{table.place}: {doubt} {question} Give {flags}.", question, choices)
 
 
-def weights_in(table: Table, column: Column, draft: Draft) -> Amounts:
+def weights_in(table: Table, column: Column, raw: RawBallots) -> Amounts:
     """The weight of each row. Bad cells are added to the draft's problems."""
-    numbers = table.numbers(draft.problems, column, counts=mentions(column.heading, COUNT))
-    draft.notes += numbers.notes
+    numbers = table.numbers(raw.problems, column, counts=mentions(column.heading, COUNT))
+    raw.notes += numbers.notes
     return exact_weights(numbers.values, len(column.values)).take(column.codes)
 
 
 def describe_voters(
-    draft: Draft, table: Table, used: Sequence[Column], row_of_voter: Ints | None = None
+    raw: RawBallots, table: Table, used: Sequence[Column], row_of_voter: Ints | None = None
 ) -> None:
     """Record the columns used and ignored, and tally the voters by the ignored ones.
 
@@ -98,16 +98,16 @@ def describe_voters(
     """
     taken = set(used)
     others = [column for column in table.columns if column not in taken]
-    draft.columns_used = tuple(column.name for column in table.columns if column in taken)
-    draft.columns_ignored = tuple(column.name for column in others)
+    raw.columns_used = tuple(column.name for column in table.columns if column in taken)
+    raw.columns_ignored = tuple(column.name for column in others)
     for column in others:
         role = likely_role(column.heading)
         if role is Role.ID and row_of_voter is None:
-            draft.notes += _repeated_voters(table, column)
+            raw.notes += _repeated_voters(table, column)
         is_grouping = role is Role.TRAIT or (role in (None, Role.TRACKING) and not column.is_unique)
         if is_grouping and column.heading and 0 < len(column.filled) <= _MOST_GROUPS:
             codes = column.codes if row_of_voter is None else column.codes[row_of_voter]
-            draft.voter_groups[column.heading] = _tally(column.values, codes, draft.weights)
+            raw.voter_groups[column.heading] = _tally(column.values, codes, raw.weights)
 
 
 def _tally(values: list[str], codes: Ints, weights: Amounts | None) -> dict[str, Fraction]:

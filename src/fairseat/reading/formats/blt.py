@@ -16,8 +16,8 @@ from fairseat.reading.formats.blt_names import Names, names_in
 from fairseat.reading.limits import declared_candidates, declared_count
 from fairseat.reading.numerals import read_numbers
 from fairseat.reading.options import NO_WEIGHTS, Options
-from fairseat.reading.problems import Problems
-from fairseat.reading.raw_ballots import Draft, distinct_names
+from fairseat.reading.problems import InputProblems
+from fairseat.reading.raw_ballots import RawBallots, distinct_names
 from fairseat.reading.tables.delimited import records
 from fairseat.reading.tables.table import encoded
 
@@ -64,8 +64,8 @@ def recognises(start: str) -> bool:
     return not rest or rest[0] in "#[-" or (rest[0].isdecimal() and '"' in rest)
 
 
-def read(text: str, source: str, options: Options) -> Draft:
-    problems = Problems(source, "line")
+def read(text: str, source: str, options: Options) -> RawBallots:
+    problems = InputProblems(source, "line")
     scottish = _SCOTTISH.match(text)
     if scottish and (scottish[2] != "\t" or not _END.search(text)):
         file = _scottish(text, scottish, source)
@@ -81,16 +81,16 @@ def read(text: str, source: str, options: Options) -> Draft:
 
     ids = distinct_names(file.names.people, source, options)
     empty = np.zeros(0, np.int32)
-    draft = Draft(file.format, Kind.RANKING, problems, ids, len(file.lines), empty, empty)
-    draft.notes = file.notes + file.names.notes
-    _add_rankings(draft, file, numbers)
-    _add_weights(draft, file.lines)
+    raw = RawBallots(file.format, Kind.RANKING, problems, ids, len(file.lines), empty, empty)
+    raw.notes = file.notes + file.names.notes
+    _add_rankings(raw, file, numbers)
+    _add_weights(raw, file.lines)
     problems.raise_any()
     parties = file.names.parties
-    draft.listed = Candidates.of(ids, {"party": parties} if any(parties) else None)
-    draft.withdrawn = sorted({numbers[token] for token in file.withdrawn})
-    draft.seats, draft.title = file.seats or None, file.names.title
-    return draft
+    raw.listed = Candidates.of(ids, {"party": parties} if any(parties) else None)
+    raw.withdrawn = sorted({numbers[token] for token in file.withdrawn})
+    raw.seats, raw.title = file.seats or None, file.names.title
+    return raw
 
 
 def _without_block_comments(text: str) -> str:
@@ -223,7 +223,7 @@ def _ids_replace_weights(file: _File, options: Options, source: str) -> bool:
     )
 
 
-def _add_rankings(draft: Draft, file: _File, numbers: dict[str, int]) -> None:
+def _add_rankings(raw: RawBallots, file: _File, numbers: dict[str, int]) -> None:
     entries: list[int] = []
     ranks: list[int] = []
     lengths, skipping = [], 0
@@ -237,13 +237,13 @@ def _add_rankings(draft: Draft, file: _File, numbers: dict[str, int]) -> None:
             entries += map(numbers.__getitem__, tokens)
             ranks += range(len(tokens))
         elif "0" in tokens and not is_padded:
-            draft.problems.add(line.number, "more follows the closing 0. Give each ballot a line.")
+            raw.problems.add(line.number, "more follows the closing 0. Give each ballot a line.")
         else:
             skipping += "-" in tokens or "0" in tokens
             for rank, token in enumerate(tokens):
                 for name in () if token in ("-", "0") else token.split("="):
                     if (at := numbers.get(name, numbers.get(name.lstrip("0")))) is None:
-                        draft.problems.add(
+                        raw.problems.add(
                             line.number,
                             f"there is no candidate {quoted(name)}. Use 1 to {file.size}.",
                         )
@@ -251,15 +251,15 @@ def _add_rankings(draft: Draft, file: _File, numbers: dict[str, int]) -> None:
                         entries.append(at)
                         ranks.append(rank)
         lengths.append(len(entries) - before)
-    draft.rows = np.repeat(np.arange(len(lengths), dtype=np.int32), lengths)
-    draft.entries, draft.values = np.array(entries, np.int32), np.array(ranks, np.int32)
+    raw.rows = np.repeat(np.arange(len(lengths), dtype=np.int32), lengths)
+    raw.entries, raw.values = np.array(entries, np.int32), np.array(ranks, np.int32)
     if skipping:
-        draft.notes.append(f"Skipped ranks closed up on {counted(skipping, 'line')}.")
+        raw.notes.append(f"Skipped ranks closed up on {counted(skipping, 'line')}.")
 
 
-def _add_weights(draft: Draft, lines: list[_Line]) -> None:
+def _add_weights(raw: RawBallots, lines: list[_Line]) -> None:
     texts, codes = encoded([line.tokens[0] or "?" for line in lines])
     weights = read_numbers(texts)
     for at in np.flatnonzero(np.isin(codes, list(weights.bad))).tolist():
-        draft.problems.add(lines[at].number, weights.bad[codes[at]], "weight")
-    draft.weights = exact_weights(weights.values, len(texts)).take(codes)
+        raw.problems.add(lines[at].number, weights.bad[codes[at]], "weight")
+    raw.weights = exact_weights(weights.values, len(texts)).take(codes)

@@ -16,8 +16,8 @@ from fairseat.reading.detect.voters import describe_voters, select_weights, weig
 from fairseat.reading.limits import MOST_SHEET_CELLS, declared_count, require_at_most
 from fairseat.reading.numerals import read_numbers
 from fairseat.reading.options import Options
-from fairseat.reading.problems import Problems
-from fairseat.reading.raw_ballots import Draft
+from fairseat.reading.problems import InputProblems
+from fairseat.reading.raw_ballots import RawBallots
 from fairseat.reading.roster import candidates_in, match_names
 from fairseat.reading.tables.delimited import Dialect, delimited_table, records
 from fairseat.reading.tables.header import Header
@@ -38,8 +38,8 @@ def recognises(start: str) -> bool:
     return bool(re.match(r'[\s"]*META[ \t";]*\n', start, re.IGNORECASE))
 
 
-def read(text: str, source: str, options: Options) -> Draft:
-    problems = Problems(source)
+def read(text: str, source: str, options: Options) -> RawBallots:
+    problems = InputProblems(source)
     sections = _sections(text, source)
     pairs = (line.partition(";") for line in sections["META"][0].split("\n"))
     meta = {fold(key).strip('"'): value.strip(' \t;"') for key, _, value in pairs}
@@ -73,20 +73,20 @@ def read(text: str, source: str, options: Options) -> Draft:
     at = entries_of_rows(starts, used[0].codes)
     rows = np.repeat(np.arange(len(votes), dtype=np.int32), lengths)
     format = f"Pabulib, {fold(meta['vote_type'])}"
-    draft = Draft(format, kind, problems, list(map(str, listed)), len(votes), rows, rows)
-    draft.entries, draft.listed, draft.notes = positions[items[at]], listed, notes + votes.notes
-    draft.title = meta.get("description") or None
+    raw = RawBallots(format, kind, problems, list(map(str, listed)), len(votes), rows, rows)
+    raw.entries, raw.listed, raw.notes = positions[items[at]], listed, notes + votes.notes
+    raw.title = meta.get("description") or None
     if kind is Kind.RANKING:
-        draft.values = at - starts[used[0].codes][rows]
+        raw.values = at - starts[used[0].codes][rows]
     elif kind is Kind.SCORES:
         used.append(_column(votes, "points", "VOTES"))
-        _add_points(draft, votes, used[1], lengths, meta.get("default_score", ""))
+        _add_points(raw, votes, used[1], lengths, meta.get("default_score", ""))
     if weights := select_weights(votes, options, used):
-        draft.weights = weights_in(votes, weights, draft)
+        raw.weights = weights_in(votes, weights, raw)
         used.append(weights)
     problems.raise_any()
-    describe_voters(draft, votes, used)
-    return draft
+    describe_voters(raw, votes, used)
+    return raw
 
 
 def _sections(text: str, source: str) -> dict[str, tuple[str, int]]:
@@ -139,24 +139,24 @@ def _by_cell(bad: dict[int, str], starts: Ints, items: Ints) -> dict[int, str]:
     }
 
 
-def _add_points(draft: Draft, votes: Table, column: Column, lengths: Ints, default: str) -> None:
+def _add_points(raw: RawBallots, votes: Table, column: Column, lengths: Ints, default: str) -> None:
     texts, starts, items = _lists(column)
     points = read_numbers([*(text or "?" for text in texts), default])
     if len(texts) in points.bad:
-        draft.problems.add(0, f"default_score: {points.bad[len(texts)]}")
-    votes.report(draft.problems, column, _by_cell(points.bad, starts, items))
+        raw.problems.add(0, f"default_score: {points.bad[len(texts)]}")
+    votes.report(raw.problems, column, _by_cell(points.bad, starts, items))
     for row in votes.rows[np.diff(starts)[column.codes] != lengths].tolist():
-        draft.problems.add(row, "vote and points differ in length. Give points for each project.")
-    draft.problems.raise_any()
-    codes, draft.scores = numbers.Table.encode(points.values)
-    draft.values = codes[items[entries_of_rows(starts, column.codes)]]
+        raw.problems.add(row, "vote and points differ in length. Give points for each project.")
+    raw.problems.raise_any()
+    codes, raw.scores = numbers.ValueTable.encode(points.values)
+    raw.values = codes[items[entries_of_rows(starts, column.codes)]]
     if points.values[-1]:
-        shape = (draft.size, len(draft.names))
+        shape = (raw.size, len(raw.names))
         way_out = "Set default_score to 0."
         require_at_most(MOST_SHEET_CELLS, shape[0] * shape[1], "scores", votes.source, way_out)
         unlisted = np.ones(shape, bool)
-        unlisted[draft.rows, draft.entries] = False
+        unlisted[raw.rows, raw.entries] = False
         rows, entries = np.nonzero(unlisted)
-        draft.rows, draft.entries = np.append(draft.rows, rows), np.append(draft.entries, entries)
-        draft.values = np.append(draft.values, np.full(len(rows), codes[-1]))
-        draft.notes.append(f"A project that a ballot leaves out gets the default score, {default}.")
+        raw.rows, raw.entries = np.append(raw.rows, rows), np.append(raw.entries, entries)
+        raw.values = np.append(raw.values, np.full(len(rows), codes[-1]))
+        raw.notes.append(f"A project that a ballot leaves out gets the default score, {default}.")

@@ -11,12 +11,12 @@ from fairseat.model.arrays import Ints
 from fairseat.model.ballots import Kind
 from fairseat.model.candidates import Candidates
 from fairseat.model.errors import PROBLEMS_SHOWN, InputError
-from fairseat.model.numbers import Amounts, Table
+from fairseat.model.numbers import Amounts, ValueTable
 from fairseat.model.text import counted, quoted
 from fairseat.reading import limits
 from fairseat.reading.options import Options
-from fairseat.reading.problems import Problems
-from fairseat.reading.raw_ballots import Draft, distinct_names
+from fairseat.reading.problems import InputProblems
+from fairseat.reading.raw_ballots import RawBallots, distinct_names
 
 _CURRENT = re.compile(
     r"\s*+(?:#.*+\s*+)*?#\s*(?:DATA TYPE|NUMBER ALTERNATIVES|ALTERNATIVE NAME \d+) *:", re.I
@@ -49,8 +49,8 @@ def recognises(start: str) -> bool:
     return bool(_CURRENT.match(start) or _LEGACY.match(start))
 
 
-def read(text: str, source: str, options: Options) -> Draft:
-    problems = Problems(source, "line")
+def read(text: str, source: str, options: Options) -> RawBallots:
+    problems = InputProblems(source, "line")
     header = _current_header(text, source) if _CURRENT.match(text) else _legacy_header(text, source)
     body = text[header.body_at :] + "\n"
     first_line = text.count("\n", 0, header.body_at) + 1
@@ -80,31 +80,31 @@ def read(text: str, source: str, options: Options) -> Draft:
                 f"did not, from line {short[0]}. Was the file cut off?"
             )
     ids = distinct_names([names[n] for n in known.tolist()], source, options, known.tolist())
-    draft = Draft(header.format, Kind.RANKING, problems, ids, len(counts), rows, entries, places)
-    draft.weights, draft.listed, draft.notes = weights, Candidates.of(ids), notes
-    draft.title = header.fields.get("TITLE") or None
+    raw = RawBallots(header.format, Kind.RANKING, problems, ids, len(counts), rows, entries, places)
+    raw.weights, raw.listed, raw.notes = weights, Candidates.of(ids), notes
+    raw.title = header.fields.get("TITLE") or None
     if data_type == "cat" or header.categories:
         categories = header.categories or int(places.max(initial=0)) + 1
         for row in np.unique(rows[places >= categories]).tolist():
             problems.add(int(lines[row]), f"it has more than {categories} categories. Remove some.")
         problems.raise_any()
-        as_categories(draft, categories)
-    return draft
+        as_categories(raw, categories)
+    return raw
 
 
-def as_categories(draft: Draft, categories: int) -> None:
+def as_categories(raw: RawBallots, categories: int) -> None:
     """Turn places into approval of the first of two categories, or scores down to 0."""
-    assert draft.values is not None
+    assert raw.values is not None
     if categories <= 2:
-        first = draft.values == 0
-        draft.kind, draft.values = Kind.APPROVAL, None
-        draft.rows, draft.entries = draft.rows[first], draft.entries[first]
+        first = raw.values == 0
+        raw.kind, raw.values = Kind.APPROVAL, None
+        raw.rows, raw.entries = raw.rows[first], raw.entries[first]
     else:
-        draft.kind = Kind.SCORES
-        last = int(draft.values.max(initial=0))
-        draft.values = last - draft.values
-        draft.scores = Table(np.arange(categories - 1 - last, categories))
-        draft.notes.append(f"The {categories} categories score {categories - 1} down to 0.")
+        raw.kind = Kind.SCORES
+        last = int(raw.values.max(initial=0))
+        raw.values = last - raw.values
+        raw.scores = ValueTable(np.arange(categories - 1 - last, categories))
+        raw.notes.append(f"The {categories} categories score {categories - 1} down to 0.")
 
 
 def _current_header(text: str, source: str) -> _Header:
@@ -148,7 +148,7 @@ def _legacy_header(text: str, source: str) -> _Header:
     return _Header("PrefLib (legacy)", size, names, totals.end(), fields)
 
 
-def _all_names(header: _Header, numbers: Ints, problems: Problems) -> dict[int, str]:
+def _all_names(header: _Header, numbers: Ints, problems: InputProblems) -> dict[int, str]:
     if not header.size:
         raise InputError(f"{problems.source}: it lists no candidates. Fetch the file again.")
     if header.names:
@@ -165,7 +165,7 @@ def _all_names(header: _Header, numbers: Ints, problems: Problems) -> dict[int, 
     return {number: str(number) for number in range(first, first + header.size)}
 
 
-def _checked_counts(header: _Header, weights: Amounts, problems: Problems) -> list[str]:
+def _checked_counts(header: _Header, weights: Amounts, problems: InputProblems) -> list[str]:
     notes: list[str] = []
     for key, what, found in [
         ("NUMBER VOTERS", "voters", int(weights.total)),
@@ -178,7 +178,7 @@ def _checked_counts(header: _Header, weights: Amounts, problems: Problems) -> li
     return notes
 
 
-def _sound(body: str, first_line: int, problems: Problems) -> str:
+def _sound(body: str, first_line: int, problems: InputProblems) -> str:
     """The body with its comments and bad lines emptied."""
     if re.fullmatch(rf"(?:{_LINE}\n)*+", body):
         return body

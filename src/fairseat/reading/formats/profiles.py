@@ -13,8 +13,8 @@ from fairseat.model.errors import InputError
 from fairseat.model.numbers import exact_weights
 from fairseat.reading.formats.preflib import as_categories
 from fairseat.reading.options import Options
-from fairseat.reading.problems import Problems
-from fairseat.reading.raw_ballots import Draft, distinct_names
+from fairseat.reading.problems import InputProblems
+from fairseat.reading.raw_ballots import RawBallots, distinct_names
 
 SOURCE = "the profile"
 
@@ -24,20 +24,20 @@ def recognises(source: Any) -> bool:
     return is_preflib or hasattr(source, "cand_names")
 
 
-def read(profile: Any, options: Options) -> Draft:
+def read(profile: Any, options: Options) -> RawBallots:
     if hasattr(profile, "cand_names"):
         voters = list(profile)
         orders = [[voter.approved] for voter in voters]
         names = dict(enumerate(profile.cand_names))
-        draft = _draft("abcvoting", names, orders, [voter.weight for voter in voters], options)
-        as_categories(draft, 1)
-        return draft
+        raw = _draft("abcvoting", names, orders, [voter.weight for voter in voters], options)
+        as_categories(raw, 1)
+        return raw
     orders, counts = list(profile.multiplicity), list(profile.multiplicity.values())
-    draft = _draft("preflibtools", profile.alternatives_name, orders, counts, options)
-    draft.title = getattr(profile, "title", None) or None
+    raw = _draft("preflibtools", profile.alternatives_name, orders, counts, options)
+    raw.title = getattr(profile, "title", None) or None
     if hasattr(profile, "num_categories"):
-        as_categories(draft, max(profile.num_categories, *map(len, orders), 0))
-    return draft
+        as_categories(raw, max(profile.num_categories, *map(len, orders), 0))
+    return raw
 
 
 def _draft(
@@ -46,7 +46,7 @@ def _draft(
     orders: Sequence[Iterable[Iterable[Any]]],
     weights: list[Any],
     options: Options,
-) -> Draft:
+) -> RawBallots:
     numbers = sorted(names)
     positions = {number: at for at, number in enumerate(numbers)}
     try:
@@ -62,7 +62,7 @@ def _draft(
         ) from None
     ids = distinct_names([str(names[number]) for number in numbers], SOURCE, options, numbers)
     rows, candidates, places = np.array(entries, np.int32).reshape(-1, 3).T
-    format, problems = f"{library} profile", Problems(SOURCE)
-    draft = Draft(format, Kind.RANKING, problems, ids, len(orders), rows, candidates, places)
-    draft.weights, draft.listed = exact_weights(weights, len(orders)), Candidates.of(ids)
-    return draft
+    format, problems = f"{library} profile", InputProblems(SOURCE)
+    raw = RawBallots(format, Kind.RANKING, problems, ids, len(orders), rows, candidates, places)
+    raw.weights, raw.listed = exact_weights(weights, len(orders)), Candidates.of(ids)
+    return raw

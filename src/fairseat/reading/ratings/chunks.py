@@ -1,4 +1,4 @@
-"""One Parquet or CSV file: its headings, its cuts into pieces, and the rows of a piece."""
+"""One Parquet or CSV file: its headings, its cuts into chunks, and the rows of a chunk."""
 
 from __future__ import annotations
 
@@ -16,25 +16,25 @@ from fairseat.model.arrays import Ints
 from fairseat.model.errors import InputError
 from fairseat.reading.cells import clean
 from fairseat.reading.decoding import as_unicode, decode
-from fairseat.reading.files import File
+from fairseat.reading.files import StoredFile
 from fairseat.reading.tables.delimited import Dialect, delimited_table, records, sniff
 from fairseat.reading.tables.header import Header
 from fairseat.reading.tables.table import Column
 
 _SAMPLED_BYTES = 1 << 16
 _SCANNED_BYTES = 1 << 20
-_MOST_BYTES_A_PIECE = 1 << 26
+_MOST_BYTES_A_CHUNK = 1 << 26
 _PARQUET = b"PAR1"
 
 
 @dataclass(frozen=True)
-class Part:
+class RatingsFile:
     """`rows` is an estimate for CSV, and `dialect` is None for Parquet.
 
     The bytes of a CSV file that `is_wide` are UTF-16 or UTF-32, so it cannot be cut at a byte.
     """
 
-    file: File
+    file: StoredFile
     headings: tuple[str, ...]
     rows: int
     dialect: Dialect | None = None
@@ -42,16 +42,18 @@ class Part:
     is_wide: bool = False
 
     @staticmethod
-    def of(file: File, encoding: str | None) -> Part:
+    def of(file: StoredFile, encoding: str | None) -> RatingsFile:
         with file.opened() as stream:
             start = stream.read(_SAMPLED_BYTES)
             if start.startswith(_PARQUET) or file.path.lower().endswith(".parquet"):
                 if not file.is_local:
                     footer = _remote_parquet(stream, file)
-                    return Part(file, tuple(footer.schema_arrow.names), footer.metadata.num_rows)
+                    return RatingsFile(
+                        file, tuple(footer.schema_arrow.names), footer.metadata.num_rows
+                    )
                 rows = _local_parquet(file)
                 count = rows.select(pl.len()).collect().item()
-                return Part(file, tuple(rows.collect_schema()), count)
+                return RatingsFile(file, tuple(rows.collect_schema()), count)
         is_wide = b"\0" in start
         if len(start) == _SAMPLED_BYTES and not is_wide:
             start = start[: max(start.rfind(b"\n"), start.rfind(b"\r")) + 1] or start
@@ -62,7 +64,7 @@ class Part:
         estimate = text.count("\n") * max(file.size, len(start)) // len(start)
         numbered = enumerate(dialect.header.headings, 1)
         headings = tuple(clean(heading) or f"column {number}" for number, heading in numbered)
-        return Part(file, headings, estimate, dialect, encoding, is_wide)
+        return RatingsFile(file, headings, estimate, dialect, encoding, is_wide)
 
     @property
     def format(self) -> str:
@@ -72,11 +74,11 @@ class Part:
     def separator(self) -> str:
         return self.dialect.separator if self.dialect else ""
 
-    def pieces(self, rows: int) -> Generator[Piece]:
-        """Pieces of about `rows` rows. A CSV file is read through, to cut it between rows."""
+    def chunks(self, rows: int) -> Generator[FileChunk]:
+        """Chunks of about `rows` rows. A CSV file is read through, to cut it between rows."""
         with self.file.opened() as stream:
             if self.dialect is not None:
-                yield from self._text_pieces(stream, rows)
+                yield from self._text_chunks(stream, rows)
                 return
             cuts = list(range(0, self.rows, rows))
             if not self.file.is_local:
@@ -85,28 +87,28 @@ class Part:
                 starts = np.cumsum([0, *sizes[:-1]])
                 cuts = starts[np.unique(starts // rows, return_index=True)[1]].tolist()
         for first, last in pairwise([*cuts, self.rows] if self.rows else []):
-            yield Piece(self, first, last - first)
+            yield FileChunk(self, first, last - first)
 
-    def _text_pieces(self, stream: Any, rows: int) -> Iterator[Piece]:
+    def _text_chunks(self, stream: Any, rows: int) -> Iterator[FileChunk]:
         above = start = lines = size = quotes = 0
         while block := stream.read(min(_SCANNED_BYTES, 8 * rows)):
             block += b"" if self.is_wide else stream.readline()
             lines, size = lines + block.count(b"\n"), size + len(block)
             quotes += block.count(b'"') if b'"' in block else 0
             # After an odd number of quotes, a line break may lie inside a cell.
-            is_full = lines >= rows or size >= _MOST_BYTES_A_PIECE
+            is_full = lines >= rows or size >= _MOST_BYTES_A_CHUNK
             if is_full and quotes % 2 == 0 and not self.is_wide:
-                yield Piece(self, above, lines, start, size)
+                yield FileChunk(self, above, lines, start, size)
                 above, start, lines, size = above + lines, start + size, 0, 0
         if size:
-            yield Piece(self, above, lines, start, size)
+            yield FileChunk(self, above, lines, start, size)
 
 
 @dataclass(frozen=True)
-class Piece:
+class FileChunk:
     """`rows` rows, with `above` before them. In a CSV file they are `size` bytes from `start`."""
 
-    part: Part
+    ratings_file: RatingsFile
     above: int
     rows: int
     start: int = 0
@@ -114,12 +116,12 @@ class Piece:
 
     def read(self, columns: Sequence[int]) -> tuple[list[pl.Series], Ints]:
         """The columns at these positions, and each row's number as a spreadsheet would show it."""
-        file = self.part.file
+        file = self.ratings_file.file
         with file.opened() as stream:
-            if self.part.dialect is not None:
+            if self.ratings_file.dialect is not None:
                 stream.seek(self.start)
-                return self._text_rows(stream.read(self.size), self.part.dialect, columns)
-            names = [self.part.headings[at] for at in columns]
+                return self._text_rows(stream.read(self.size), self.ratings_file.dialect, columns)
+            names = [self.ratings_file.headings[at] for at in columns]
             if file.is_local:
                 wanted = [pl.nth(at) for at in columns]
                 frame = _local_parquet(file).slice(self.above, self.rows).select(wanted).collect()
@@ -140,13 +142,13 @@ class Piece:
     def _text_rows(
         self, data: bytes, dialect: Dialect, columns: Sequence[int]
     ) -> tuple[list[pl.Series], Ints]:
-        part, name = self.part, self.part.file.name
+        ratings_file, name = self.ratings_file, self.ratings_file.file.name
         if len(data) != self.size:
             raise ValueError("it is shorter than it was")
         if self.start:
             dialect = replace(dialect, header=Header(0, dialect.header.headings))
-        if part.is_wide or not data.isascii() or b"\n" not in data:
-            data = _text_of(data, name, part.encoding).encode(errors="replace")
+        if ratings_file.is_wide or not data.isascii() or b"\n" not in data:
+            data = _text_of(data, name, ratings_file.encoding).encode(errors="replace")
         self._refuse_cut_off(data, dialect)
         frame = _regular_rows(data, dialect)
         if frame is None:
@@ -157,7 +159,9 @@ class Piece:
             return [pl.Series(c.values, dtype=pl.String).gather(c.codes) for c in found], table.rows
         numbers = np.arange(len(frame)) + (self.above + dialect.header.body + 1)
         is_empty = pl.all_horizontal(pl.all().fill_null("") == "")
-        is_header = pl.all_horizontal(pl.nth(at).eq_missing(part.headings[at]) for at in columns)
+        is_header = pl.all_horizontal(
+            pl.nth(at).eq_missing(ratings_file.headings[at]) for at in columns
+        )
         kept = frame.select(~(is_empty | is_header)).to_series()
         if not kept.all():
             frame, numbers = frame.filter(kept), numbers[kept.to_numpy()]
@@ -166,11 +170,11 @@ class Piece:
     def _refuse_cut_off(self, data: bytes, dialect: Dialect) -> None:
         last = data[data.rfind(b"\n") + 1 :].decode()
         if last.strip() and '"' not in last:
-            cells = next(records(last, dialect.separator, self.part.file.name))
+            cells = next(records(last, dialect.separator, self.ratings_file.file.name))
             if len(cells) < len(dialect.header.headings):
                 raise InputError(
-                    f"{self.part.file.name}, row {self.above + self.rows + 1}: the file ends in "
-                    "the middle of a row, so it was cut off. Export it again."
+                    f"{self.ratings_file.file.name}, row {self.above + self.rows + 1}: "
+                    "the file ends in the middle of a row, so it was cut off. Export it again."
                 )
 
 
@@ -192,7 +196,7 @@ def _regular_rows(data: bytes, dialect: Dialect) -> pl.DataFrame | None:
 
 
 def _text_of(data: bytes, source: str, encoding: str | None) -> str:
-    """A code page is never guessed, since each piece could be guessed differently."""
+    """A code page is never guessed, since each chunk could be guessed differently."""
     if encoding is None and as_unicode(data, source) is None:
         raise InputError(
             f"{source}: this is neither Parquet nor UTF-8 text. If it is damaged, export it "
@@ -202,11 +206,11 @@ def _text_of(data: bytes, source: str, encoding: str | None) -> str:
     return text.replace("\r\n", "\n").replace("\r", "\n")
 
 
-def _local_parquet(file: File) -> pl.LazyFrame:
+def _local_parquet(file: StoredFile) -> pl.LazyFrame:
     return pl.scan_parquet(file.path, glob=False, hive_partitioning=False)
 
 
-def _remote_parquet(stream: Any, file: File) -> Any:
+def _remote_parquet(stream: Any, file: StoredFile) -> Any:
     """Polars would fetch all of an open file; PyArrow fetches only the row groups asked for."""
     try:
         import pyarrow.parquet

@@ -7,18 +7,18 @@ from functools import partial
 from fairseat.model.election import Election
 from fairseat.model.errors import InputError
 from fairseat.reading.ratings import source as steps
-from fairseat.reading.ratings.rows import Parcel
+from fairseat.reading.ratings.rows import RatingRows
 from fairseat.reading.ratings.source import Ratings
 from fairseat.runtime.memory import free_memory
 from fairseat.runtime.threads import in_parallel, thread_count
 
-# At the peak of reading and counting; a piece that is being read takes more for a short while.
+# At the peak of reading and counting; a chunk that is being read takes more for a short while.
 _BYTES_A_RATING = 32
 _BYTES_A_ROW_IN_HAND = 150
-_MOST_PARCELS = 256
+_MOST_PARTITIONS = 256
 
 
-def read_in_process(ratings: Ratings) -> Election:
+def read_in_memory(ratings: Ratings) -> Election:
     try:
         return _read(ratings, free_memory())
     except MemoryError:
@@ -26,27 +26,29 @@ def read_in_process(ratings: Ratings) -> Election:
 
 
 def _read(ratings: Ratings, free: int | None) -> Election:
-    parts, loads = ratings.loaded(partial(_require_room, ratings.name, free))
-    summary = steps.summarised([batch for batches in loads for batch in batches])
-    candidates, positions, plan, notes = ratings.settled(summary)
+    ratings_files, loads = ratings.loaded(partial(_require_room, ratings.name, free))
+    summary = steps.summarised([parsed for parsed_chunks in loads for parsed in parsed_chunks])
+    candidates, positions, builder, notes = ratings.settled(summary)
     # Sorting a share of the voters at a time keeps the temporary arrays small.
-    count = min(summary.rows // steps.ROWS_A_PIECE + 1, _MOST_PARCELS)
+    count = min(summary.rows // steps.ROWS_A_CHUNK + 1, _MOST_PARTITIONS)
 
-    def deal(at: int) -> list[Parcel]:
-        batches, loads[at] = loads[at], []
-        return steps.dealt(batches, positions, plan.size, count)
+    def partition(at: int) -> list[RatingRows]:
+        parsed_chunks, loads[at] = loads[at], []
+        return steps.partitioned(parsed_chunks, positions, builder.size, count)
 
-    def sort(at: int) -> Parcel:
-        parcels, shares[at] = shares[at], ()
-        return Parcel.joined(parcels).by_voter()
+    def sort(at: int) -> RatingRows:
+        partitions, shares[at] = shares[at], ()
+        return RatingRows.joined(partitions).by_voter()
 
-    shares = list(zip(*in_parallel(deal, range(len(loads))), strict=True))
-    ballots, facts = plan.ballots(Parcel.joined(list(in_parallel(sort, range(count)))))
-    return Election(candidates, ballots, **ratings.described(parts, facts, notes))
+    shares = list(zip(*in_parallel(partition, range(len(loads))), strict=True))
+    ballots, voter_totals = builder.ballots(
+        RatingRows.joined(list(in_parallel(sort, range(count))))
+    )
+    return Election(candidates, ballots, **ratings.described(ratings_files, voter_totals, notes))
 
 
 def _require_room(source: str, free: int | None, rows: int, bytes_each: int = 0) -> None:
-    in_hand = min(rows, steps.ROWS_A_PIECE * thread_count())
+    in_hand = min(rows, steps.ROWS_A_CHUNK * thread_count())
     needed = rows * max(bytes_each, _BYTES_A_RATING) + in_hand * _BYTES_A_ROW_IN_HAND
     if free is not None and needed > free:
         raise _too_large(
@@ -55,7 +57,7 @@ def _require_room(source: str, free: int | None, rows: int, bytes_each: int = 0)
         )
 
 
-def _too_large(facts: str) -> InputError:
+def _too_large(cause: str) -> InputError:
     return InputError(
-        f"{facts}. Count them on a Dask cluster with --scheduler ADDRESS (in Python: client=...)."
+        f"{cause}. Count them on a Dask cluster with --scheduler ADDRESS (in Python: client=...)."
     )

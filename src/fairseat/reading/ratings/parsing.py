@@ -1,4 +1,4 @@
-"""The rows of one piece as checked numbers, and the candidates that all the pieces name."""
+"""The rows of one chunk as checked numbers, and the candidates that all the chunks name."""
 
 from __future__ import annotations
 
@@ -18,12 +18,12 @@ from fairseat.model.text import quoted
 from fairseat.reading.cells import clean, is_spreadsheet_error, mark_in, name_key, notes_on_marks
 from fairseat.reading.detect.grades import Grades
 from fairseat.reading.detect.headings import COUNT, ID, mentions
-from fairseat.reading.detect.rating_columns import Layout
+from fairseat.reading.detect.rating_columns import RatingColumns
 from fairseat.reading.limits import MOST_CANDIDATES, require_at_most
-from fairseat.reading.problems import Problems
-from fairseat.reading.ratings.rows import Coded, Parcel, narrowed
+from fairseat.reading.problems import InputProblems
+from fairseat.reading.ratings.rows import CodedColumn, RatingRows, narrowed
 from fairseat.reading.ratings.voter_ids import voter_ids
-from fairseat.reading.raw_ballots import Draft, finish
+from fairseat.reading.raw_ballots import RawBallots, build_election
 from fairseat.reading.roster import Roster, match_names
 from fairseat.reading.tables.frames import frame_table
 from fairseat.reading.tables.table import Column, Table
@@ -34,7 +34,7 @@ _USES_THAT_MATTER = 12
 
 
 @dataclass(frozen=True)
-class Summary:
+class ItemSummary:
     """For each item's name, how many rows have it and where one of them is."""
 
     rows: int = 0
@@ -42,38 +42,38 @@ class Summary:
     marks: Counter[str] = field(default_factory=Counter)
     notes: tuple[str, ...] = ()
 
-    def __add__(self, other: Summary) -> Summary:
+    def __add__(self, other: ItemSummary) -> ItemSummary:
         uses = dict(self.uses)
         for name, use in other.uses.items():
             known = uses.get(name)
             uses[name] = use if known is None else (known[0] + use[0], known[1], known[2])
         require_at_most(MOST_CANDIDATES, len(uses), "items", "the ratings", "Check --columns.")
         notes = tuple(dict.fromkeys(self.notes + other.notes))[:PROBLEMS_SHOWN]
-        return Summary(self.rows + other.rows, uses, self.marks + other.marks, notes)
+        return ItemSummary(self.rows + other.rows, uses, self.marks + other.marks, notes)
 
 
 @dataclass(frozen=True, eq=False)
-class Batch:
+class ParsedChunk:
     """Rows whose items are still places in the `summary`'s list of names."""
 
-    rows: Parcel
-    summary: Summary
+    rows: RatingRows
+    summary: ItemSummary
 
     def __sizeof__(self) -> int:
         return self.rows.__sizeof__() + 200 * len(self.summary.uses)
 
-    def placed(self, positions: dict[str, int], size: int) -> Parcel:
+    def placed(self, positions: dict[str, int], size: int) -> RatingRows:
         """The rows with the candidates' positions as items, and `size` for no candidate."""
         lookup = np.array([positions.get(name, size) for name in self.summary.uses], np.int64)
         return replace(self.rows, items=narrowed(lookup).take(self.rows.items))
 
 
-def batch_of(
-    series: Sequence[pl.Series], rows: Ints, layout: Layout, source: str, separator: str = ""
-) -> Batch:
+def parsed_chunk(
+    series: Sequence[pl.Series], rows: Ints, layout: RatingColumns, source: str, separator: str = ""
+) -> ParsedChunk:
     """From the columns that `layout` needs, in its order. Cells mean what they do in one file."""
     cells = {name: column.alias(name) for name, column in zip(layout.needed, series, strict=True)}
-    table, problems = Table(source, "", [], rows, separator), Problems(source)
+    table, problems = Table(source, "", [], rows, separator), InputProblems(source)
     voters, is_missing = voter_ids(cells[layout.voter], layout.folds_voters)
     if is_missing.any():
         flags = Column(layout.voter, 0, [], is_missing)
@@ -82,16 +82,16 @@ def batch_of(
     marks: Counter[str] = Counter()
     notes: list[str] = []
     if layout.rating is None:
-        ratings = Coded(np.zeros(len(rows), np.uint8), np.ones(1, np.int64))
+        ratings = CodedColumn(np.zeros(len(rows), np.uint8), np.ones(1, np.int64))
     else:
         ratings = _ratings(cells[layout.rating], layout.kind, table, problems, marks)
     item = _column(cells[layout.item])
     _check_items(item, ratings if layout.rating else None, table, problems)
-    of_voters = [Coded.of_text(_column(cells[trait])) for trait in layout.traits]
+    of_voters = [CodedColumn.of_text(_column(cells[trait])) for trait in layout.traits]
     if layout.weight is not None:
         weight = _column(cells[layout.weight])
         found = table.numbers(problems, weight, counts=mentions(layout.weight, COUNT))
-        of_voters.append(Coded(narrowed(weight.codes), found.values))
+        of_voters.append(CodedColumn(narrowed(weight.codes), found.values))
         notes += found.notes
     problems.raise_any()
 
@@ -99,8 +99,8 @@ def batch_of(
     first_rows[item.codes[::-1]] = rows[::-1]
     found_at = zip(item.values, item.counts.tolist(), first_rows.tolist(), strict=True)
     uses = {name: (count, source, row) for name, count, row in found_at}
-    parcel = Parcel(voters, narrowed(item.codes), (ratings, *of_voters))
-    return Batch(parcel, Summary(len(rows), uses, marks, tuple(notes)))
+    partition = RatingRows(voters, narrowed(item.codes), (ratings, *of_voters))
+    return ParsedChunk(partition, ItemSummary(len(rows), uses, marks, tuple(notes)))
 
 
 def _column(series: pl.Series) -> Column:
@@ -117,8 +117,8 @@ def _column(series: pl.Series) -> Column:
 
 
 def _ratings(
-    series: pl.Series, kind: Kind, table: Table, problems: Problems, marks: Counter[str]
-) -> Coded:
+    series: pl.Series, kind: Kind, table: Table, problems: InputProblems, marks: Counter[str]
+) -> CodedColumn:
     is_typed = series.dtype.is_integer() or series.dtype.is_float()
     if kind is Kind.SCORES and is_typed and len(series):
         given = (series.fill_nan(0) if series.dtype.is_float() else series).fill_null(0).to_numpy()
@@ -126,17 +126,19 @@ def _ratings(
         # Anything unusual is left to the reader of text, which knows what to say about it.
         if all(number == 0 or 1e-15 < number < 1e15 for number in extremes):
             if max(extremes) < 256 and np.array_equal(small := given.astype(np.uint8), given):
-                return Coded(small, np.arange(int(max(extremes)) + 1))
-            codes, distinct = numbers.Table.encode(given)
-            return Coded(codes, distinct.values)
+                return CodedColumn(small, np.arange(int(max(extremes)) + 1))
+            codes, distinct = numbers.ValueTable.encode(given)
+            return CodedColumn(codes, distinct.values)
     column = _column(series)
     grades = Grades.of(table, [column], problems)
     grades.checked(kind, table, problems)
     marks.update(grades.marks)
-    return Coded(narrowed(column.codes), grades.numbers)
+    return CodedColumn(narrowed(column.codes), grades.numbers)
 
 
-def _check_items(item: Column, ratings: Coded | None, table: Table, problems: Problems) -> None:
+def _check_items(
+    item: Column, ratings: CodedColumn | None, table: Table, problems: InputProblems
+) -> None:
     bad = {}
     for code, name in enumerate(item.values):
         if name or ratings is None:
@@ -149,7 +151,7 @@ def _check_items(item: Column, ratings: Coded | None, table: Table, problems: Pr
 
 
 @dataclass
-class _ProblemsOfNames(Problems):
+class _NameProblems(InputProblems):
     """Here "row" n stands for the place of the n-th name, whichever file that is in."""
 
     places: Sequence[tuple[int, str, int]] = ()
@@ -159,7 +161,7 @@ class _ProblemsOfNames(Problems):
 
 
 def candidates_for(
-    summary: Summary, layout: Layout, roster: Roster | None, source: str
+    summary: ItemSummary, layout: RatingColumns, roster: Roster | None, source: str
 ) -> tuple[Candidates, dict[str, int], list[str]]:
     """The candidates, the position of each name that is one, and notes.
 
@@ -177,10 +179,10 @@ def candidates_for(
     entries = np.arange(len(names))
     if roster is None and not exact_ids:
         entries = np.repeat(entries, _stand_in_uses(names, [use[0] for use in places]))
-    problems = _ProblemsOfNames(source, places=places)
+    problems = _NameProblems(source, places=places)
     size = max(len(entries), min(summary.rows, 1))
-    draft = Draft("", Kind.APPROVAL, problems, names, size, np.arange(len(entries)), entries)
-    stand_in = finish(replace(draft, lines=entries + 1, exact_ids=exact_ids), roster)
+    raw = RawBallots("", Kind.APPROVAL, problems, names, size, np.arange(len(entries)), entries)
+    stand_in = build_election(replace(raw, lines=entries + 1, exact_ids=exact_ids), roster)
     positions = match_names(names if roster else list(map(clean, names)), stand_in.candidates)
     found = {name: at for name, at in zip(names, positions.tolist(), strict=True) if at >= 0}
     return stand_in.candidates, found, [*summary.notes, *notes_on_marks(marks), *stand_in.notes]

@@ -1,4 +1,4 @@
-"""Rows on their way from files to ballots: dealt out by voter, joined, sorted and built."""
+"""Rows on their way from files to ballots: partitioned by voter, joined, sorted and built."""
 
 from __future__ import annotations
 
@@ -14,10 +14,10 @@ import numpy as np
 from fairseat.model.arrays import Array, Ints, run_starts, sorted_together, starts_of, sums_by_row
 from fairseat.model.ballots import Ballots, Kind, build_ballots
 from fairseat.model.errors import InputError
-from fairseat.model.numbers import Table, code_type, exact, exact_weights
+from fairseat.model.numbers import ValueTable, code_type, exact, exact_weights
 from fairseat.model.text import fold, quoted
 from fairseat.reading.cells import clean
-from fairseat.reading.detect.rating_columns import Layout
+from fairseat.reading.detect.rating_columns import RatingColumns
 from fairseat.reading.ratings.voter_ids import (
     Voters,
     hashing_used,
@@ -39,31 +39,31 @@ def narrowed(codes: Ints) -> Ints:
 
 
 @dataclass(frozen=True, eq=False)
-class Coded:
+class CodedColumn:
     """Row r holds `values[codes[r]]`: exact numbers, or text."""
 
     codes: Ints
     values: Array
 
     @staticmethod
-    def of_text(column: Column) -> Coded:
-        return Coded(narrowed(column.codes), np.array(list(map(clean, column.values)), str))
+    def of_text(column: Column) -> CodedColumn:
+        return CodedColumn(narrowed(column.codes), np.array(list(map(clean, column.values)), str))
 
-    def take(self, rows: Ints) -> Coded:
-        taken = Coded(self.codes.take(rows), self.values)
+    def take(self, rows: Ints) -> CodedColumn:
+        taken = CodedColumn(self.codes.take(rows), self.values)
         return taken.compacted() if len(self.values) > _MOST_VALUES_SHARED else taken
 
-    def compacted(self) -> Coded:
+    def compacted(self) -> CodedColumn:
         """Without the values that no row holds."""
         is_used = np.zeros(len(self.values), bool)
         is_used[self.codes] = True
         if is_used.all():
             return self
         places = narrowed(np.maximum(np.cumsum(is_used) - 1, 0))
-        return Coded(places[self.codes], self.values[is_used])
+        return CodedColumn(places[self.codes], self.values[is_used])
 
     @staticmethod
-    def joined(parts: Sequence[Coded]) -> Coded:
+    def joined(parts: Sequence[CodedColumn]) -> CodedColumn:
         """All the rows, with distinct values in rising order."""
         tables = [part.values for part in parts]
         if any(table.dtype == object for table in tables):
@@ -71,16 +71,16 @@ class Coded:
         values, places = np.unique(np.concatenate(tables), return_inverse=True)
         lookups = np.split(narrowed(places), np.cumsum([len(table) for table in tables[:-1]]))
         codes = [lookup[part.codes] for lookup, part in zip(lookups, parts, strict=True)]
-        return Coded(np.concatenate(codes), values)
+        return CodedColumn(np.concatenate(codes), values)
 
 
 @dataclass(frozen=True, eq=False)
-class Parcel:
+class RatingRows:
     """`columns` are the ratings, the layout's traits, and the weights if it has any."""
 
     voters: Voters
     items: Ints
-    columns: tuple[Coded, ...]
+    columns: tuple[CodedColumn, ...]
     hashing: frozenset[int] = frozenset()
 
     def __sizeof__(self) -> int:
@@ -89,13 +89,13 @@ class Parcel:
         coded = sum(column.codes.nbytes + column.values.nbytes for column in self.columns)
         return int(size + self.items.nbytes + coded)
 
-    def dealt(self, count: int) -> list[Parcel]:
-        """`count` parcels. A voter goes to the same one, whichever piece their row is in."""
+    def partitioned(self, count: int) -> list[RatingRows]:
+        """`count` partitions. A voter goes to the same one, whichever chunk their row is in."""
         shards, hashing = shards_of(self.voters, count), hashing_used(self.voters)
         order = np.argsort(shards, kind="stable")
         starts = np.searchsorted(shards.take(order), np.arange(count + 1, dtype=shards.dtype))
         return [
-            Parcel(
+            RatingRows(
                 self.voters[rows],
                 self.items.take(rows),
                 tuple(column.take(rows) for column in self.columns),
@@ -105,34 +105,34 @@ class Parcel:
         ]
 
     @staticmethod
-    def joined(parcels: Sequence[Parcel]) -> Parcel:
-        hashing = frozenset[int]().union(*(parcel.hashing for parcel in parcels))
+    def joined(partitions: Sequence[RatingRows]) -> RatingRows:
+        hashing = frozenset[int]().union(*(partition.hashing for partition in partitions))
         if len(hashing) > 1:
             raise InputError(
                 "The workers have different versions of Polars, which would part the rows of one "
                 "voter. Install the same version on all of them."
             )
-        columns = zip(*(parcel.columns for parcel in parcels), strict=True)
-        return Parcel(
-            joined_voters([parcel.voters for parcel in parcels]),
-            np.concatenate([parcel.items for parcel in parcels]),
-            tuple(map(Coded.joined, columns)),
+        columns = zip(*(partition.columns for partition in partitions), strict=True)
+        return RatingRows(
+            joined_voters([partition.voters for partition in partitions]),
+            np.concatenate([partition.items for partition in partitions]),
+            tuple(map(CodedColumn.joined, columns)),
             hashing,
         )
 
-    def by_voter(self) -> Parcel:
+    def by_voter(self) -> RatingRows:
         """Sorted by voter and item. In place of ids, `voters` is True on each one's first row."""
         keys = small_keys(self.voters), self.items, *(column.codes for column in self.columns)
         voters, items, *codes = sorted_together(*keys)
         columns = [
-            Coded(moved.astype(column.codes.dtype), column.values)
+            CodedColumn(moved.astype(column.codes.dtype), column.values)
             for moved, column in zip(codes, self.columns, strict=True)
         ]
-        return Parcel(run_starts(voters), items.astype(self.items.dtype), tuple(columns))
+        return RatingRows(run_starts(voters), items.astype(self.items.dtype), tuple(columns))
 
 
 @dataclass(frozen=True)
-class Facts:
+class VoterTotals:
     """What the client may know of some voters. `groups` has the traits that are the voters'."""
 
     voters: Fraction
@@ -140,14 +140,16 @@ class Facts:
     is_approval: bool
     groups: dict[str, Counter[str]] = field(default_factory=dict)
 
-    def __add__(self, other: Facts) -> Facts:
+    def __add__(self, other: VoterTotals) -> VoterTotals:
         groups = {
             name: tally + other.groups[name]
             for name, tally in self.groups.items()
             if name in other.groups and len(tally + other.groups[name]) <= _MOST_GROUPS
         }
         is_approval = self.is_approval and other.is_approval
-        return Facts(self.voters + other.voters, self.repeats + other.repeats, is_approval, groups)
+        return VoterTotals(
+            self.voters + other.voters, self.repeats + other.repeats, is_approval, groups
+        )
 
     def voter_groups(self) -> dict[str, dict[str, Fraction]]:
         """The tallies, with the spellings of one value added up."""
@@ -164,15 +166,15 @@ class Facts:
 
 
 @dataclass(frozen=True)
-class Plan:
+class BallotBuilder:
     """How sorted rows become ballots over `size` candidates."""
 
-    layout: Layout
+    layout: RatingColumns
     size: int
     approve_from: Fraction | None
     source: str
 
-    def ballots(self, rows: Parcel) -> tuple[Ballots, Facts]:
+    def ballots(self, rows: RatingRows) -> tuple[Ballots, VoterTotals]:
         """From rows that `by_voter` has sorted."""
         starts = np.append(np.flatnonzero(rows.voters), len(rows.items))
         ratings, *of_voters = rows.columns
@@ -195,7 +197,7 @@ class Plan:
             ratings = replace(ratings, codes=ratings.codes[kept])
         del kept
         ratings = ratings.compacted()
-        table = Table(ratings.values)
+        table = ValueTable(ratings.values)
         codes = ratings.codes.astype(code_type(len(table)), copy=False)
         ballots, repeats = build_ballots(kind, self.size, starts, items, codes, weights, table)
         if self.approve_from is not None:
@@ -209,10 +211,10 @@ class Plan:
                 tally = {value: sums[at] for at, value in enumerate(trait.values.tolist())}
                 groups[name] = +Counter[str](tally)
         only_ones = all(ballots.table[code] == 1 for code in range(min(len(ballots.table), 2)))
-        return ballots, Facts(ballots.weights.total, repeats, only_ones, groups)
+        return ballots, VoterTotals(ballots.weights.total, repeats, only_ones, groups)
 
 
-def _one_each(column: Coded, rows: Parcel, starts: Ints) -> Coded | None:
+def _one_each(column: CodedColumn, rows: RatingRows, starts: Ints) -> CodedColumn | None:
     """Each voter's value; None if it differs between the rows of one."""
     if (run_starts(column.codes) & ~np.asarray(rows.voters)).any():
         return None

@@ -22,7 +22,7 @@ from fairseat.reading.limits import (
     require_at_most,
 )
 from fairseat.reading.numerals import is_number
-from fairseat.reading.problems import Problems
+from fairseat.reading.problems import InputProblems
 from fairseat.reading.tables.header import ROWS_SAMPLED, Header, find_header
 from fairseat.reading.tables.table import Column, Table, encoded
 from fairseat.reading.tables.tidying import tidied
@@ -197,7 +197,7 @@ def _cells_of(
 
 
 def _refuse_long_rows(rows: list[list[str]], width: int, first_row: int, source: str) -> None:
-    problems = Problems(source)
+    problems = InputProblems(source)
     for number, row in enumerate(rows, first_row):
         if len(row) > width and "".join(row[width:]).strip():
             problems.add(

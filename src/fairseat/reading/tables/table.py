@@ -21,7 +21,7 @@ from fairseat.reading.cells import clean
 from fairseat.reading.detect.headings import words
 from fairseat.reading.limits import MOST_COLUMNS, require_at_most
 from fairseat.reading.numerals import Numbers, is_number, read_numbers
-from fairseat.reading.problems import Problems
+from fairseat.reading.problems import InputProblems
 
 _MOST_SAMPLED = 500
 _SPACE = " \t\n\r\v\f\0\xa0\u2002\u2003\u2007\u2009\u200b\u202f\u3000\ufeff"
@@ -152,7 +152,7 @@ class Table:
         by_words = {words(column.heading): column for column in reversed(self.columns)}
         return next((by_words[key] for key in map(words, names) if key in by_words), None)
 
-    def report(self, problems: Problems, column: Column, bad: Mapping[int, str]) -> None:
+    def report(self, problems: InputProblems, column: Column, bad: Mapping[int, str]) -> None:
         """Add a problem for each cell of `column` whose code `bad` explains."""
         if bad:
             found = np.flatnonzero(np.isin(column.codes, list(bad)))
@@ -160,7 +160,7 @@ class Table:
                 problems.add(int(self.rows[at]), bad[int(column.codes[at])], column.place)
             problems.total += len(found[PROBLEMS_SHOWN:])
 
-    def numbers(self, problems: Problems, column: Column, counts: bool = False) -> Numbers:
+    def numbers(self, problems: InputProblems, column: Column, counts: bool = False) -> Numbers:
         """The number for each value of a column in which no cell may be empty."""
         numbers = read_numbers(column.values, self.separator, counts)
         if "" in column.values:

@@ -14,26 +14,26 @@ from fairseat.model.arrays import Floats, Ints, row_of_entries
 from fairseat.quotas.polytope import LinearBound, Polytope
 from fairseat.rules.monroe import MonroeScore
 from fairseat.solvers.base import Incumbent
-from fairseat.solvers.bounds.tangents import Round
+from fairseat.solvers.bounds.tangents import BoundStep
 
 _DEFLECTION = 0.2
-_LEAST_DARING = 0.01
+_LEAST_POLYAK_FACTOR = 0.01
 
 
-def constituency_rounds(score: MonroeScore, best: Incumbent) -> Iterator[Round]:
+def monroe_bounds(score: MonroeScore, best: Incumbent) -> Iterator[BoundStep]:
     """Ever tighter bounds, aimed at the best score so far, until they stall or time runs out."""
     points, clock = score.points, best.search.clock
     polytope = Polytope(best.problem.constraints.binding)
     rows, weights = row_of_entries(points.starts), points.weights.floats
     values = points.table.floats[points.codes]
     prices, direction, shares = np.zeros(len(points)), np.zeros(len(points)), np.zeros(score.size)
-    tightest, daring = LinearBound.unknown(score.size), 1.0
-    while daring > _LEAST_DARING and not clock.over():
-        keen = np.flatnonzero(values > prices[rows])
+    tightest, polyak_factor = LinearBound.unknown(score.size), 1.0
+    while polyak_factor > _LEAST_POLYAK_FACTOR and not clock.over():
+        profitable = np.flatnonzero(values > prices[rows])
         voters, owners, profits = (
-            rows[keen],
-            points.candidates[keen],
-            values[keen] - prices[rows[keen]],
+            rows[profitable],
+            points.candidates[profitable],
+            values[profitable] - prices[rows[profitable]],
         )
         taken, worth = _best_constituencies(score, owners, profits, weights[voters])
         paid = float((weights * prices).sum())
@@ -41,9 +41,9 @@ def constituency_rounds(score: MonroeScore, best: Incumbent) -> Iterator[Round]:
         if linear.value < tightest.value:
             tightest = linear
         else:
-            daring *= 0.93
+            polyak_factor *= 0.93
         shares = shares + _DEFLECTION * (linear.shares - shares)
-        yield Round(tightest, shares)
+        yield BoundStep(tightest, shares)
 
         excess = np.bincount(voters, taken * linear.shares[owners], len(points)) - 1
         direction += _DEFLECTION * (excess - direction)
@@ -51,7 +51,7 @@ def constituency_rounds(score: MonroeScore, best: Incumbent) -> Iterator[Round]:
         norm = max((weights * free**2).sum(), _DEFLECTION**2 * (weights * excess**2).sum())
         if not norm or linear.value == np.inf:
             return
-        step = _DEFLECTION * daring * (linear.value - float(best.score or 0)) / norm
+        step = _DEFLECTION * polyak_factor * (linear.value - float(best.score or 0)) / norm
         prices = np.maximum(prices + step * free, 0)
 
 

@@ -25,20 +25,20 @@ _LAST_SMOOTHING = 0.01
 _MOMENTUM = 0.5
 _AVERAGING = 0.3
 # Rounds that may pass without a tighter bound before the steps are made finer.
-_PATIENCE = 4
+_STALL_LENGTH = 4
 
 
 @dataclass(frozen=True)
-class Round:
+class BoundStep:
     """The best bound so far, and the present fractional committee."""
 
     bound: LinearBound
     shares: Floats
 
 
-def tangent_rounds(
+def tangent_bounds(
     score: ConcaveScore, constraints: Constraints, start: Committee, clock: Clock
-) -> Iterator[Round]:
+) -> Iterator[BoundStep]:
     """Ever tighter bounds, until they stall or the clock runs out."""
     polytope = Polytope(constraints)
     shares = ahead = np.bincount(start, minlength=constraints.size).astype(np.float64)
@@ -62,12 +62,12 @@ def tangent_rounds(
             tightest = min(latest, bound_of(mean), key=lambda bound: bound.value)
         stalled = 0 if tightest.value < best.value * (1 - 1e-5) else stalled + 1
         best = min(best, tightest, key=lambda bound: bound.value)
-        yield Round(best, shares)
+        yield BoundStep(best, shares)
         if isinstance(score, AdditiveScore):
             return
-        if stalled >= _PATIENCE:
+        if stalled >= _STALL_LENGTH:
             smoothing, stalled, ahead = smoothing / 2, 0, shares
-        promising = np.argsort(-latest.surplus, kind="stable")[: 4 * constraints.seats + 32]
+        promising = np.argsort(-latest.reduced_costs, kind="stable")[: 4 * constraints.seats + 32]
         among = np.union1d(np.flatnonzero(shares), promising)
         moved = polytope.nearest(ahead + smoothing / typical * weights, among)
         shares, ahead = moved, np.clip(moved + _MOMENTUM * (moved - shares), 0, 1)

@@ -17,7 +17,15 @@ from fairseat.quotas.constraints import Committee
 from fairseat.quotas.feasibility import feasible_committee
 from fairseat.quotas.program import Program
 from fairseat.rules.monroe import MonroeScore
-from fairseat.solvers.base import GivenUp, Incumbent, NoCommittee, Problem, Search, Solution, Solver
+from fairseat.solvers.base import (
+    HandOver,
+    Incumbent,
+    NoCommittee,
+    Problem,
+    Search,
+    Solution,
+    Solver,
+)
 from fairseat.solvers.exact import goal_formulation  # noqa: F401  (registers itself)
 from fairseat.solvers.exact.formulations import Objective, formulate, has_formulation
 from fairseat.solvers.exact.shortlist import solve_shortlisted
@@ -26,7 +34,7 @@ from fairseat.solvers.heuristics.greedy import good_start
 MOST_ENTRIES = 2_000_000
 _SMALL_MONROE = 3000
 _NODES_TIMES_ENTRIES = 10_000
-_ROUNDS_OF_PATIENCE = 6
+_MOST_STALLED_ROUNDS = 6
 # The objective is scaled to this range, where HiGHS's absolute tolerances are far below the margin.
 _RANGE = 1e7
 _MARGIN = 1e-9 * _RANGE
@@ -97,9 +105,9 @@ def _solve_whole(problem: Problem, search: Search) -> Solution:
         if answer.finished and answer.bound <= cutoff:
             return best.exhausted()
         best.limit(unscaled(answer.bound + margin))
-        is_stuck = not answer.finished or rounds >= _ROUNDS_OF_PATIENCE
-        if search.can_give_up and is_stuck and not best.is_done and not search.clock.over():
-            raise GivenUp(best.committee)
+        is_stuck = not answer.finished or rounds >= _MOST_STALLED_ROUNDS
+        if search.can_hand_over and is_stuck and not best.is_done and not search.clock.over():
+            raise HandOver(best.committee)
         if not answer.finished:
             return best.solution(cut_short=True)
         program.add_row(committee, 1.0, 0, problem.constraints.seats - 1)
@@ -111,7 +119,7 @@ def _solve_whole(problem: Problem, search: Search) -> Solution:
 
 def _most_nodes(problem: Problem, search: Search) -> int:
     """Where HiGHS must branch on a model of the ballots, the engine is far quicker."""
-    if search.can_give_up and problem.score.entries:
+    if search.can_hand_over and problem.score.entries:
         return max(1, _NODES_TIMES_ENTRIES // problem.score.entries)
     return 2**31 - 1
 
@@ -120,17 +128,17 @@ def _rule_out_no_better(program: Program, objective: Objective, committee: Commi
     """Demand more columns of some one gain than `committee` has, as any better committee does."""
     if objective.exact_gains is None or objective.columns_of is None:
         return
-    gains, kind_of = np.unique(objective.exact_gains.numerators, return_inverse=True)
-    held = np.bincount(kind_of, objective.columns_of(committee), len(gains))
-    sizes = np.bincount(kind_of)
+    gains, gain_of = np.unique(objective.exact_gains.numerators, return_inverse=True)
+    held = np.bincount(gain_of, objective.columns_of(committee), len(gains))
+    sizes = np.bincount(gain_of)
     can_grow = (gains > 0) & (held < sizes)
-    kinds = np.flatnonzero(can_grow)
-    grows = program.add_columns(len(kinds), integral=True)
-    columns = np.flatnonzero(can_grow[kind_of])
-    by_kind = np.argsort(np.concatenate([kind_of[columns], kinds]), kind="stable")
-    values = np.concatenate([np.ones(len(columns)), -1.0 - held[kinds]])
+    growing = np.flatnonzero(can_grow)
+    grows = program.add_columns(len(growing), integral=True)
+    columns = np.flatnonzero(can_grow[gain_of])
+    by_gain = np.argsort(np.concatenate([gain_of[columns], growing]), kind="stable")
+    values = np.concatenate([np.ones(len(columns)), -1.0 - held[growing]])
     entries = np.concatenate([columns, grows])
-    program.add_rows(starts_of(sizes[kinds] + 1), entries[by_kind], values[by_kind], 0, math.inf)
+    program.add_rows(starts_of(sizes[growing] + 1), entries[by_gain], values[by_gain], 0, math.inf)
     program.add_row(grows, 1.0, 1, math.inf)
 
 

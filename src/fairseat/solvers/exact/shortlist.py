@@ -53,11 +53,11 @@ def solve_shortlisted(
     if not math.isfinite(bound.value):
         return solve_among(contenders, search)
     # No committee that holds a candidate scores above their `reach`.
-    reach = bound.value + np.minimum(bound.surplus, 0)
+    reach = bound.value + np.minimum(bound.reduced_costs, 0)
     if search.floor is not None:
         return solve_among(contenders[reach >= float(search.floor)], search)
 
-    likeliest = contenders[np.argsort(-bound.surplus, kind="stable")[: score.seats + _SPARE]]
+    likeliest = contenders[np.argsort(-bound.reduced_costs, kind="stable")[: score.seats + _SPARE]]
     try:
         first = solve_among(likeliest, replace(search, reports=False))
     except NoCommittee:

@@ -22,8 +22,8 @@ from fairseat.quotas.polytope import LinearBound
 from fairseat.rules.monroe import MonroeScore
 from fairseat.runtime.clock import Clock
 from fairseat.solvers.base import Incumbent, NoCommittee, Problem, Search, Solution, Solver
-from fairseat.solvers.bounds.monroe import constituency_rounds
-from fairseat.solvers.bounds.tangents import Round, tangent_rounds
+from fairseat.solvers.bounds.monroe import monroe_bounds
+from fairseat.solvers.bounds.tangents import BoundStep, tangent_bounds
 from fairseat.solvers.heuristics.lazy_greedy import lazy_greedy
 from fairseat.solvers.heuristics.swaps import improve
 
@@ -52,14 +52,16 @@ def tighten(best: Incumbent, start: Committee, is_thorough: bool) -> LinearBound
     score, clock = best.problem.score, best.search.clock
     constraints, bound = best.problem.constraints.binding, None
     for relaxation in score.relaxations():
-        rounds = tangent_rounds(relaxation, constraints, best.committee or start, clock)
-        bound = _follow(best, rounds, is_thorough and relaxation is score)
+        rounds = tangent_bounds(relaxation, constraints, best.committee or start, clock)
+        bound = _apply_bounds(best, rounds, is_thorough and relaxation is score)
     if isinstance(score, MonroeScore) and not best.is_done:
-        bound = _follow(best, constituency_rounds(score, best), is_thorough=True)
+        bound = _apply_bounds(best, monroe_bounds(score, best), is_thorough=True)
     return bound
 
 
-def _follow(best: Incumbent, rounds: Iterator[Round], is_thorough: bool) -> LinearBound | None:
+def _apply_bounds(
+    best: Incumbent, rounds: Iterator[BoundStep], is_thorough: bool
+) -> LinearBound | None:
     constraints, bound = best.problem.constraints.binding, None
     for number, latest in enumerate(islice(rounds, _MOST_ROUNDS if is_thorough else _ROUNDS), 1):
         bound = latest.bound

@@ -34,28 +34,28 @@ def lazy_greedy(
     again. There are fewer than `count` if nobody else is admitted or the clock runs out. A
     submodular score's gains only fall, so old ones are upper bounds and few need refreshing.
     """
-    growth = score.growth()
+    growing = score.growing()
     gains = np.full(score.size, np.inf)
     for member in start:
-        growth.add(member)
+        growing.add(member)
         gains[member] = -np.inf
     is_lazy = score.submodular or score.size > _MOST_REFRESHED_EACH_STEP
     stale = gains > -np.inf
     # A score with no cheap batches is asked in small ones, so that the clock is heard.
-    batch = score.size if growth.batch > 1 else 1
-    while len(growth.members) < count and gains.max() > -np.inf and not clock.over():
+    batch = score.size if growing.batch > 1 else 1
+    while len(growing.members) < count and gains.max() > -np.inf and not clock.over():
         best = int(gains.argmax()) if gains.max() == np.inf else earliest_best(gains)
         if stale[best]:
             asked = np.flatnonzero(stale)
             if batch < len(asked):
                 asked = np.union1d(asked[np.argpartition(-gains[asked], batch)[: batch - 1]], best)
-            gains[asked], stale[asked] = growth.gains(asked), False
-            batch *= 2 if growth.batch > 1 else 1
+            gains[asked], stale[asked] = growing.gains(asked), False
+            batch *= 2 if growing.batch > 1 else 1
             continue
         gains[best] = -np.inf
-        if admits(growth.members, best):
-            growth.add(best)
-            stale, batch = gains > -np.inf, growth.batch
+        if admits(growing.members, best):
+            growing.add(best)
+            stale, batch = gains > -np.inf, growing.batch
             if not is_lazy:
                 gains[stale] = np.inf
-    return growth.members
+    return growing.members

@@ -12,7 +12,7 @@ from fairseat.rules.function import FunctionScore
 from fairseat.rules.monroe import MonroeScore
 from fairseat.rules.score import Score
 from fairseat.solvers.base import Incumbent, Problem, Search, Solution
-from fairseat.solvers.bounds.tangents import tangent_rounds
+from fairseat.solvers.bounds.tangents import tangent_bounds
 from fairseat.solvers.paper import disjoint_additive
 from fairseat.solvers.paper.continuous import BEST_RATIO
 from fairseat.solvers.structure import distinct
@@ -36,7 +36,7 @@ def approximation(
             heaviest = disjoint_additive.SOLVER.solve(Problem(relaxation, constraints), search)
             known.limit(heaviest.score)
         else:
-            rounds = tangent_rounds(relaxation, constraints, committee, search.clock)
+            rounds = tangent_bounds(relaxation, constraints, committee, search.clock)
             for latest in islice(rounds, _TANGENT_ROUNDS):
                 known.limit(latest.bound.value)
     if cut_short:

@@ -7,7 +7,7 @@ from functools import lru_cache
 
 import numpy as np
 
-from fairseat.model.arrays import Floats, pieces_of
+from fairseat.model.arrays import Floats, row_blocks
 from fairseat.model.errors import NoCommitteeInTime
 from fairseat.quotas.constraints import Committee, Positions, as_committee
 from fairseat.rules.additive import AdditiveScore
@@ -34,7 +34,7 @@ def extension(score: Score, chances: Floats, random: np.random.Generator) -> flo
 def _owa_extension(score: OwaScore, chances: Floats) -> float:
     """Walk down all ballots at once, with the distribution of the number of members above."""
     points, owa, total = score.points, score.padded_owa[: len(score.owa)], 0.0
-    for first, last in pieces_of(points.starts):
+    for first, last in row_blocks(points.starts):
         rows = np.arange(first, last)
         entries = points.starts[rows]
         above = np.zeros((len(rows), len(owa)))

@@ -23,7 +23,7 @@ def unless_only_maxima(problem: Problem) -> str | None:
     )
 
 
-class Room:
+class RemainingSeats:
     """The seats that each group may still take."""
 
     def __init__(self, constraints: Constraints) -> None:

@@ -14,14 +14,19 @@ from fairseat.quotas.feasibility import feasible_committee
 from fairseat.solvers.base import NoCommittee, Problem, Search, Solution, Solver
 from fairseat.solvers.heuristics.lazy_greedy import lazy_greedy
 from fairseat.solvers.paper.guarantees import approximation, on_score
-from fairseat.solvers.paper.upper import AT_MOST_TWICE, Room, filled_from, unless_only_maxima
+from fairseat.solvers.paper.upper import (
+    AT_MOST_TWICE,
+    RemainingSeats,
+    filled_from,
+    unless_only_maxima,
+)
 from fairseat.solvers.structure import check_each_group, distinct
 
 
 def _solve(problem: Problem, search: Search) -> Solution:
     constraints, clock = distinct(problem.constraints), search.clock
     check_each_group(constraints)
-    seats, room = constraints.seats, Room(constraints)
+    seats, room = constraints.seats, RemainingSeats(constraints)
     members = lazy_greedy(problem.score, seats, lambda _, candidate: room.take(candidate), clock)
     cut_short = len(members) < seats and clock.over()
     if cut_short:

@@ -19,7 +19,12 @@ from fairseat.solvers.base import NoCommittee, Problem, Search, Solution, Solver
 from fairseat.solvers.paper.continuous import continuous_greedy
 from fairseat.solvers.paper.guarantees import approximation, on_score, percent
 from fairseat.solvers.paper.rounding import round_by_swaps
-from fairseat.solvers.paper.upper import AT_MOST_TWICE, Room, filled_from, unless_only_maxima
+from fairseat.solvers.paper.upper import (
+    AT_MOST_TWICE,
+    RemainingSeats,
+    filled_from,
+    unless_only_maxima,
+)
 from fairseat.solvers.structure import distinct
 
 # Beyond this, 1 - 1/e - ε promises next to nothing, and most seats would be filled blindly.
@@ -41,7 +46,7 @@ def _solve(problem: Problem, search: Search) -> Solution:
     inner = _with_empty_seats(constraints, shrunk)
     point = continuous_greedy(problem.score, inner, search.clock, random)
     drawn = [c for c in round_by_swaps(point.parts, point.seat, random) if c < constraints.size]
-    members = list(filter(Room(constraints).take, drawn))
+    members = list(filter(RemainingSeats(constraints).take, drawn))
 
     if epsilon > _LARGEST_EPSILON:
         needed = math.ceil(6 * math.log(groups) / _LARGEST_EPSILON**2)

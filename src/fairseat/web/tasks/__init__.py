@@ -1,4 +1,4 @@
-"""What worker processes do. A task takes a `Line` and JSON values, and returns a JSON object."""
+"""What worker processes do. A task takes a `TaskChannel` and JSON values, and returns JSON."""
 
 from collections.abc import Callable
 from typing import Any

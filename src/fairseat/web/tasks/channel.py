@@ -6,6 +6,6 @@ from typing import Any
 
 
 @dataclass(frozen=True)
-class Line:
+class TaskChannel:
     tell: Callable[[dict[str, Any]], None]
     wants_stop: Callable[[], bool]

@@ -13,16 +13,16 @@ from fairseat.model.candidates import Candidates, Id
 from fairseat.model.election import Election
 from fairseat.model.errors import Bounds, InfeasibleQuotas, InputError, NoCommitteeInTime
 from fairseat.model.text import printable
-from fairseat.quotas.candidate_types import Kinds
+from fairseat.quotas.candidate_types import CandidateTypes
 from fairseat.quotas.notions import Notion
 from fairseat.quotas.repair import smallest_repair
-from fairseat.quotas.resolve import Framework, Limit, resolve
+from fairseat.quotas.resolve import Limit, ResolvedQuotas, resolve
 from fairseat.quotas.syntax import Quota
 from fairseat.report.wording import allowed
 from fairseat.runtime.clock import Clock
 from fairseat.web import rows
-from fairseat.web.settings import Row
-from fairseat.web.tasks.channel import Line
+from fairseat.web.settings import QuotaRow
+from fairseat.web.tasks.channel import TaskChannel
 from fairseat.web.tasks.inputs import Inputs, candidates_of, whole
 
 _SECONDS = 10
@@ -34,13 +34,13 @@ _ORIGIN = "this quota"
 class _Entry:
     """A row with its quota, and its limits by their number among all limits."""
 
-    row: Row
+    row: QuotaRow
     quota: Quota | Notion | None = None
     limits: dict[int, Limit] = field(default_factory=dict)
     error: str | None = None
 
 
-def check(line: Line, files: dict[str, Any], settings: dict[str, Any]) -> dict[str, Any]:
+def check(channel: TaskChannel, files: dict[str, Any], settings: dict[str, Any]) -> dict[str, Any]:
     inputs = Inputs(files, settings)
     read = inputs.as_edited()
     candidates, sitting = candidates_of(read), inputs.settings.sitting
@@ -65,7 +65,7 @@ def check(line: Line, files: dict[str, Any], settings: dict[str, Any]) -> dict[s
         return {"status": "invalid", "rows": _meanings(entries, candidates)}
 
     quotas = [entry.quota for entry in entries if entry.quota]
-    clock = Clock(_SECONDS, lambda _: line.wants_stop())
+    clock = Clock(_SECONDS, lambda _: channel.wants_stop())
     try:
         found = outlook.check(
             read,
@@ -74,11 +74,11 @@ def check(line: Line, files: dict[str, Any], settings: dict[str, Any]) -> dict[s
             sitting=sitting,
             population=population,
             time_limit=_SECONDS,
-            progress=lambda _: line.wants_stop(),
+            progress=lambda _: channel.wants_stop(),
         )
     except InfeasibleQuotas as error:
-        framework = resolve(quotas, candidates, seats, sitting, election, population)
-        return _infeasible(error, entries, framework, clock)
+        resolved = resolve(quotas, candidates, seats, sitting, election, population)
+        return _infeasible(error, entries, resolved, clock)
     except NoCommitteeInTime:
         return {"status": "unknown", "rows": _meanings(entries, candidates)}
     return _feasible(found, entries, inputs)
@@ -92,7 +92,7 @@ def _seats(typed: str, standing: int) -> int:
 
 
 def _feasible(found: Outlook, entries: list[_Entry], inputs: Inputs) -> dict[str, Any]:
-    candidates = found.framework.everybody
+    candidates = found.resolved.everybody
 
     def names(ids: Iterable[Id]) -> list[str]:
         return [printable(candidates.label(candidates.positions[member])) for member in ids]
@@ -113,33 +113,33 @@ def _feasible(found: Outlook, entries: list[_Entry], inputs: Inputs) -> dict[str
 
 
 def _infeasible(
-    error: InfeasibleQuotas, entries: list[_Entry], framework: Framework, clock: Clock
+    error: InfeasibleQuotas, entries: list[_Entry], resolved: ResolvedQuotas, clock: Clock
 ) -> dict[str, Any]:
-    candidates, conflict = framework.everybody, set(error.conflict)
-    clashing = [limit for limit in framework.limits if limit.bounds in conflict]
+    candidates, conflict = resolved.everybody, set(error.conflict)
+    clashing = [limit for limit in resolved.limits if limit.bounds in conflict]
     return {
         "status": "infeasible",
         "rows": _meanings(entries, candidates, conflict=conflict),
-        "reasons": [_in_words(reason, framework) for reason in error.reasons],
+        "reasons": [_in_words(reason, resolved) for reason in error.reasons],
         "conflict": [f"{rows.label(q.group, candidates)}: {_range(q)}" for q in clashing],
-        "repair": _repair(entries, framework, clock),
+        "repair": _repair(entries, resolved, clock),
     }
 
 
-def _in_words(sentence: str, framework: Framework) -> str:
+def _in_words(sentence: str, resolved: ResolvedQuotas) -> str:
     """The sentence with its groups named as in the rows, not in the quota syntax."""
-    groups = sorted({q.group for q in framework.limits if q.group in sentence}, key=len)
+    groups = sorted({q.group for q in resolved.limits if q.group in sentence}, key=len)
     for group in reversed(groups):
-        sentence = sentence.replace(group, f"“{rows.label(group, framework.everybody)}”")
+        sentence = sentence.replace(group, f"“{rows.label(group, resolved.everybody)}”")
     return sentence
 
 
-def _repair(entries: list[_Entry], framework: Framework, clock: Clock) -> dict[str, Any] | None:
+def _repair(entries: list[_Entry], resolved: ResolvedQuotas, clock: Clock) -> dict[str, Any] | None:
     # The error's own repair names groups, which two rows may share; this one numbers the limits.
-    changed, is_smallest = smallest_repair(framework, Kinds(framework.constraints), clock)
+    changed, is_smallest = smallest_repair(resolved, CandidateTypes(resolved.constraints), clock)
     if not changed:
         return None
-    repaired: list[Row] = []
+    repaired: list[QuotaRow] = []
     for entry in entries:
         if changed.keys() & entry.limits.keys():
             repaired += rows.rows_in_seats([changed.get(at, q) for at, q in entry.limits.items()])
@@ -147,8 +147,8 @@ def _repair(entries: list[_Entry], framework: Framework, clock: Clock) -> dict[s
             repaired.append(entry.row)
     changes = [
         {
-            "label": rows.label(new.group, framework.everybody),
-            "before": _range(framework.limits[at]),
+            "label": rows.label(new.group, resolved.everybody),
+            "before": _range(resolved.limits[at]),
             "after": _range(new),
         }
         for at, new in changed.items()

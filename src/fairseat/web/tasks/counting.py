@@ -28,7 +28,7 @@ from fairseat.report.spreadsheet import csv_table
 from fairseat.runtime.clock import Progress
 from fairseat.web.menus import rule_title
 from fairseat.web.tables import csv_bytes, quotas_file
-from fairseat.web.tasks.channel import Line
+from fairseat.web.tasks.channel import TaskChannel
 from fairseat.web.tasks.inputs import Inputs, candidates_of, whole
 
 RECORD = "result.json"
@@ -52,16 +52,16 @@ tell who voted how, keep this archive as confidential as the ballots themselves.
 
 
 def count(
-    line: Line, files: dict[str, Any], settings: dict[str, Any], folder: str
+    channel: TaskChannel, files: dict[str, Any], settings: dict[str, Any], folder: str
 ) -> dict[str, Any]:
     inputs = Inputs(files, settings)
     try:
         # Within the folder, the record and the report can never mention this computer's paths.
         with contextlib.chdir(folder):
-            return _count(line, inputs)
+            return _count(channel, inputs)
     except NoCommitteeInTime:
         late = "Time ran out before any committee was found. Allow more in step 2."
-        return {} if line.wants_stop() else {"error": late}
+        return {} if channel.wants_stop() else {"error": late}
     except InfeasibleQuotas as error:
         parts = ["No committee meets the quotas.", *error.reasons, "Change them in step 3."]
         return {"error": " ".join(parts)}
@@ -71,8 +71,8 @@ def count(
         return {"error": f"The files of the count could not be written: {error.strerror}."}
 
 
-def _count(line: Line, inputs: Inputs) -> dict[str, Any]:
-    line.tell({"phase": "reading"})
+def _count(channel: TaskChannel, inputs: Inputs) -> dict[str, Any]:
+    channel.tell({"phase": "reading"})
     request = _laid_out(inputs)
     hashes = fingerprints(request)
     election = request.read_election()
@@ -81,18 +81,18 @@ def _count(line: Line, inputs: Inputs) -> dict[str, Any]:
     def listener(progress: Progress) -> bool:
         # Rounded up, so that "none can score above" stays true.
         bound = None if progress.bound is None else math.ceil(progress.bound * 100) / 100
-        line.tell({"progress": {"score": progress.score, "bound": bound}})
-        return line.wants_stop()
+        channel.tell({"progress": {"score": progress.score, "bound": bound}})
+        return channel.wants_stop()
 
-    line.tell({"phase": "counting"})
+    channel.tell({"phase": "counting"})
     result = request.count(election, terms, listener)
-    line.tell({"phase": "explaining", "result": _outcome(result, None)})
+    channel.tell({"phase": "explaining", "result": _outcome(result, None)})
     try:
-        why = explain(result, progress=lambda _: line.wants_stop())
+        why = explain(result, progress=lambda _: channel.wants_stop())
     except Exception:  # nothing that goes wrong here may cost the committee or its record
         traceback.print_exc()
         why = None
-    line.tell({"phase": "writing", "result": _outcome(result, why)})
+    channel.tell({"phase": "writing", "result": _outcome(result, why)})
     _write_archive(result, why, request, hashes)
     return {"written": True}
 

@@ -16,7 +16,7 @@ from fairseat.reading import quota_files
 from fairseat.report.contents import contents_object
 from fairseat.web.menus import rules_for
 from fairseat.web.rows import row_of
-from fairseat.web.tasks.channel import Line
+from fairseat.web.tasks.channel import TaskChannel
 from fairseat.web.tasks.inputs import Inputs, candidates_of
 
 MOST_LISTED = 500
@@ -26,7 +26,7 @@ _LEADERS = 6
 _LEADING = {Kind.RANKING: "Most first places", Kind.SCORES: "Most points"}
 
 
-def read(line: Line, files: dict[str, Any], settings: dict[str, Any]) -> dict[str, Any]:
+def read(channel: TaskChannel, files: dict[str, Any], settings: dict[str, Any]) -> dict[str, Any]:
     inputs = Inputs(files, settings)
     found: dict[str, Any] = {}
     try:
@@ -88,7 +88,7 @@ def _summary(election: Election, inputs: Inputs) -> dict[str, Any]:
 
 
 def read_quotas(
-    line: Line, files: dict[str, Any], settings: dict[str, Any], file: dict[str, str]
+    channel: TaskChannel, files: dict[str, Any], settings: dict[str, Any], file: dict[str, str]
 ) -> dict[str, Any]:
     """The rows for a quotas file, which may come before the candidates."""
     candidates = None

@@ -11,7 +11,7 @@ import numpy as np
 from fairseat.model.arrays import Mask
 from fairseat.model.ballots import Ballots, Kind
 from fairseat.model.errors import NoCommitteeInTime
-from fairseat.model.numbers import Table
+from fairseat.model.numbers import ValueTable
 from fairseat.quotas.constraints import Committee
 from fairseat.rules.additive import AdditiveScore
 from fairseat.rules.owa import ConcaveOwaScore
@@ -47,7 +47,7 @@ def solve(problem: Problem, search: Search) -> Solution:
     solution = _searched(tree)
     if not breaks_ties or not solution.proved:
         return solution
-    return break_tie(problem, search, solution, _rival_finder(tree.trunk))
+    return break_tie(problem, search, solution, _rival_finder(tree.reduced_root))
 
 
 def _worth_keeping(best: Incumbent, start: Committee) -> Mask:
@@ -57,17 +57,17 @@ def _worth_keeping(best: Incumbent, start: Committee) -> Mask:
     bound = tighten(best, start, is_thorough=True) if is_large and not best.is_done else None
     if bound is None or best.score is None:
         return np.ones(score.size, bool)
-    return bound.value + bound.surplus >= float(best.score) * (1 - 1e-15)
+    return bound.value + bound.reduced_costs >= float(best.score) * (1 - 1e-15)
 
 
 def _as_owa(problem: Problem) -> ConcaveOwaScore:
     """An additive score is that of one voter for each candidate, weighted by their total."""
     score = problem.score
     if isinstance(score, AdditiveScore):
-        rows, ones = np.arange(score.size + 1), Table(np.ones(1, np.int64))
+        rows, ones = np.arange(score.size + 1), ValueTable(np.ones(1, np.int64))
         entries = np.arange(score.size, dtype=np.int32), np.zeros(score.size, np.uint8)
-        points = Ballots(Kind.TOTALS, score.size, rows, *entries, ones, score.totals)
-        return ConcaveOwaScore(points, [1], score.seats)
+        given = Ballots(Kind.TOTALS, score.size, rows, *entries, ones, score.totals)
+        return ConcaveOwaScore(given, [1], score.seats)
     assert isinstance(score, ConcaveOwaScore)
     return score
 
@@ -84,15 +84,15 @@ def _searched(tree: Tree) -> Solution:
     return best.exhausted()
 
 
-def _rival_finder(trunk: Node) -> Callable[[Problem, Search], Solution]:
-    """A solver for the tie-break's questions, which starts from the trunk and its prices.
+def _rival_finder(reduced_root: Node) -> Callable[[Problem, Search], Solution]:
+    """A solver for the tie-break's questions, which starts from the reduced root and its prices.
 
     The last group of a question holds the candidates that it asks about.
     """
 
     def find(problem: Problem, search: Search) -> Solution:
         constraints = problem.constraints
-        root = trunk.under(constraints.binding)
+        root = reduced_root.under(constraints.binding)
         asked = np.isin(np.arange(constraints.size), constraints.groups[-1])
         return _searched(Tree(Incumbent(problem, search), root, asked=asked))
 

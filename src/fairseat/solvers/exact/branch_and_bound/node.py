@@ -11,8 +11,8 @@ from fairseat.quotas.constraints import Committee, Constraints, as_committee
 from fairseat.quotas.polytope import EPSILON
 from fairseat.rules.owa import ConcaveOwaScore
 from fairseat.solvers.exact.branch_and_bound import term_kernels as kernels
-from fairseat.solvers.exact.branch_and_bound.ascent_kernels import first_pace
-from fairseat.solvers.exact.branch_and_bound.simplex_kernels import Quotas
+from fairseat.solvers.exact.branch_and_bound.ascent_kernels import first_stepping
+from fairseat.solvers.exact.branch_and_bound.simplex_kernels import QuotaRows
 from fairseat.solvers.exact.branch_and_bound.term_kernels import BARRED, SEATED, Terms
 
 # Levels become separate sets, which merge well, if that multiplies the entries by at most this.
@@ -21,7 +21,7 @@ _MOST_SPREAD_WHEN_GRADED = 2.5
 
 
 @dataclass(frozen=True, eq=False)
-class Setting:
+class SharedData:
     """What all nodes share.
 
     A sum at a node has fewer terms than `rounding` has units of 2^-52, and none of them is
@@ -41,22 +41,22 @@ class Setting:
 class Node:
     """A committee here scores `settled`, plus `linear` and `terms` for its `free` members."""
 
-    setting: Setting
+    shared: SharedData
     seated: Ints
     free: Ints
     settled: float
     linear: Floats
     terms: Terms
     shares: Floats
-    pace: Floats
+    stepping: Floats
 
     @property
     def seats_left(self) -> int:
-        return self.setting.constraints.seats - len(self.seated)
+        return self.shared.constraints.seats - len(self.seated)
 
     @property
     def entries(self) -> int:
-        return len(self.terms[1])
+        return len(self.terms.candidates)
 
     def committee(self, chosen: Mask) -> Committee:
         return as_committee([*self.seated.tolist(), *self.free[chosen].tolist()])
@@ -66,11 +66,11 @@ class Node:
         return kernels.touched_weight(self.terms, self.linear)
 
     def under(self, constraints: Constraints) -> Node:
-        return replace(self, setting=replace(self.setting, constraints=constraints))
+        return replace(self, shared=replace(self.shared, constraints=constraints))
 
     def forced(self) -> tuple[Mask, Mask]:
         """The free candidates whom a quota on its own seats, and bars."""
-        constraints = self.setting.constraints
+        constraints = self.shared.constraints
         held = constraints.counts(self.seated)
         inside, outside = np.zeros((2, constraints.size), bool)
         for group in np.flatnonzero(held + constraints.counts(self.free) <= constraints.lower):
@@ -81,35 +81,35 @@ class Node:
 
     def child(self, inside: Mask, outside: Mask) -> Node:
         """The node in which these of the free candidates are seated and barred."""
-        setting, stays = self.setting, ~(inside | outside)
+        shared, stays = self.shared, ~(inside | outside)
         place_of = np.cumsum(stays) - 1
         place_of[inside], place_of[outside] = SEATED, BARRED
         linear = self.linear[stays]
-        count = len(self.terms[3])
-        terms = kernels.blank_terms(count, self.entries + 1, setting.graded)
-        if setting.graded:
+        count = len(self.terms.weights)
+        terms = kernels.blank_terms(count, self.entries + 1, shared.graded)
+        if shared.graded:
             count, settled = kernels.restrict_graded(self.terms, place_of, terms, linear)
         else:
-            keys = setting.keys[self.free] * stays
+            keys = shared.keys[self.free] * stays
             slots = np.full(2 << count.bit_length(), -1, np.int32)
-            arguments = setting.owa, keys, slots
+            arguments = shared.owa, keys, slots
             count, settled = kernels.restrict_counting(
                 self.terms, place_of, terms, linear, *arguments
             )
         return Node(
-            setting,
+            shared,
             np.concatenate([self.seated, self.free[inside]]),
             self.free[stays],
             self.settled + settled + self.linear[inside].sum(),
             linear,
             kernels.trimmed(terms, count),
             self.shares[stays],
-            self.pace.copy(),
+            self.stepping.copy(),
         )
 
-    def quotas(self) -> Quotas | None:
+    def quotas(self) -> QuotaRows | None:
         """The quotas on the free candidates; None if plain counting shows that they fail."""
-        constraints, size = self.setting.constraints, len(self.free)
+        constraints, size = self.shared.constraints, len(self.free)
         starts, groups = constraints.by_candidate
         held = np.bincount(groups[entries_of_rows(starts, self.seated)], minlength=len(constraints))
         rows = groups[entries_of_rows(starts, self.free)]
@@ -121,7 +121,7 @@ class Node:
         if not 0 <= self.seats_left <= size or (lower > upper).any():
             return None
         local = starts_of(starts[self.free + 1] - starts[self.free])
-        return local.astype(np.uint32), (rows + 1).astype(np.uint32), lower, upper
+        return QuotaRows(local.astype(np.uint32), (rows + 1).astype(np.uint32), lower, upper)
 
 
 def root_node(
@@ -130,7 +130,7 @@ def root_node(
     """The node in which the `kept` candidates are free and the rest are barred."""
     free = np.flatnonzero(kept)
     place_of = np.where(kept, np.cumsum(kept) - 1, BARRED)
-    sizes = [kernels.count_levels(rows, place_of) for rows in score.pieces]
+    sizes = [kernels.count_levels(rows, place_of) for rows in score.blocks]
     entries, levels, spread = map(sum, zip(*sizes, strict=True))
     depth = len(score.owa)
     graded = depth == 1 and spread > _MOST_SPREAD_WHEN_GRADED * entries
@@ -139,22 +139,22 @@ def root_node(
         len(score.points) if graded else levels, spread if spreads else entries, graded
     )
     count = 0
-    for rows in score.pieces:
+    for rows in score.blocks:
         count = kernels.write_terms(rows, place_of, spreads, terms, count)
     terms = kernels.trimmed(terms, count)
 
     owa = score.padded_owa[: depth + 1].copy()
     if graded:
-        terms[3][:] *= owa[0]
+        terms.weights[:] *= owa[0]
     top = score.points.table.floats.max(initial=0)
     reach = float(score.points.weights.total) * top * owa.sum()
     rounding = EPSILON * (count + 4 * score.size + len(constraints) + 64)
     keys = np.random.default_rng(0).integers(1 << 40, size=score.size)
-    setting = Setting(constraints, owa, graded, keys, rounding, rounding * reach)
+    shared = SharedData(constraints, owa, graded, keys, rounding, rounding * reach)
     shares = np.isin(free, start).astype(np.float64)
     nobody = np.zeros(len(free), bool)
-    pace = first_pace(top if graded else 1.0)
-    unmerged = Node(setting, free[:0], free, 0.0, np.zeros(len(free)), terms, shares, pace)
+    stepping = first_stepping(top if graded else 1.0)
+    unmerged = Node(shared, free[:0], free, 0.0, np.zeros(len(free)), terms, shares, stepping)
     root = unmerged.child(nobody, nobody)
     kernels.first_prices(root.terms, owa, root.shares)
     return root

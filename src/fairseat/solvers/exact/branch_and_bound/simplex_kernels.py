@@ -8,28 +8,48 @@ inexact those are.
 
 from __future__ import annotations
 
+from typing import NamedTuple
+
 import numpy as np
 
 from fairseat.model.arrays import Floats, Ints, Mask
 from fairseat.runtime.compilation import compiled
 
-# Where each candidate's rows start, those rows, and each variable's lower and upper bound.
-Quotas = tuple[Ints, Ints, Floats, Floats]
-# The basic variables, the basis's inverse, who is basic, each variable's value, and scratch rows.
-Basis = tuple[Ints, Floats, Mask, Floats, Floats]
+
+class QuotaRows(NamedTuple):
+    """Candidate c is in `rows[starts[c]:starts[c + 1]]`. The bounds are of all variables."""
+
+    starts: Ints
+    rows: Ints
+    lower: Floats
+    upper: Floats
+
+
+class Basis(NamedTuple):
+    """The basic variables, the inverse of their columns, and each variable's value."""
+
+    basic: Ints
+    inverse: Floats
+    is_basic: Mask
+    values: Floats
+    scratch: Floats
+
 
 _TOLERANCE = 1e-7
-_SURPLUS, _SLOPE, _RATIO, _ROOM, _VARIABLE, _PRICES, _COUNTS = range(7)
+# The rows of `Basis.scratch`.
+REDUCED_COST, _SLOPE, _RATIO, _ROOM, _VARIABLE, _PRICES, _COUNTS = range(7)
 
 
-def fresh_basis(quotas: Quotas) -> Basis:
-    size, variables = len(quotas[0]) - 1, len(quotas[2])
+def fresh_basis(quotas: QuotaRows) -> Basis:
+    size, variables = len(quotas.starts) - 1, len(quotas.lower)
     basic, is_basic = np.arange(size, variables), np.arange(variables) >= size
-    return basic, -np.eye(len(basic)), is_basic, quotas[2].copy(), np.zeros((7, variables))
+    return Basis(
+        basic, -np.eye(len(basic)), is_basic, quotas.lower.copy(), np.zeros((7, variables))
+    )
 
 
 @compiled
-def _times_columns(quotas: Quotas, prices: Floats, products: Floats) -> None:
+def _times_columns(quotas: QuotaRows, prices: Floats, products: Floats) -> None:
     starts, rows, _, _ = quotas
     size = len(starts) - 1
     for candidate in range(size):
@@ -42,11 +62,11 @@ def _times_columns(quotas: Quotas, prices: Floats, products: Floats) -> None:
 
 
 @compiled
-def _settle(weights: Floats, quotas: Quotas, basis: Basis, level: float) -> None:
+def _solve_basis(weights: Floats, quotas: QuotaRows, basis: Basis, level: float) -> None:
     """Price the rows, put the other variables at their better bound, and solve for the basic."""
     starts, rows, lower, upper = quotas
     basic, inverse, is_basic, values, scratch = basis
-    surplus, prices, counts = scratch[_SURPLUS], scratch[_PRICES], scratch[_COUNTS]
+    reduced_costs, prices, counts = scratch[REDUCED_COST], scratch[_PRICES], scratch[_COUNTS]
     size, height = len(weights), len(basic)
     for row in range(height):
         prices[row] = counts[row] = 0.0
@@ -54,13 +74,15 @@ def _settle(weights: Floats, quotas: Quotas, basis: Basis, level: float) -> None
         if basic[at] < size:
             for row in range(height):
                 prices[row] += weights[basic[at]] * inverse[at, row]
-    _times_columns(quotas, prices, surplus)
+    _times_columns(quotas, prices, reduced_costs)
     for variable in range(len(values)):
-        surplus[variable] = (weights[variable] if variable < size else 0.0) - surplus[variable]
+        reduced_costs[variable] = (weights[variable] if variable < size else 0.0) - reduced_costs[
+            variable
+        ]
         if is_basic[variable]:
             continue
-        if abs(surplus[variable]) > level:
-            values[variable] = upper[variable] if surplus[variable] > 0 else lower[variable]
+        if abs(reduced_costs[variable]) > level:
+            values[variable] = upper[variable] if reduced_costs[variable] > 0 else lower[variable]
         if variable >= size:
             counts[variable - size] -= values[variable]
         elif values[variable] > 0:
@@ -75,7 +97,7 @@ def _settle(weights: Floats, quotas: Quotas, basis: Basis, level: float) -> None
 
 
 @compiled
-def _entering(quotas: Quotas, basis: Basis, sign: float, missing: float) -> int:
+def _entering(quotas: QuotaRows, basis: Basis, sign: float, missing: float) -> int:
     """Flip the cheapest variables until one more would mend the row; that one, or -1."""
     _, _, lower, upper = quotas
     _, _, is_basic, values, scratch = basis
@@ -84,7 +106,7 @@ def _entering(quotas: Quotas, basis: Basis, sign: float, missing: float) -> int:
         slope = sign * scratch[_SLOPE, variable]
         room = (upper[variable] if slope > 0 else lower[variable]) - values[variable]
         if slope * room > _TOLERANCE and not is_basic[variable]:
-            scratch[_RATIO, count] = abs(scratch[_SURPLUS, variable] / slope)
+            scratch[_RATIO, count] = abs(scratch[REDUCED_COST, variable] / slope)
             scratch[_ROOM, count], scratch[_VARIABLE, count] = slope * room, variable
             count += 1
     # A weighted quickselect: each round keeps those on one side of a trial ratio.
@@ -121,7 +143,7 @@ def _entering(quotas: Quotas, basis: Basis, sign: float, missing: float) -> int:
 
 
 @compiled
-def _pivot(quotas: Quotas, basis: Basis, leaving: int, entering: int) -> None:
+def _pivot(quotas: QuotaRows, basis: Basis, leaving: int, entering: int) -> None:
     starts, rows, _, _ = quotas
     basic, inverse, is_basic, _, scratch = basis
     size = len(starts) - 1
@@ -140,7 +162,7 @@ def _pivot(quotas: Quotas, basis: Basis, leaving: int, entering: int) -> None:
 
 
 @compiled
-def _largest(quotas: Quotas, factors: Floats, sign: float) -> float:
+def _largest(quotas: QuotaRows, factors: Floats, sign: float) -> float:
     """The most that the variables can sum to, within their bounds, with these factors."""
     _, _, lower, upper = quotas
     total = 0.0
@@ -151,7 +173,7 @@ def _largest(quotas: Quotas, factors: Floats, sign: float) -> float:
 
 
 @compiled
-def best_shares(weights: Floats, quotas: Quotas, basis: Basis) -> tuple[float, float]:
+def best_shares(weights: Floats, quotas: QuotaRows, basis: Basis) -> tuple[float, float]:
     """A bound on any committee's weight (-inf if there is none), and the size of its terms.
 
     It leaves the shares in the basis's values, and the reduced costs in its first scratch row.
@@ -162,7 +184,7 @@ def best_shares(weights: Floats, quotas: Quotas, basis: Basis) -> tuple[float, f
     for weight in weights:
         heaviest = max(heaviest, weight)
     for pivots_left in range(20 * len(basic) + 20, -1, -1):
-        _settle(weights, quotas, basis, 1e-13 * heaviest)
+        _solve_basis(weights, quotas, basis, 1e-13 * heaviest)
         leaving, missing = -1, _TOLERANCE
         for at, variable in enumerate(basic):
             beyond = max(values[variable] - upper[variable], lower[variable] - values[variable])
@@ -186,7 +208,7 @@ def best_shares(weights: Floats, quotas: Quotas, basis: Basis) -> tuple[float, f
         _pivot(quotas, basis, leaving + 0, entering)  # + 0: not compiled again for a literal
     for row in range(len(basic)):
         heaviest += abs(scratch[_PRICES, row])
-    bound = _largest(quotas, scratch[_SURPLUS], 1.0)
+    bound = _largest(quotas, scratch[REDUCED_COST], 1.0)
     if not abs(bound) < np.inf:
         return np.inf, 0.0
     return bound, abs(bound) + 4 * upper[size] * heaviest

@@ -1,7 +1,7 @@
 """What is left of a score at a node, as weighted terms over the free candidates.
 
 There are two forms. *Graded* terms serve Chamberlin-Courant: a term is a voter's candidates with
-their heights, best first, and is worth the height of the best member. *Counting* terms serve any
+their points, best first, and is worth the points of the best member. *Counting* terms serve any
 other OWA: a term is a set of candidates with `base` members seated already, and is worth
 `owa[base] + owa[base + 1] + ...` for each further one. A chained term holds its own entries and
 all of the term before it, which keeps the levels of a long ranking small.
@@ -9,21 +9,36 @@ all of the term before it, which keeps the levels of a long ranking small.
 
 from __future__ import annotations
 
+from typing import NamedTuple
+
 import numpy as np
 
 from fairseat.model.arrays import Floats, Ints, Mask
 from fairseat.rules.owa_kernels import Rows
 from fairseat.runtime.compilation import compiled
 
-# starts, candidates, heights (graded only), and for each term: weight, price, base, is chained
-Terms = tuple[Ints, Ints, Floats, Floats, Floats, Ints, Mask]
+
+class Terms(NamedTuple):
+    """Term t holds the entries `starts[t]:starts[t + 1]`. `points` is empty for counting terms.
+
+    `prices` are the Lagrange multipliers, one for each term.
+    """
+
+    starts: Ints
+    candidates: Ints
+    points: Floats
+    weights: Floats
+    prices: Floats
+    bases: Ints
+    chained: Mask
+
 
 SEATED, BARRED = -1, -2
 
 
 def blank_terms(terms: int, entries: int, graded: bool) -> Terms:
     """Unsigned indices spare the kernels a test for negative ones."""
-    return (
+    return Terms(
         np.zeros(terms + 1, np.uint32),
         np.empty(entries, np.uint32),
         np.empty(entries if graded else 0),
@@ -35,10 +50,10 @@ def blank_terms(terms: int, entries: int, graded: bool) -> Terms:
 
 
 def trimmed(terms: Terms, count: int) -> Terms:
-    starts, candidates, heights, weights, prices, bases, chained = terms
+    starts, candidates, points, weights, prices, bases, chained = terms
     entries = starts[count]
     by_term = weights[:count], prices[:count], bases[:count], chained[:count]
-    return starts[: count + 1], candidates[:entries], heights[:entries], *by_term
+    return Terms(starts[: count + 1], candidates[:entries], points[:entries], *by_term)
 
 
 @compiled
@@ -61,28 +76,28 @@ def count_levels(rows: Rows, place_of: Ints) -> tuple[int, int, int]:
 def write_terms(rows: Rows, place_of: Ints, spreads: bool, terms: Terms, count: int) -> int:
     """Append the rows' terms. With `spreads`, each level is a set of its own and not a chain."""
     starts, candidates, codes, values, weights = rows
-    term_starts, members, heights, term_weights, _, _, chained = terms
-    graded, at = len(heights) > 0, np.int64(term_starts[count])
+    term_starts, members, points, term_weights, _, _, chained = terms
+    graded, at = len(points) > 0, np.int64(term_starts[count])
     for row in range(len(weights)):
         first, above = count, 0.0
         for entry in range(starts[row], starts[row + 1]):
-            place, points = place_of[candidates[entry]], values[codes[entry]]
+            place, given = place_of[candidates[entry]], values[codes[entry]]
             if place < 0:
                 continue
-            if count == first or (not graded and points != above):
+            if count == first or (not graded and given != above):
                 if count > first:
-                    term_weights[count - 1] = weights[row] * (above - points)
+                    term_weights[count - 1] = weights[row] * (above - given)
                     chained[count] = not spreads
                     for earlier in range(
                         term_starts[count - 1], term_starts[count] if spreads else 0
                     ):
                         members[at] = members[earlier]
                         at += 1
-                term_weights[count] = weights[row] * (1.0 if graded else points)
+                term_weights[count] = weights[row] * (1.0 if graded else given)
                 count += 1
-            members[at], above = place, points
+            members[at], above = place, given
             if graded:
-                heights[at] = points
+                points[at] = given
             at += 1
             term_starts[count] = at
     return count
@@ -91,29 +106,29 @@ def write_terms(rows: Rows, place_of: Ints, spreads: bool, terms: Terms, count: 
 @compiled
 def restrict_graded(old: Terms, place_of: Ints, new: Terms, linear: Floats) -> tuple[int, float]:
     """Write the terms that `place_of` leaves open; their number, and the worth that is settled."""
-    old_starts, old_candidates, old_heights, old_weights, old_prices, _, _ = old
-    starts, candidates, heights, weights, prices, _, _ = new
+    old_starts, old_candidates, old_points, old_weights, old_prices, _, _ = old
+    starts, candidates, points, weights, prices, _, _ = new
     count, at, settled = 0, 0, 0.0
     for term in range(len(old_weights)):
         first, floor = at, 0.0
         for entry in range(old_starts[term], old_starts[term + 1]):
             place = place_of[old_candidates[entry]]
             if place == SEATED:
-                floor = old_heights[entry]
+                floor = old_points[entry]
                 break
-            candidates[at], heights[at] = place, old_heights[entry]
+            candidates[at], points[at] = place, old_points[entry]
             at += place >= 0
-        while at > first and heights[at - 1] <= floor:
+        while at > first and points[at - 1] <= floor:
             at -= 1
         settled += old_weights[term] * floor
         if at == first + 1:
             at = first
-            linear[candidates[at]] += old_weights[term] * (heights[at] - floor)
+            linear[candidates[at]] += old_weights[term] * (points[at] - floor)
         if at > first:
             for entry in range(first, at if floor > 0 else first):
-                heights[entry] -= floor
+                points[entry] -= floor
             weights[count] = old_weights[term]
-            prices[count] = min(max(old_prices[term] - floor, 0.0), heights[first])
+            prices[count] = min(max(old_prices[term] - floor, 0.0), points[first])
             count += 1
             starts[count] = at
     return count, settled
@@ -186,29 +201,29 @@ def restrict_counting(
 @compiled
 def first_prices(terms: Terms, owa: Floats, seated: Floats) -> None:
     """Prices halfway through the range at which the bound is tight for this committee."""
-    starts, candidates, heights, _, prices, _, chained = terms
+    starts, candidates, points, _, prices, _, chained = terms
     held = 0
     for term in range(len(prices)):
         held, prices[term] = held if chained[term] else 0, 0.0
         for entry in range(starts[term], starts[term + 1]):
             if seated[candidates[entry]] > 0:
                 held += 1
-                if len(heights):
-                    prices[term] += heights[entry] / 2
+                if len(points):
+                    prices[term] += points[entry] / 2
                     if held == 2:
                         break
-        if not len(heights):
+        if not len(points):
             prices[term] = min(max(held - 0.5, 0.0), len(owa) - 1)
 
 
 @compiled
 def touched_weight(terms: Terms, linear: Floats) -> Floats:
-    """What each candidate adds to the terms at most, counting only heights above the price."""
-    starts, candidates, heights, weights, prices, _, _ = terms
+    """What each candidate adds to the terms at most, counting only points above the price."""
+    starts, candidates, points, weights, prices, _, _ = terms
     touched = np.zeros(len(linear))
     for term in range(len(weights)):
         for entry in range(starts[term], starts[term + 1]):
-            if len(heights) and heights[entry] < prices[term]:
+            if len(points) and points[entry] < prices[term]:
                 break
             touched[candidates[entry]] += weights[term]
     return touched

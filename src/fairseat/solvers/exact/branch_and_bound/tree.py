@@ -15,14 +15,19 @@ from fairseat.model.arrays import Mask
 from fairseat.quotas.constraints import Committee
 from fairseat.quotas.feasibility import feasible_committee
 from fairseat.runtime.threads import in_parallel
-from fairseat.solvers.base import GivenUp, Incumbent
+from fairseat.solvers.base import HandOver, Incumbent
+from fairseat.solvers.exact.branch_and_bound.bounding import (
+    NodeBound,
+    PendingNode,
+    Thresholds,
+    bound_node,
+)
 from fairseat.solvers.exact.branch_and_bound.node import Node
-from fairseat.solvers.exact.branch_and_bound.visit import Aims, Task, Visit, visit
 from fairseat.solvers.heuristics.swaps import improve
 
 # Large nodes are visited this many at a time, whatever the number of threads, so that the search
 # is the same on every machine.
-_LANES = 4
+_NODES_AT_ONCE = 4
 _ENTRIES_WORTH_A_THREAD = 30_000
 # Past this many entries in waiting nodes, the newest go first, which frees their memory.
 _MOST_WAITING_ENTRIES = 60_000_000
@@ -31,8 +36,8 @@ _OVERHEAD = 50_000
 # Swap search starts this often, counted in passes over the ballots for each pass of bounding.
 _SHARE_FOR_SWAPS = 0.005
 # Bounds that converge on a tie stay within this many rounding margins of it.
-_FOG = 1000
-_ROUNDS_OF_PATIENCE = 300
+_TIE_MARGINS = 1000
+_MOST_STALLED_ROUNDS = 300
 # Turns a rounded float into one that is surely not above the number it stands for.
 _BELOW = 1 - 1e-15
 
@@ -40,8 +45,8 @@ _BELOW = 1 - 1e-15
 class Tree:
     """Finds committees that `best` would keep, until none can be left.
 
-    A node closes once its bound, rounding margin included, is below `needed`. `trunk` is the last
-    node before any branching; with `keeps_ties` it holds every optimal committee. `asked`
+    A node closes once its bound, rounding margin included, is below `needed`. `reduced_root` is
+    the last node before any branching; with `keeps_ties` it holds every optimal committee. `asked`
     marks candidates of whom one must win: a bound spreads that seat thinly, so they branch first.
     """
 
@@ -49,12 +54,12 @@ class Tree:
         self, best: Incumbent, root: Node, keeps_ties: bool = False, asked: Mask | None = None
     ) -> None:
         self.best = best
-        self.trunk = root
+        self.reduced_root = root
         self._keeps_ties = keeps_ties
         self._asked = asked
-        self._waiting: list[tuple[float, int, Task]] = []
+        self._waiting: list[tuple[float, int, PendingNode]] = []
         self._waiting_entries = 0
-        self._tickets = itertools.count()
+        self._sequence = itertools.count()
         self._tried: set[Committee] = set()
         self._work = 0
 
@@ -76,102 +81,110 @@ class Tree:
     def search(self) -> bool:
         """Whether the search came to its end; otherwise `best` has the bound of what is left."""
         best, clock = self.best, self.best.search.clock
-        dives = [Task(math.inf, self.trunk, *self.trunk.forced())]
-        rounds = rounds_in_fog = 0
-        while dives := self._next_tasks(dives):
+        dives = [PendingNode(math.inf, self.reduced_root, *self.reduced_root.forced())]
+        rounds = rounds_on_ties = 0
+        while dives := self._next_nodes(dives):
             if clock.over() or rounds % (1 + len(self._waiting) // 50) == 0:
-                waiting = (task for _, _, task in self._waiting)
-                best.limit(max(task.bound for task in (*dives, *waiting)))
+                waiting = (pending for _, _, pending in self._waiting)
+                best.limit(max(pending.bound for pending in (*dives, *waiting)))
             if best.is_done or clock.remaining <= 0:
                 return False
-            rounds_in_fog += best.search.can_give_up and self._only_ties_left()
-            if rounds_in_fog > _ROUNDS_OF_PATIENCE:
-                raise GivenUp(best.committee)
+            rounds_on_ties += best.search.can_hand_over and self._only_ties_left()
+            if rounds_on_ties > _MOST_STALLED_ROUNDS:
+                raise HandOver(best.committee)
             # Steps that aim a whole score lower pass `needed` instead of only approaching it.
             target = self.needed - float(best.problem.score.step)
-            aims = Aims(self.needed, self._kept(dives[0]), target)
-            visits = list(in_parallel(partial(visit, aims=aims, clock=clock), dives))
+            thresholds = Thresholds(self.needed, self._kept(dives[0]), target)
+            bounds = list(
+                in_parallel(partial(bound_node, thresholds=thresholds, clock=clock), dives)
+            )
             dives = [
-                task for pair in zip(dives, visits, strict=True) for task in self._follow(*pair)
+                pending
+                for pair in zip(dives, bounds, strict=True)
+                for pending in self._children_to_dive_into(*pair)
             ]
             rounds += 1
         return True
 
     def _only_ties_left(self) -> bool:
         """Whether all that keeps the search open is too fine for floats to tell from a tie."""
-        fog, bound = _FOG * self.trunk.setting.slack, self.best.bound
-        is_fine = self.best.problem.score.step < fog
-        return is_fine and bound is not None and bound - self.reached < fog
+        tie_margin, bound = _TIE_MARGINS * self.reduced_root.shared.slack, self.best.bound
+        is_fine = self.best.problem.score.step < tie_margin
+        return is_fine and bound is not None and bound - self.reached < tie_margin
 
-    def _kept(self, task: Task) -> float:
+    def _kept(self, pending: PendingNode) -> float:
         """The lowest bound at which a candidate stays undecided."""
-        return float(self.reached) * _BELOW if self._keeps_ties and not task.depth else self.needed
+        return (
+            float(self.reached) * _BELOW if self._keeps_ties and not pending.depth else self.needed
+        )
 
-    def _next_tasks(self, dives: list[Task]) -> list[Task]:
+    def _next_nodes(self, dives: list[PendingNode]) -> list[PendingNode]:
         needed = self.needed
-        dives = [task for task in dives if task.bound >= needed]
-        while self._waiting and len(dives) < _LANES:
+        dives = [pending for pending in dives if pending.bound >= needed]
+        while self._waiting and len(dives) < _NODES_AT_ONCE:
             if dives and self._waiting[0][2].parent.entries < _ENTRIES_WORTH_A_THREAD:
                 break
-            task = heapq.heappop(self._waiting)[2]
-            self._waiting_entries -= task.parent.entries + _OVERHEAD // 100
-            if task.bound >= needed:
-                dives.append(task)
+            pending = heapq.heappop(self._waiting)[2]
+            self._waiting_entries -= pending.parent.entries + _OVERHEAD // 100
+            if pending.bound >= needed:
+                dives.append(pending)
         return dives
 
-    def _postpone(self, task: Task) -> None:
-        self._waiting_entries += task.parent.entries + _OVERHEAD // 100
+    def _postpone(self, pending: PendingNode) -> None:
+        self._waiting_entries += pending.parent.entries + _OVERHEAD // 100
         is_crowded = self._waiting_entries > _MOST_WAITING_ENTRIES
-        key = -math.inf if is_crowded else -task.bound
-        heapq.heappush(self._waiting, (key, -next(self._tickets), task))
+        key = -math.inf if is_crowded else -pending.bound
+        heapq.heappush(self._waiting, (key, -next(self._sequence), pending))
 
-    def _follow(self, task: Task, found: Visit) -> Iterator[Task]:
+    def _children_to_dive_into(
+        self, pending: PendingNode, found: NodeBound
+    ) -> Iterator[PendingNode]:
         """Take up a visit's committee, and yield the task to dive into next, if there is one."""
         node, before = found.node, self.reached
         self._work += found.work + _OVERHEAD
         self._consider(found)
-        if task.depth == 0:
-            self.trunk = node
+        if pending.depth == 0:
+            self.reduced_root = node
         if found.bound < self.needed:
             return
         if not node.entries and not node.linear.any():
-            self._complete_anyhow(node)
+            self._offer_any_completion(node)
             return
-        outside, inside = found.limits < self._kept(task)
+        outside, inside = found.limits < self._kept(pending)
         if (inside & outside).any():
             return
         undecided = ~(inside | outside)
         if not found.stalled or not undecided.any() or self.reached > before:
-            yield Task(found.bound, node, inside, outside, task.depth)
+            yield PendingNode(found.bound, node, inside, outside, pending.depth)
             return
 
         if_seated, if_barred = self._branches(
-            Task(found.bound, node, inside, outside, task.depth), found
+            PendingNode(found.bound, node, inside, outside, pending.depth), found
         )
         self._postpone(if_barred)
         yield if_seated
 
-    def _branches(self, task: Task, found: Visit) -> tuple[Task, Task]:
+    def _branches(self, pending: PendingNode, found: NodeBound) -> tuple[PendingNode, PendingNode]:
         """Split on the candidate about whom the bound is most in doubt, where it matters most."""
-        node, undecided = task.parent, ~(task.inside | task.outside)
-        doubt = np.minimum(node.shares, 1 - node.shares) + 1e-3 * node.shares
+        node, undecided = pending.parent, ~(pending.inside | pending.outside)
+        fractionality = np.minimum(node.shares, 1 - node.shares) + 1e-3 * node.shares
         if self._asked is not None and not self._asked[node.seated].any():
-            doubt[self._asked[node.free]] *= 1000
-        pick = int(np.where(undecided, doubt * (node.importance() + 1e-300), -1).argmax())
-        for classes in (self.best.problem.score.twins, node.setting.constraints.types):
+            fractionality[self._asked[node.free]] *= 1000
+        pick = int(np.where(undecided, fractionality * (node.importance() + 1e-300), -1).argmax())
+        for classes in (self.best.problem.score.clone_classes, node.shared.constraints.types):
             undecided &= classes[node.free] == classes[node.free[pick]]
         # Clones are interchangeable, so the split is on how many of them are seated.
         clones = np.flatnonzero(undecided)
         last = min(int(node.shares[clones].sum()), len(clones) - 1)
-        inside, outside = task.inside.copy(), task.outside.copy()
+        inside, outside = pending.inside.copy(), pending.outside.copy()
         inside[clones[: last + 1]] = outside[clones[last:]] = True
-        if_seated, if_barred = np.minimum(found.limits[:, clones[last]], task.bound).tolist()
+        if_seated, if_barred = np.minimum(found.limits[:, clones[last]], pending.bound).tolist()
         return (
-            Task(if_seated, node, inside, task.outside, task.depth + 1),
-            Task(if_barred, node, task.inside, outside, task.depth + 1),
+            PendingNode(if_seated, node, inside, pending.outside, pending.depth + 1),
+            PendingNode(if_barred, node, pending.inside, outside, pending.depth + 1),
         )
 
-    def _consider(self, found: Visit) -> None:
+    def _consider(self, found: NodeBound) -> None:
         """Swap search from a proposal that is an improvement, and from others now and then."""
         committee, problem = found.proposal, self.best.problem
         if committee is None or committee in self._tried:
@@ -182,9 +195,9 @@ class Tree:
             self._tried.add(committee)
             improve(self.best, committee)
 
-    def _complete_anyhow(self, node: Node) -> None:
+    def _offer_any_completion(self, node: Node) -> None:
         """The open seats cannot change the score here, so any completion is as good as another."""
-        constraints = node.setting.constraints
+        constraints = node.shared.constraints
         barred = np.delete(np.arange(constraints.size), np.concatenate([node.seated, node.free]))
         here = constraints.fixing(node.seated, barred)
         if committee := feasible_committee(here, self.best.search.clock):

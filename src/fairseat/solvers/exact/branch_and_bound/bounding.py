@@ -1,4 +1,4 @@
-"""The work at one node: bound it, and see what the bound decides. Visits can run side by side."""
+"""The work at one node: bound it, and see what the bound decides. Nodes can run side by side."""
 
 from __future__ import annotations
 
@@ -10,24 +10,30 @@ import numpy as np
 from fairseat.model.arrays import Floats, Mask
 from fairseat.quotas.constraints import Committee
 from fairseat.runtime.clock import Clock
-from fairseat.solvers.exact.branch_and_bound.ascent_kernels import BOUND, DARING, ascend, worth_of
+from fairseat.solvers.exact.branch_and_bound.ascent_kernels import (
+    BOUND,
+    POLYAK_FACTOR,
+    AscentState,
+    ascend,
+    terms_score,
+)
 from fairseat.solvers.exact.branch_and_bound.node import Node
 from fairseat.solvers.exact.branch_and_bound.simplex_kernels import best_shares, fresh_basis
 
 _STEPS_IN_A_CALL = 4
 _MOST_CALLS = 30
 # A node has stalled if this many calls leave this share of its bound's excess.
-_PATIENCE = 3
+_STALL_LENGTH = 3
 _PROGRESS = 0.85
 # A node is made anew once fewer than this share of its candidates are undecided.
 _SHRUNK = 0.6
-_LEAST_DARING = 0.2
+_LEAST_POLYAK_FACTOR = 0.2
 # Entries read between two looks at the clock.
 _MOST_WORK_IN_A_CALL = 50_000_000
 
 
 @dataclass(frozen=True)
-class Task:
+class PendingNode:
     """A node yet to be made: `parent` with more decided. No committee in it exceeds `bound`."""
 
     bound: float
@@ -38,7 +44,7 @@ class Task:
 
 
 @dataclass(frozen=True)
-class Aims:
+class Thresholds:
     """A node closes below `needed`, a candidate is decided below `kept`, steps aim at `target`."""
 
     needed: float
@@ -47,7 +53,7 @@ class Aims:
 
 
 @dataclass(frozen=True)
-class Visit:
+class NodeBound:
     """`limits` has each free candidate's bound if seated (row 0) and if barred (row 1).
 
     `proposal` is a committee near the bound's own, worth at most `estimate`. `stalled` says that
@@ -63,48 +69,63 @@ class Visit:
     work: int = 0
 
 
-def visit(task: Task, aims: Aims, clock: Clock) -> Visit:
+def bound_node(pending: PendingNode, thresholds: Thresholds, clock: Clock) -> NodeBound:
     """Bound the task's node until it closes, shrinks enough to be worth remaking, or stalls."""
-    node = task.parent.child(task.inside, task.outside)
-    setting, size, quotas = node.setting, len(node.free), node.quotas()
+    node = pending.parent.child(pending.inside, pending.outside)
+    shared, size, quotas = node.shared, len(node.free), node.quotas()
     if quotas is None:
-        return Visit(node, -math.inf)
-    offset = node.settled + setting.slack
+        return NodeBound(node, -math.inf)
+    offset = node.settled + shared.slack
     if node.seats_left in (0, size):
         chosen = np.full(size, node.seats_left > 0)
-        return Visit(
-            node, -math.inf, proposal=node.committee(chosen), estimate=_worth(node, chosen)
+        return NodeBound(
+            node, -math.inf, proposal=node.committee(chosen), estimate=_score_estimate(node, chosen)
         )
 
-    limits, basis, pace = np.full((2, size), np.inf), fresh_basis(quotas), node.pace
-    pace[BOUND], pace[DARING] = np.inf, max(pace[DARING], _LEAST_DARING)
-    arguments = node.terms, setting.owa, node.linear, quotas, basis, (node.shares, limits, pace)
-    local = aims.needed - offset, aims.kept - offset, aims.target - offset, setting.rounding
+    limits, basis, stepping = np.full((2, size), np.inf), fresh_basis(quotas), node.stepping
+    stepping[BOUND], stepping[POLYAK_FACTOR] = (
+        np.inf,
+        max(stepping[POLYAK_FACTOR], _LEAST_POLYAK_FACTOR),
+    )
+    arguments = (
+        node.terms,
+        shared.owa,
+        node.linear,
+        quotas,
+        basis,
+        AscentState(node.shares, limits, stepping),
+    )
+    local = (
+        thresholds.needed - offset,
+        thresholds.kept - offset,
+        thresholds.target - offset,
+        shared.rounding,
+    )
     cost = node.entries + 10 * size
     steps = min(_STEPS_IN_A_CALL, 1 + _MOST_WORK_IN_A_CALL // cost)
     excesses: list[float] = []
     stalled = False
     while not stalled and len(excesses) < _MOST_CALLS:
         undecided = ascend(*arguments, local, steps)
-        excesses.append(pace[BOUND] - local[0])
+        excesses.append(stepping[BOUND] - local[0])
         if undecided < _SHRUNK * size or clock.remaining <= 0:
             break
         # Branching gains nothing on a plateau of ties, so a node that is nearly closed gets longer.
-        is_near = excesses[-1] < 2 * (aims.needed - aims.target)
-        patience = _PATIENCE * (3 if is_near else 1 if task.depth else 2)
+        is_near = excesses[-1] < 2 * (thresholds.needed - thresholds.target)
+        patience = _STALL_LENGTH * (3 if is_near else 1 if pending.depth else 2)
         stalled = len(excesses) > patience and excesses[-1] >= _PROGRESS * excesses[-1 - patience]
-    bound, work = min(task.bound, pace[BOUND] + offset), len(excesses) * steps * cost
-    if bound < aims.needed:
-        return Visit(node, -math.inf, work=work)
+    bound, work = min(pending.bound, stepping[BOUND] + offset), len(excesses) * steps * cost
+    if bound < thresholds.needed:
+        return NodeBound(node, -math.inf, work=work)
 
     best_shares(node.shares, quotas, basis)
-    chosen = basis[3][:size] > 0.5
+    chosen = basis.values[:size] > 0.5
     if chosen.sum() != node.seats_left:
-        return Visit(node, bound, limits + offset, stalled=stalled, work=work)
-    proposal, estimate = node.committee(chosen), _worth(node, chosen)
-    return Visit(node, bound, limits + offset, proposal, estimate, stalled, work)
+        return NodeBound(node, bound, limits + offset, stalled=stalled, work=work)
+    proposal, estimate = node.committee(chosen), _score_estimate(node, chosen)
+    return NodeBound(node, bound, limits + offset, proposal, estimate, stalled, work)
 
 
-def _worth(node: Node, chosen: Mask) -> float:
-    of_terms = worth_of(node.terms, node.setting.owa, chosen.astype(np.float64))
-    return float(node.settled + node.linear[chosen].sum() + of_terms + 2 * node.setting.slack)
+def _score_estimate(node: Node, chosen: Mask) -> float:
+    of_terms = terms_score(node.terms, node.shared.owa, chosen.astype(np.float64))
+    return float(node.settled + node.linear[chosen].sum() + of_terms + 2 * node.shared.slack)
