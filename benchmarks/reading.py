@@ -18,7 +18,7 @@ from benchmarks.harness import (
     timed,
     verdict,
 )
-from fairseat.reading.reader import read
+from fairseat import read
 
 REPEATS = 1 if QUICK else 7
 # Only the user can say that these numbers are ranks.
@@ -26,7 +26,7 @@ KINDS = {"acronym_votes.csv": "ranking"}
 
 READ_IN_A_FRESH_PROCESS = """
 import sys, time
-from fairseat.reading.reader import read
+from fairseat import read
 start = time.perf_counter()
 election = read(sys.argv[1], sys.argv[2] or None, kind=sys.argv[3] or None)
 seconds = time.perf_counter() - start

@@ -8,7 +8,7 @@ import pytest
 import fairseat as fs
 
 ROOT = Path(__file__).parents[1]
-PAGES = [ROOT / "README.md", *sorted((ROOT / "docs").glob("*.md"))]
+PAGES = [ROOT / "README.md", ROOT / "CONTRIBUTING.md", *sorted((ROOT / "docs").glob("*.md"))]
 # These have tests of their own, which also check what they print or start a cluster.
 TESTED_ELSEWHERE = ("explanations.md", "cluster.md")
 

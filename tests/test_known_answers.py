@@ -8,17 +8,11 @@ import yaml
 import fairseat as fs
 from benchmarks.cases import count_arguments
 from benchmarks.elections import p_median
-from tests.conftest import DATA
-
-
-def listed(pattern):
-    """The matching files, or one placeholder so that the test is skipped with its reason."""
-    return sorted(DATA.glob(pattern)) or [None]
-
+from tests.conftest import data_files
 
 CASES = [
     json.loads(line)
-    for path in listed("cases.jsonl")
+    for path in data_files("cases.jsonl")
     for line in (path.read_text("utf-8").splitlines() if path else ["{}"])
 ]
 
@@ -32,7 +26,7 @@ def test_case_gives_its_score_with_a_proof(data, case):
     assert set(result.committee) == set(case.get("committee", result.committee))
 
 
-@pytest.mark.parametrize("path", listed("abcvoting/*.yaml"), ids=lambda p: p and p.name)
+@pytest.mark.parametrize("path", data_files("abcvoting/*.yaml"), ids=lambda p: p and p.name)
 def test_committee_is_the_first_that_abcvoting_lists(data, path):
     instance = yaml.safe_load(path.read_text("utf-8"))
     election = fs.Election.from_approvals(instance["profile"], range(instance["num_cand"]))
@@ -50,3 +44,13 @@ def test_p_median_gives_the_published_optimum(data, number, optimum):
     result = fs.elect(fs.Election.from_scores(distances.max() - distances), medians, "cc")
     assert result.status == "optimal"
     assert distances[:, result.committee].min(axis=1).sum() == optimum
+
+
+@pytest.mark.parametrize("path", data_files("abcvoting/*.yaml"), ids=lambda p: p and p.name)
+def test_a_count_in_rounds_gives_a_committee_that_abcvoting_lists(data, path):
+    instance = yaml.safe_load(path.read_text("utf-8"))
+    election = fs.Election.from_approvals(instance["profile"], range(instance["num_cand"]))
+    expected = {run["rule_id"]: run["result"] for run in instance["compute"] if run["result"]}
+    for rule, theirs in {"phragmen": "seqphragmen"}.items():
+        result = fs.elect(election, instance["committeesize"], rule)
+        assert list(result.committee) in map(sorted, expected[theirs])

@@ -7,10 +7,12 @@ import importlib
 from typing import TYPE_CHECKING, Any
 
 from fairseat.counting.elect import elect
-from fairseat.counting.result import Result, Status
+from fairseat.counting.result import Result
+from fairseat.counting.score import score
 from fairseat.explanations.explanation import explain
 from fairseat.explanations.findings import Explanation, Outlook
 from fairseat.explanations.outlook import check
+from fairseat.methods.evidence import Status
 from fairseat.model.election import Election
 from fairseat.model.errors import (
     AmbiguousInput,
@@ -22,7 +24,7 @@ from fairseat.model.errors import (
 from fairseat.quotas.notions import Notion
 from fairseat.quotas.syntax import Quota
 from fairseat.rules.goalbase import Goal, Goalbase
-from fairseat.rules.table import Rule
+from fairseat.rules.scoring import Rule
 from fairseat.runtime.clock import Progress
 from fairseat.runtime.version import __version__ as __version__
 from fairseat.workflow import read
@@ -34,9 +36,15 @@ if TYPE_CHECKING:
     from fairseat.paper.measures import measure, price_of_fairness
     from fairseat.reading.quota_files import read_population, read_quotas
     from fairseat.reading.reader import read_candidates
+    from fairseat.record.findings import Verification
+    from fairseat.record.outputs import write
+    from fairseat.record.verification import verify
 else:
     # Few programs need these, so they are loaded on first use.
     _HOMES = {
+        "write": "record.outputs",
+        "verify": "record.verification",
+        "Verification": "record.findings",
         "sufficient_conditions": "paper.conditions",
         "measure": "paper.measures",
         "price_of_fairness": "paper.measures",
@@ -73,6 +81,7 @@ __all__ = [
     "Result",
     "Rule",
     "Status",
+    "Verification",
     "check",
     "elect",
     "explain",
@@ -84,5 +93,8 @@ __all__ = [
     "read_population",
     "read_quotas",
     "run_experiment",
+    "score",
     "sufficient_conditions",
+    "verify",
+    "write",
 ]

@@ -8,7 +8,7 @@ import typer
 
 import fairseat as fs
 from fairseat.cli.app import app
-from fairseat.record.request import Request
+from fairseat.model.options import Request
 from tests.cli.running import CLUB, ROOT, TERMS, fairseat, write_approvals
 
 COMMANDS = typer.main.get_command(app).commands

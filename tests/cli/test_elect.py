@@ -9,7 +9,6 @@ import pytest
 import fairseat as fs
 from fairseat.cli import steps
 from fairseat.model.errors import NoCommitteeInTime
-from fairseat.record import request
 from tests.cli.running import CLUB, fairseat, write_approvals
 
 PROMISED = {"format", "status", "rule", "seats", "solver", "committee", "score", "score_exact"}
@@ -155,7 +154,7 @@ def test_no_committee_in_time_exits_4(club, monkeypatch):
     def too_slow(*arguments, **options):
         raise NoCommitteeInTime
 
-    monkeypatch.setattr(request, "elect", too_slow)
+    monkeypatch.setattr(steps, "run", too_slow)
     run = fairseat("elect", *CLUB)
     assert (run.status, run.out) == (4, "")
     assert "--time-limit" in run.err

@@ -10,8 +10,10 @@ import polars as pl
 import fairseat as fs
 from fairseat.cluster.sharding import read_on_cluster
 from fairseat.cluster.tasks import DaskTasks
+from fairseat.model.options import ReadOptions
 from fairseat.reading.files import find_files
-from fairseat.reading.ratings.source import Ratings, RatingsOptions
+from fairseat.reading.ratings.source import Ratings
+from fairseat.reading.roster import Roster
 
 VOTERS, ITEMS = 1500, 200
 
@@ -64,7 +66,10 @@ def write_texts(folder, **texts):
 
 def in_shards(folder, candidates, client, count, **options):
     ratings = Ratings.in_files(
-        "ratings", find_files(folder).files, RatingsOptions.of(candidates, options)
+        "ratings",
+        find_files(folder).files,
+        ReadOptions(**options),
+        None if candidates is None else Roster(candidates),
     )
     return read_on_cluster(ratings, DaskTasks(client), count)
 

@@ -13,7 +13,7 @@ from typer.testing import CliRunner
 import fairseat as fs
 from fairseat.cluster import sharding, tasks
 from fairseat.cluster.shard import Shard
-from fairseat.rules.table import RULES
+from fairseat.methods.table import RULES
 from tests.cluster.ratings import contents, in_shards, write_parts, write_texts
 
 OVERLAPPING, DISJOINT = ["genres=*:2..3"], ["shelf=*:2"]
@@ -44,7 +44,7 @@ def test_many_shards_are_exchanged_and_summed_in_stages(shop, client, monkeypatc
     monkeypatch.setattr(tasks, "FAN_IN", 2)
     election = in_shards(shop.folder, shop.items, client, 7)
     assert contents(election) == contents(shop.election)
-    score, own = election.score_under(RULES["pav"], 3), RULES["pav"].score(shop.election, 3)
+    score, own = RULES["pav"].score(election, 3), RULES["pav"].score(shop.election, 3)
     assert score.exact([1, 5, 9]) == own.exact([1, 5, 9])
     assert (score.ceiling, score.step) == (own.ceiling, own.step)
 
@@ -85,7 +85,7 @@ def test_the_bound_holds_for_the_true_optimum_and_rounds_are_few(shop, sharded):
 
 
 def test_growth_answers_questions_in_any_order(shop, sharded):
-    score, own = sharded.score_under(RULES["pav"], 4), RULES["pav"].score(shop.election, 4)
+    score, own = RULES["pav"].score(sharded, 4), RULES["pav"].score(shop.election, 4)
     entrants = np.arange(20, 60)
     for members in ([3], [3, 1, 7], [3, 2], []):
         growing = score.growing()
@@ -100,7 +100,7 @@ def test_shards_without_voters_or_points(tmp_path, client):
     )
     election = in_shards(folder, None, client, 6)
     assert election.voters == 2
-    assert election.score_under(RULES["cc"], 2).step == 2
+    assert RULES["cc"].score(election, 2).step == 2
     assert fs.elect(election, 1, "cc").committee == ("B",)
 
 
@@ -136,7 +136,7 @@ def test_a_worker_killed_in_mid_run_costs_only_time(shop, client):
 
 def test_brief_rounds_need_no_tasks_until_a_worker_is_lost(shop, client, monkeypatch):
     election = in_shards(shop.folder, shop.items, client, 3)
-    growing, entrants = election.score_under(RULES["pav"], 4).growing(), np.arange(20, 60)
+    growing, entrants = RULES["pav"].score(election, 4).growing(), np.arange(20, 60)
     growing.add(3)
     expected = pytest.approx(RULES["pav"].score(shop.election, 4).gains([3], entrants))
     with monkeypatch.context() as patch:
@@ -188,3 +188,17 @@ def test_the_command_line(shop, client, tmp_path):
     here = json.loads(run(*count, "--solver", "greedy"))
     assert (there["committee"], there["score_exact"]) == (here["committee"], here["score_exact"])
     run("verify", record, *cluster)
+
+
+def test_it_answers_what_an_election_in_memory_does(shop, client):
+    sharded, here = in_shards(shop.folder, shop.items, client, 3), shop.election
+
+    def ballots(election):
+        return {frozenset(ballot.items()): weight for ballot, weight in election.iter_ballots()}
+
+    assert sharded.totals() == here.totals()
+    assert ballots(sharded).keys() == ballots(here).keys()
+    assert fs.score(sharded, ["1", "5", "9"], "pav") == fs.score(here, ["1", "5", "9"], "pav")
+    approvals = in_shards(shop.folder, shop.items, client, 2, approve_from=4)
+    with pytest.raises(fs.InputError, match=r"all ballots on one machine\. Leave out client="):
+        fs.elect(approvals, 3, "phragmen")

@@ -4,9 +4,9 @@ import polars as pl
 import pytest
 
 import fairseat as fs
-from fairseat import workflow as reading
+from fairseat import workflow
 from fairseat.reading.files import shown
-from fairseat.reading.ratings import in_memory as in_process
+from fairseat.reading.ratings import in_memory
 from tests.cluster.ratings import contents, write_parts, write_texts
 
 HEADER = "voter,item,rating\n"
@@ -67,12 +67,12 @@ def test_a_damaged_parquet_file_is_named(damage, shop, tmp_path, client):
 @pytest.mark.parametrize(
     ("text", "options", "message"),
     [
-        ("voter,item\n1,A\n1,B\n", {}, '"rating" is missing.*--kind approval'),
+        ("voter,item\n1,A\n1,B\n", {}, '"rating" is missing.*kind=.approval'),
         ("item,rating\nA,1\nA,2\n", {}, 'no column "voter"'),
         ("1,2,3\n1,3,1\n2,2,3\n", {}, "no header row"),
         (HEADER, {}, "no rows"),
         ("voter,item,rank\n1,A,1\n1,B,2\n", {}, "one file on one machine"),
-        (GOOD, {"approve_top": 1}, "--approve-from"),
+        (GOOD, {"approve_top": 1}, "approve_from="),
         (GOOD, {"approve_from": 0}, "above 0"),
         (GOOD, {"kind": "approval"}, "not a tick"),
         ("voter,item,rating,weight\n1,A,1,2\n1,B,1,3\n", {}, "differs between the rows"),
@@ -103,17 +103,17 @@ def test_messages_hold_no_password_or_token():
 
 def test_too_large_for_memory(shop, monkeypatch):
     frames = pytest.importorskip("dask.dataframe")
-    for module in (in_process, reading):
+    for module in (in_memory, workflow):
         monkeypatch.setattr(module, "free_memory", lambda: 100_000)
     frame = frames.from_pandas(shop.rows.to_pandas(), npartitions=2)
     for source in (shop.folder, shop.folder / "part-1.csv", frame):
-        with pytest.raises(fs.InputError, match=r"ratings need .* GB of memory.*--scheduler"):
+        with pytest.raises(fs.InputError, match=r"ratings need .* GB of memory.*client="):
             fs.read(source)
 
 
 def test_one_large_file_is_read_in_pieces(shop, monkeypatch):
     whole = fs.read(shop.folder / "part-0.parquet")
-    monkeypatch.setattr(reading, "free_memory", lambda: 100_000)
+    monkeypatch.setattr(workflow, "free_memory", lambda: 100_000)
     in_chunks = fs.read(shop.folder / "part-0.parquet")
     assert in_chunks.reading.format.startswith("1 Parquet file")
     assert contents(in_chunks) == contents(whole)

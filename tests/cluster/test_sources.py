@@ -11,8 +11,7 @@ import polars as pl
 import pytest
 
 import fairseat as fs
-from fairseat import workflow as reading
-from fairseat.reading import reader
+from fairseat.reading.fingerprints import files_behind
 from fairseat.reading.ratings import voter_ids as voters
 from fairseat.reading.ratings.rows import CodedColumn, RatingRows
 from tests.cluster.ratings import contents, in_shards, write_parts, write_texts
@@ -76,7 +75,7 @@ def test_any_split_reads_like_one_file(seed, tmp_path, request):
     whole = write_texts(tmp_path, whole=header + "".join(rows)) / "whole.csv"
     parts = {"a": rows[:70], "b": rows[70:71], "c": [], "d": rows[71:]}
     folder = write_texts(tmp_path / "parts", **{n: header + "".join(p) for n, p in parts.items()})
-    expected = everything(reader.read(whole, candidates, **options))
+    expected = everything(fs.read(whole, candidates, **options))
     assert everything(fs.read(folder, candidates, **options)) == expected
     if seed < 4:
         client = request.getfixturevalue("client")
@@ -98,7 +97,7 @@ def test_finely_graded_ratings(shop, tmp_path, monkeypatch):
     monkeypatch.setattr("fairseat.reading.ratings.source.ROWS_A_CHUNK", 500)
     rows = shop.rows.head(2000).with_columns(rating=pl.int_range(2000) / 7)
     folder = write_parts(rows, tmp_path, ["parquet", "csv"])
-    assert contents(fs.read(folder)) == contents(reader.read(rows))
+    assert contents(fs.read(folder)) == contents(fs.read(rows))
 
 
 def test_a_sample_that_holds_each_voter_once(tmp_path):
@@ -109,9 +108,9 @@ def test_a_sample_that_holds_each_voter_once(tmp_path):
 
 def test_unfamiliar_headings_are_named_in_order(tmp_path):
     write_texts(tmp_path, a="z,y,x\n3,A,1\n4,B,1\n2,A,2\n")
-    with pytest.raises(fs.InputError, match=r'a\.csv: no column "voter" or "item".*--columns'):
+    with pytest.raises(fs.InputError, match=r'a\.csv: no column "voter" or "item".*columns='):
         fs.read(tmp_path)
-    with pytest.raises(fs.AmbiguousInput, match="--kind scores"):
+    with pytest.raises(fs.AmbiguousInput, match='kind="scores"'):
         fs.read(tmp_path, columns="x,y,z")
     assert fs.elect(fs.read(tmp_path, columns="x,y,z", kind="scores"), 1).score == 5
 
@@ -137,13 +136,13 @@ def test_however_a_csv_file_was_saved(variant, tmp_path, monkeypatch):
     monkeypatch.setattr("fairseat.reading.ratings.source.ROWS_A_CHUNK", 9)
     rows = [f"{v},{item},{v % 4}.5,fine\n" for v in range(40) for item in ("Zoë", f"B{v % 3}")]
     text = "voter,item,rating,comment\n" + "".join(rows)
-    expected = contents(reader.read(write_texts(tmp_path, plain=text) / "plain.csv"))
+    expected = contents(fs.read(write_texts(tmp_path, plain=text) / "plain.csv"))
     assert contents(fs.read(write_texts(tmp_path / "x", a=SAVED_AS[variant](text)))) == expected
 
 
 def test_a_code_page_must_be_named(tmp_path):
     write_texts(tmp_path, a=(HEADER + "1,Zoë,1\n1,Bo,2\n").encode("cp1252"))
-    with pytest.raises(fs.InputError, match=r"a\.csv.*--encoding"):
+    with pytest.raises(fs.InputError, match=r"a\.csv.*encoding="):
         fs.read(tmp_path)
     assert fs.read(tmp_path, encoding="cp1252").candidates.ids == ("Bo", "Zoë")
 
@@ -158,7 +157,7 @@ def test_what_a_folder_and_a_glob_hold(tmp_path):
     election = fs.read(tmp_path, tmp_path / "items.csv")
     assert contents(election) == {frozenset({("A", 1), ("B", 2)}): 1}
     assert '"README.md"' in election.notes[0]
-    assert len(reading.files_of(tmp_path, tmp_path / "items.csv")) == 2
+    assert len(files_behind(str(tmp_path), tmp_path / "items.csv")) == 2
     assert contents(fs.read(f"{tmp_path}/a*.csv")) == {frozenset({("A", 1)}): 1}
 
 
@@ -195,7 +194,7 @@ def test_a_dask_frame(shop, read):
     assert contents(read(frame, shop.items)) == contents(shop.election)
     late = shop.rows.filter(pl.col("userId") > 1200)
     indexed = frames.from_pandas(shop.rows.to_pandas().set_index("userId"), npartitions=3)
-    assert contents(read(indexed.query("userId > 1200"))) == contents(reader.read(late))
+    assert contents(read(indexed.query("userId > 1200"))) == contents(fs.read(late))
     with pytest.raises(fs.InputError, match='"rating" is missing'):
         read(frame[["userId", "itemId"]])
 

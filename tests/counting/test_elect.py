@@ -99,13 +99,13 @@ def test_ctrl_c_keeps_the_best_committee(solver, monkeypatch):
     [
         ({"seats": 6}, "6 seats but only 5"),
         ({"seats": 1.5}, "whole number"),
-        ({"seats": None}, "--seats"),
-        ({"tie_break": "lot"}, "needs --seed"),
+        ({"seats": None}, "seats="),
+        ({"tie_break": "lot"}, "needs seed="),
         ({"tie_break": "coin"}, "order, lot or any"),
         ({"solver": "mlip"}, '"milp"'),
-        ({"solver": "milp", "rule": len}, "Use --solver brute-force"),
-        ({"time_limit": float("nan")}, "--time-limit"),
-        ({"gap": -1}, "--gap"),
+        ({"solver": "milp", "rule": len}, "Use solver=.brute-force"),
+        ({"time_limit": float("nan")}, "time_limit="),
+        ({"gap": -1}, "gap="),
     ],
 )
 def test_bad_options(options, message):

@@ -6,10 +6,9 @@ from dataclasses import replace
 import pytest
 
 import fairseat as fs
-from fairseat.counting.result import Stop
 from fairseat.explanations import what_if as what_if
 from fairseat.explanations.explanation import default_time_limit, explain
-from fairseat.explanations.support import support
+from fairseat.methods.evidence import Stop
 
 VOTES = {"Ada": 10, "Bo": 9, "Cy": 8, "Di": 5, "Eve": 2, "Fay": 1}
 ATTRIBUTES = {"gender": list("FMMFFF"), "age": ["old", "old", "old", "old", "young", "old"]}
@@ -96,7 +95,7 @@ def test_sitting_members_count_toward_quotas_and_get_no_verdict():
     why = explain(result)
     assert (result.committee, why.entered, why.left) == (("Ada", "Di"), ("Di",), ("Cy",))
     assert why.verdict("Bo") is None
-    assert "Bo" not in support(result)
+    assert "Bo" not in [row["id"] for row in result.rows()]
     assert list(map(str, why.verdict("Cy").forced_by)) == ["gender=M:0..1"]
     assert [v.cost for v in explain(result, candidates="Eve").verdicts] == [3]
     with pytest.raises(fs.InputError, match="sitting member"):
@@ -123,9 +122,13 @@ def test_an_additive_rule_gets_its_price_even_with_no_time():
     assert all(verdict.cost is None for verdict in why.verdicts)
 
 
+def unproved(result, **changes):
+    return fs.Result.of(replace(result.evidence, bound=None, tied=None, **changes))
+
+
 def test_a_committee_without_a_proof_is_compared_with_nothing():
     result = club(3, ["age=young:1..", "gender=M:1.."], solver="milp", time_limit=5)
-    why = explain(replace(result, status=fs.Status.FEASIBLE, bound=None, tied=None))
+    why = explain(unproved(result, status=fs.Status.FEASIBLE))
     assert why.unconstrained.score == 27
     assert not why.complete
     assert why.price_of_fairness is why.entered is why.tied is why.in_some_optimum is None
@@ -137,8 +140,8 @@ def test_a_committee_without_a_proof_is_compared_with_nothing():
 
 def test_a_committee_that_breaks_a_quota_is_no_witness_of_what_they_allow():
     free = club(3, [])
-    broken = {"committee": free.committee, "positions": free.positions, "score": free.score}
-    why = explain(replace(club(), status=fs.Status.RELAXED, bound=None, tied=None, **broken))
+    broken = {"committee": free.positions, "score": free.score}
+    why = explain(unproved(club(), status=fs.Status.RELAXED, **broken))
     assert (why.unconstrained.committee, why.price_of_fairness) == (free.committee, None)
     assert all(verdict.forced is verdict.cost is None for verdict in why.verdicts)
 

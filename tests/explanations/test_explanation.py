@@ -10,7 +10,6 @@ import pytest
 import fairseat as fs
 from fairseat.explanations import what_if as what_if
 from fairseat.explanations.explanation import explain
-from fairseat.explanations.support import support
 from fairseat.solvers.auto import solve
 from fairseat.solvers.table import solver_named
 from tests.oracle import ADDITIVE, RULES, random_case
@@ -212,7 +211,8 @@ def test_support_is_each_candidates_total():
             c: sum(points.get(c, 0) * Fraction(str(weight)) for points, weight in pairs)
             for c in range(case.size)
         }
-        assert support(case.elect()) == totals
+        support = case.elect().evidence.support
+        assert {at: support[at] for at in range(case.size)} == totals
 
 
 def test_a_users_function_is_called_once_for_each_committee():
@@ -227,7 +227,7 @@ def test_a_users_function_is_called_once_for_each_committee():
         calls.clear()
         why = explain(result)
         assert len(calls) == len(set(calls))
-        assert support(result) is None
+        assert result.evidence.support is None
         assert_price(why, truth, result.committee)
         assert_ties(why, truth, result.committee, 20)
         assert_costs(why, truth, result.committee)

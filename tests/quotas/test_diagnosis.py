@@ -8,6 +8,7 @@ import pytest
 import fairseat as fs
 from fairseat.explanations.outlook import check
 from fairseat.model.candidates import Candidates
+from fairseat.model.messages import in_flags
 from fairseat.quotas.arithmetic import reasons
 from fairseat.quotas.diagnosis import diagnose
 from fairseat.quotas.resolve import resolve
@@ -20,7 +21,7 @@ def framework_of(statutes):
 
 
 def pasted(error):
-    words = shlex.split(str(error).splitlines()[-1])
+    words = shlex.split(in_flags(error.message).splitlines()[-1])
     assert set(words[::2]) == {"--quota"}
     return words[1::2]
 
@@ -133,7 +134,7 @@ def test_odd_values_survive_the_shell_and_cannot_drive_a_terminal():
 def test_a_quota_with_a_name_is_repaired_under_that_name():
     error = refusal(CLUB, 3, [fs.Quota({0, 1}, min=3, name="juniors")])
     assert list(map(str, error.repair)) == ["juniors:2..3"]
-    assert "--quota" not in str(error)
+    assert "quota" not in error.options
 
 
 def test_a_repair_is_spread_over_the_quotas():

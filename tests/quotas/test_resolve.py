@@ -135,7 +135,7 @@ def test_all_bad_quotas_are_reported_at_once():
 
 
 def test_candidates_without_attributes_point_to_the_option():
-    with pytest.raises(fs.InputError, match="Give them with --candidates"):
+    with pytest.raises(fs.InputError, match="Give them with candidates="):
         resolve("gender=F:1", Candidates.of(range(3)), 1)
 
 

@@ -5,8 +5,8 @@ from types import SimpleNamespace
 import pytest
 
 import fairseat as fs
+from fairseat.model import tallies
 from fairseat.model.arrays import row_blocks
-from fairseat.quotas import shares
 from fairseat.quotas.resolve import resolve
 from tests.oracle import random_case
 
@@ -25,16 +25,16 @@ def resolved(election=ELECTION, population=None, text="region:proportional", col
 
 @pytest.mark.parametrize("piece", [3, 1000])
 def test_first_choices_are_the_oracles_sntv_points(piece, monkeypatch):
-    monkeypatch.setattr(shares, "row_blocks", lambda starts: row_blocks(starts, piece))
+    monkeypatch.setattr(tallies, "row_blocks", lambda starts: row_blocks(starts, piece))
     for seed in range(150):
         case = random_case(seed, ["sntv"])
-        found = shares.first_choices(case.election().ballots)
+        found = tallies.first_choices(case.election().ballots)
         assert [found[c] for c in range(case.size)] == [case.score([c]) for c in range(case.size)]
 
 
 def test_ties_of_many_sizes_stay_exact():
     election = fs.Election.from_approvals([range(size) for size in range(1, 61)])
-    assert shares.first_choices(election.ballots)[0] == sum(Fraction(1, n) for n in range(1, 61))
+    assert tallies.first_choices(election.ballots)[0] == sum(Fraction(1, n) for n in range(1, 61))
 
 
 def test_first_choices_leave_out_blank_ballots():
@@ -67,7 +67,7 @@ def test_ballots_held_elsewhere_give_the_same():
     remote = SimpleNamespace(
         **{name: getattr(ELECTION, name) for name in ("candidates", "kind", "voters")},
         voter_groups={},
-        first_choices=lambda: shares.first_choices(ELECTION.ballots),
+        summed=lambda tally: tally(ELECTION.ballots),
     )
     assert resolved(remote) == resolved()
 
@@ -95,7 +95,7 @@ def test_a_few_voters_without_candidates_stay_in_the_total():
 @pytest.mark.parametrize(
     ("options", "complaint"),
     [
-        ({"election": None}, "Give the ballots, or a table with --population"),
+        ({"election": None}, "Give the ballots, or a table with population="),
         ({"election": fs.Election.from_rankings([[]], ELECTION.candidates)}, "ballot is blank"),
         ({"population": {"regoin": {"North": 1}}}, 'have no attribute "regoin"'),
         ({"population": {"region": {"North": 1, "Suoth": 1}}}, 'for the region "South". Did you'),

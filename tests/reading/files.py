@@ -8,7 +8,7 @@ from fractions import Fraction
 from itertools import groupby
 from xml.sax.saxutils import escape
 
-from fairseat.reading.reader import read
+from fairseat import read
 
 
 def ballots_of(election):

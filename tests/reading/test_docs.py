@@ -5,9 +5,8 @@ from pathlib import Path
 
 import pytest
 
-from fairseat import read_candidates, read_population, read_quotas
+from fairseat import read, read_candidates, read_population, read_quotas
 from fairseat.reading import limits
-from fairseat.reading.reader import read
 
 PAGE = (Path(__file__).parents[2] / "docs" / "formats.md").read_text(encoding="utf-8")
 SAMPLES = re.findall(r"```(\w+) ?(\w*)\n(.*?)```", PAGE, re.DOTALL)

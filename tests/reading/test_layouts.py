@@ -98,102 +98,102 @@ def test_read_without_options(folder, text, expected):
 
 # The text, the flag that the message names, and what each of the answers gives.
 ASKED = {
-    "ranks or scores": ("Ada,Bo / 1,2", "--kind", [{"Ada > Bo": 1}, {"Ada:1 Bo:2": 1}]),
+    "ranks or scores": ("Ada,Bo / 1,2", "kind=", [{"Ada > Bo": 1}, {"Ada:1 Bo:2": 1}]),
     "ranks from the top": (
         "Rank (2 = best) [A],Rank (2 = best) [B] / 1,2",
-        "--kind",
+        "kind=",
         [{"A > B": 1}, {"A:1 B:2": 1}],
     ),
     "numbered votes": (
         "Vote 1,Vote 2 / A,B / B,C",
-        "--kind",
+        "kind=",
         [{"A > B": 1, "B > C": 1}, {"A + B": 1, "B + C": 1}],
     ),
     "rankings with one cut short": (
         "ID,Who should lead us? / 1,A;B;C; / 2,C;B;A; / 3,B;",
-        "--kind",
+        "kind=",
         [{"A > B > C": 1, "C > B > A": 1, "B": 1}, {"A + B + C": 2, "B": 1}],
     ),
     "totals under unknown headings": (
         "Wer,Resultat / A,5 / B,7",
-        "--kind",
+        "kind=",
         [{"A": 5, "B": 7}, {"A": 1, "B": 1}],
     ),
     "two rankings": (
         "Chair 1st choice,Chair 2nd choice,Board 1st choice,Board 2nd choice / A,B,X,Y",
-        "--columns",
+        "columns=",
         [{"A > B": 1}, {"X > Y": 1}],
     ),
     "two grids": (
         "Chair [A],Chair [B],Board [X],Board [Y] / 1,0,0,1",
-        "--columns",
+        "columns=",
         [{"A": 1}, {"Y": 1}, {"A + Y": 1}],
     ),
     "two lists": (
         "Choose the board,Choose the auditors / A;B,Z / A,Z",
-        "--columns",
+        "columns=",
         [{"A + B": 1, "A": 1}, {"Z": 2}, {"A + B + Z": 1, "A + Z": 1}],
     ),
-    "a candidate named Ward": ("Ward,Bo,Cy / 1,0,1", "--columns", [{"Cy": 1}, {"Cy + Ward": 1}]),
+    "a candidate named Ward": ("Ward,Bo,Cy / 1,0,1", "columns=", [{"Cy": 1}, {"Cy + Ward": 1}]),
     "another scale": (
         "A,B,Years in club / 5,0,44",
-        "--columns",
+        "columns=",
         [{"A:5": 1}, {"A:5 Years in club:44": 1}],
     ),
     "a candidate named N": (
         "L,M,N / 1,0,1 / 0,1,0",
-        "--weight-column",
+        "weight_column=",
         [{"L": 1}, {"L + N": 1, "M": 1}],
     ),
     "votes that add up the row": (
         "A,B,votes / 1,1,2 / 1,0,1 / 1,0,1",
-        "--weight-column",
+        "weight_column=",
         [{"A + B": 2, "A": 2}, {"A + B": 1, "A": 2}],
     ),
     "a hint at weights": (
         "1st,2nd,Shares held / A,B,7",
-        "--weight-column",
+        "weight_column=",
         [{"A > B": 7}, {"A > B": 1}],
     ),
     "names with commas": (
         'Choose / "Ek, Al, Wu, Jo" / "Ek, Al"',
-        "--candidates",
+        "candidates=",
         [{"Ek, Al + Wu, Jo": 1, "Ek, Al": 1}, {"Al + Ek + Jo + Wu": 1, "Al + Ek": 1}],
     ),
-    "namesakes": ("A,B,a / 1,0,1", "--number-namesakes", [{"A (1) + a (3)": 1}]),
+    "namesakes": ("A,B,a / 1,0,1", "number_namesakes=", [{"A (1) + a (3)": 1}]),
     "contests in rows": (
         "voter,contest,candidate,rank / 1,Chair,A,1 / 1,Board,X,2",
-        "--columns",
+        "columns=",
         [{"A > X": 1}],
     ),
-    "a list of candidates": ("name,party,gender / A,Tea,F / B,Tea,M", "--columns", [{"Tea": 2}]),
+    "a list of candidates": ("name,party,gender / A,Tea,F / B,Tea,M", "columns=", [{"Tea": 2}]),
     "labels against the question": (
         "Rate [A],Rate [B] / 1 (best),5 (worst)",
-        "--kind",
+        "kind=",
         [{"A > B": 1}, {"A:1 B:5": 1}],
     ),
     "lower is better": (
         "Score (lower is better) [A],Score (lower is better) [B] / 1,2",
-        "--kind",
+        "kind=",
         [{"A > B": 1}, {"A:1 B:2": 1}],
     ),
     "higher is better": (
         "Rank (higher is better) [A],Rank (higher is better) [B] / 1,2",
-        "--kind",
+        "kind=",
         [{"A > B": 1}, {"A:1 B:2": 1}],
     ),
     "one heading over several picks": (
         "Precinct,Council,, / P1,A,B,undervote / P1,C,D,E",
-        "--kind",
+        "kind=",
         [{"A > B": 1, "C > D > E": 1}, {"A + B": 1, "C + D + E": 1}],
     ),
-    "picks that happen to differ": ("Vote 1,Vote 2 / A,B", "--kind", [{"A > B": 1}, {"A + B": 1}]),
+    "picks that happen to differ": ("Vote 1,Vote 2 / A,B", "kind=", [{"A > B": 1}, {"A + B": 1}]),
     "a total beside ranks": (
         "1st,2nd,total / A,B,7",
-        "--weight-column",
+        "weight_column=",
         [{"A > B": 7}, {"A > B": 1}],
     ),
-    "a total that is no sum": ("A,B,total / 1,0,7", "--weight-column", [{"A": 7}, {"A": 1}]),
+    "a total that is no sum": ("A,B,total / 1,0,7", "weight_column=", [{"A": 7}, {"A": 1}]),
 }
 
 
@@ -250,7 +250,7 @@ NOTED = {
     "such as rows 2 and 4": "voter,rank1,rank2 / 1,A,B / 2,B,A / 1,A,B",
     '"Alcie" counts as a candidate': "1st,2nd / Alice,B / Alice,B / B,Alice / Alcie,B",
     "1 empty row left out": "A,B / x, / , / x,x",
-    "For weights, give --weight-column": "rank1,rank2,Anteil / A,B,3",
+    "For weights, give weight_column=": "rank1,rank2,Anteil / A,B,3",
     'another vote: "President"': "President,Board / Z,A;B / Z,B",
     "If it is their total": "name,votes / A,3 / B,4 / C,5 / All,12",
 }
@@ -308,7 +308,7 @@ def test_a_column_that_is_left_out_gets_a_note(folder, text):
     "text", ["Chair,Treasurer / Ada,Bo", "Whom do you support?,Whom do you oppose? / Ada,Bo"]
 )
 def test_two_questions_on_one_list_of_candidates_are_not_added_up(folder, text):
-    with pytest.raises(AmbiguousInput, match="--columns"):
+    with pytest.raises(AmbiguousInput, match="columns="):
         folder.read(text, THREE)
 
 
@@ -331,7 +331,7 @@ def test_a_doubtful_first_row_of_a_list_of_candidates(folder):
 
 def test_a_column_for_each_judge(folder):
     text = "candidate,Judge 1,Judge 2 / Ada,5,3 / Bo,7,0"
-    with pytest.raises(AmbiguousInput, match="--kind scores"):
+    with pytest.raises(AmbiguousInput, match='kind="scores"'):
         folder.read(text)
     assert folder.ballots(text, kind="scores") == {"Ada:5 Bo:7": 1, "Ada:3": 1}
 

@@ -7,8 +7,7 @@ from collections import Counter
 import pytest
 
 import fairseat as fs
-from fairseat import read_quotas
-from fairseat.reading.reader import read
+from fairseat import read, read_quotas
 from tests.reading.files import ballots_of
 
 # The file, its kind, the candidates who stand, the ballots and any seats.
@@ -89,7 +88,7 @@ def test_counts(data, line):
 
 
 def test_a_grid_of_numbers_with_ties_needs_its_kind(data):
-    with pytest.raises(fs.AmbiguousInput, match="--kind ranking"):
+    with pytest.raises(fs.AmbiguousInput, match='kind="ranking"'):
         read(data / "spreadsheet/acronym_votes.csv")
 
 

@@ -104,7 +104,7 @@ def test_one_file_vouches_for_the_others_code_page(folder, name, page):
 @pytest.mark.parametrize(("name", "page"), [("Анна Ли", "cp1251"), ("併佐表イセスコ", "cp932")])
 def test_a_code_page_that_nothing_vouches_for_is_asked_about(folder, name, page):
     data = f"name,votes\n{name},3".encode(page)
-    with pytest.raises(AmbiguousInput, match=f"--encoding {page}") as raised:
+    with pytest.raises(AmbiguousInput, match=f"encoding=.{page}") as raised:
         folder.read(data)
     [right] = [choice for choice in raised.value.choices if name.split()[0] in choice.label]
     assert folder.ballots(data, **right.options) == {name: 3}

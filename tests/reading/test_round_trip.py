@@ -11,12 +11,12 @@ from fairseat import (
     AmbiguousInput,
     Election,
     InputError,
+    read,
     read_candidates,
     read_population,
     read_quotas,
 )
 from fairseat.reading import sources
-from fairseat.reading.reader import read
 from tests.reading.files import ballots_of, csv_text, ods, xlsx
 from tests.reading.layouts import TABLES, TEXTS, layout_name, poll_for
 

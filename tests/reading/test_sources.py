@@ -2,6 +2,7 @@
 
 import io
 import zipfile
+from collections import namedtuple
 from types import SimpleNamespace
 
 import numpy as np
@@ -10,8 +11,7 @@ import pandas as pd
 import polars as pl
 import pytest
 
-from fairseat import AmbiguousInput, InputError, read_candidates, read_quotas
-from fairseat.reading.reader import read
+from fairseat import AmbiguousInput, InputError, read, read_candidates, read_quotas
 from fairseat.reading.tables import workbooks
 from tests.reading.files import ballots_of, groups_of, ods, saved, xlsx
 
@@ -30,7 +30,7 @@ def test_one_workbook_can_hold_everything(folder):
 
 def test_two_sheets_of_ballots_are_asked_about(folder):
     data = xlsx(Spring=VOTES, Autumn=[VOTES[0], [1, 0, 4]])
-    with pytest.raises(AmbiguousInput, match='--sheet "Autumn"'):
+    with pytest.raises(AmbiguousInput, match='sheet="Autumn"'):
         folder.read(data)
     assert folder.ballots(data, sheet="autumn") == folder.ballots(data, sheet=2) == {"Bo:4": 1}
     with pytest.raises(InputError, match="no sheet"):
@@ -79,7 +79,7 @@ def test_what_is_no_election_file(folder):
         (folder.write(archive.getvalue(), "a.zip"), "unpack it"),
         (folder.write(b"PAR1 cut off", "b"), "damaged"),
         (folder.path / "absent.csv", "cannot be opened"),
-        (folder.path, "cannot be opened"),
+        (folder.path, "damaged"),
         ([["Ada"]], "from_rankings"),
     ]:
         with pytest.raises(InputError, match=message):
@@ -121,3 +121,57 @@ def test_a_profile_shaped_like_preflibtools():
     assert ballots_of(read(profile)) == {"Cy > Ada = Bo": 4}
     profile.num_categories = 2
     assert ballots_of(read(profile)) == {"Cy": 4}
+
+
+def votekit_profile(*ballots):
+    held = [SimpleNamespace(**ballot) for ballot in ballots]
+    names = ("Cy", "Ada", "Bo")
+    return SimpleNamespace(ballots=held, candidates=names, candidates_cast=names)
+
+
+def test_a_profile_shaped_like_votekits():
+    ranking = (frozenset({"Cy"}), frozenset(), frozenset({"Ada", "Bo"}), frozenset({"~"}))
+    ranked = votekit_profile({"ranking": ranking, "weight": 2.5}, {"ranking": None, "weight": 1.0})
+    assert ballots_of(read(ranked)) == {"Cy > Ada = Bo": 2.5, "": 1}
+    assert list(read(ranked).candidates) == ["Cy", "Ada", "Bo"]
+    scored = votekit_profile({"scores": {"Bo": 0.5, "Cy": 2.0}, "weight": 3})
+    assert ballots_of(read(scored)) == {"Bo:0.5 Cy:2": 3}
+    with pytest.raises(InputError, match="both rankings and scores"):
+        read(votekit_profile(*map(vars, (*ranked.ballots, *scored.ballots))))
+
+
+def test_votekits_frame_of_ballots():
+    sets = [[{"Ada"}, {"Bo", "Cy"}], [{"Cy"}, {"~"}]]
+    frame = pd.DataFrame(
+        [list(map(frozenset, row)) for row in sets], columns=["Ranking_1", "Ranking_2"]
+    )
+    frame["Voter Set"], frame["Weight"] = [set(), set()], [2.5, 1.0]
+    assert ballots_of(read(frame)) == {"Ada > Bo = Cy": 2.5, "Cy": 1}
+
+
+def test_a_profile_shaped_like_pref_votings():
+    shared = {"cmap": {0: "Ada", 1: "Bo", 2: "Cy"}, "candidates": [0, 1, 2], "num_voters": 4}
+
+    def ballots(**more):
+        return ballots_of(read(SimpleNamespace(**shared, **more)))
+
+    assert ballots(rankings_counts=([[2, 0, 1]], [4])) == {"Cy > Ada > Bo": 4}
+    tied = SimpleNamespace(rmap={0: 2.5, 1: 2.5, 2: 2})
+    assert ballots(rankings_counts=([tied], [4])) == {"Cy > Ada = Bo": 4}
+    grades = {"grades_counts": ([{0: 2, 2: 1}], [4]), "can_sum_grades": True}
+    assert ballots(**grades, grade_order=[2, 1, 0]) == {"Ada:2 Cy:1": 4}
+    with pytest.raises(InputError, match="no scores"):
+        ballots(**grades, grade_order=[0, 1, 2])
+
+
+@pytest.mark.parametrize(
+    ("kind", "expected"),
+    [("Approval", "Ada + Cy"), ("Ordinal", "Cy > Ada"), ("Cardinal", "Ada:3 Cy:1")],
+)
+def test_a_profile_shaped_like_pabutools(kind, expected):
+    project = namedtuple("Project", "name categories")
+    ada, bo, cy = project("Ada", ("park",)), project("Bo", ()), project("Cy", ("park", "art"))
+    members = {"instance": {ada, bo, cy}, "multiplicity": lambda self, ballot: 2}
+    election = read(type(f"{kind}MultiProfile", (list,), members)([{cy: 1, ada: 3}]))
+    assert ballots_of(election) == {expected: 2}
+    assert groups_of(election.candidates, "category") == {"park": ["Ada", "Cy"], "art": ["Cy"]}

@@ -138,7 +138,7 @@ def test_brackets_in_quotes_that_never_recur_are_no_parties(folder):
 
 def test_the_number_after_a_ballot_id_may_need_asking(folder):
     text = f"3 1 / (a) 2 1 0 / (b) 1 3 0{NAMES}"
-    with pytest.raises(AmbiguousInput, match="--weight-column") as raised:
+    with pytest.raises(AmbiguousInput, match="weight_column=") as raised:
         folder.read(text)
     answers = [folder.ballots(text, **choice.options) for choice in raised.value.choices]
     assert answers == [{"A": 2, "C": 1}, {"B > A": 1, "A > C": 1}]
@@ -146,13 +146,13 @@ def test_the_number_after_a_ballot_id_may_need_asking(folder):
 
 def test_namesakes_stay_apart(folder):
     text = '2 1 / 1 2 0 / 0 / "Al" "Tea" / "Al" "Ale" / "Title"'
-    with pytest.raises(AmbiguousInput, match="--number-namesakes"):
+    with pytest.raises(AmbiguousInput, match="number_namesakes="):
         folder.read(text)
     assert folder.ballots(text, number_namesakes=True) == {"Al (2)": 1}
 
 
 def test_a_kind_against_the_files_word_is_refused(folder):
-    with pytest.raises(InputError, match="--approve-top"):
+    with pytest.raises(InputError, match="approve_top="):
         folder.read(f"{PREFLIB}1: 1", kind="approval")
 
 

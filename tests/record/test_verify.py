@@ -6,8 +6,9 @@ from pathlib import Path
 import pytest
 
 from fairseat import InputError, __version__
-from fairseat.record import verification
-from fairseat.record.fingerprints import Fingerprint
+from fairseat.model.origin import Fingerprint
+from fairseat.reading.fingerprints import fingerprint, seen_from
+from fairseat.record import proofs, verification
 from fairseat.solvers.table import SOLVERS
 from tests.cli.running import CLUB, fairseat, write_approvals
 
@@ -77,7 +78,7 @@ def test_another_solver_proves_the_optimum(club, solver):
 
 
 def test_it_says_when_no_other_solver_applies(club, monkeypatch):
-    monkeypatch.setattr(verification.proofs, "other_exact_solver", lambda *_: None)
+    monkeypatch.setattr(proofs, "other_exact_solver", lambda *_: None)
     run = verified(recorded(*CLUB))
     assert run.status == 0
     assert "second proof" in subjects(run, "unchecked")
@@ -106,7 +107,7 @@ def test_a_changed_ballot_with_a_matching_hash_is_a_difference(club):
     record = recorded(*CLUB)
     path = club / "ballots.csv"
     path.write_bytes(path.read_bytes().replace(b",Kofi Kapok", b",Ada Alder", 1))
-    record["inputs"]["ballots"]["sha256"] = Fingerprint.take("ballots.csv").sha256
+    record["inputs"]["ballots"]["sha256"] = fingerprint("ballots.csv").sha256
     assert "score" in subjects(verified(record), "different")
 
 
@@ -263,8 +264,8 @@ def test_an_input_without_a_hash_is_not_confirmed(club):
 
 
 def test_a_record_keeps_no_secret_from_an_address(tmp_path):
-    file = Fingerprint.take("memory://ada:secret@store/votes/b.csv?token=secret")
-    assert file.seen_from(tmp_path) == Fingerprint("b.csv")
+    file = fingerprint("memory://ada:secret@store/votes/b.csv?token=secret")
+    assert seen_from(tmp_path, file) == Fingerprint("b.csv")
 
 
 @pytest.mark.parametrize("path", ["memory://b.csv", "zip::b.csv", "/b.csv", "C:\\b.csv", "", "a\0"])

@@ -9,10 +9,9 @@ import numpy as np
 import pytest
 
 import fairseat as fs
-from fairseat.counting.result import Stop
 from fairseat.explanations.explanation import explain
 from fairseat.explanations.outlook import check
-from fairseat.report import wording
+from fairseat.methods.evidence import Stop
 from fairseat.report.comparison import comparison_lines
 from fairseat.report.contents import contents_lines
 from fairseat.report.json_objects import exact_text, json_object, json_text
@@ -150,14 +149,14 @@ def test_a_function_as_the_rule_has_no_support_to_show():
     ],
 )
 def test_what_is_no_proved_winner_says_so_first(awkward, changes, opening):
-    result = replace(awkward[0], **changes)
+    result = fs.Result.of(replace(awkward[0].evidence, **changes))
     assert result_lines(result, None)[0].startswith(opening)
     assert Page(html_page(result, None).partition("<body>")[2]).text.strip().startswith(opening)
 
 
 def test_a_bound_is_never_rounded_down(awkward):
-    result = replace(awkward[0], status=fs.Status.FEASIBLE, score=1, bound=Fraction(4, 3))
-    assert "above 1.3334," in wording.score_sentence(result)
+    proof = replace(awkward[0].evidence, status=fs.Status.FEASIBLE, score=1, bound=Fraction(4, 3))
+    assert "above 1.3334," in proof.headline
 
 
 def test_exact_text_has_no_limit_on_digits():

@@ -9,9 +9,9 @@ import pytest
 from scipy.optimize import linprog
 
 import fairseat as fs
+from fairseat.methods.table import RULES
 from fairseat.model.arrays import row_blocks
 from fairseat.rules import owa
-from fairseat.rules.table import RULES
 from fairseat.rules.transport_kernels import best_transport
 from fairseat.runtime.compilation import compiled
 from tests.oracle import CONCAVE, random_case
@@ -99,7 +99,7 @@ def test_monroe_splits_fractional_weights(solver):
 
 @pytest.mark.parametrize(
     ("rule", "message"),
-    [(None, "no default rule(.|\n)*beta-cc"), ("av", "--approve-top"), ("beta_cc", '"beta-cc"')],
+    [(None, "no default rule(.|\n)*beta-cc"), ("av", "approve_top="), ("beta_cc", '"beta-cc"')],
 )
 def test_unfit_rule_says_what_would_work(rule, message):
     with pytest.raises(fs.InputError, match=message):

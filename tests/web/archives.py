@@ -15,7 +15,7 @@ def unpacked(content, folder):
 
 
 def verified_record(folder):
-    assert verify(str(folder / "result.json")).outcome == "confirmed"
+    assert verify(str(folder / "result.json")).status == "confirmed"
     return json.loads((folder / "result.json").read_text())
 
 

@@ -26,7 +26,7 @@ def test_uploads_are_deleted_on_exit_even_with_work_under_way(tmp_path, ending, 
 def test_a_busy_port_gives_one_line():
     with socket.create_server(("127.0.0.1", 0)) as taken:
         port = taken.getsockname()[1]
-        with pytest.raises(InputError, match=rf"\APort {port} is in use\. .*--port.*\Z"):
+        with pytest.raises(InputError, match=rf"\APort {port} is in use\. .*port=.*\Z"):
             serve(port, no_browser=True)
 
 

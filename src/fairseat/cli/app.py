@@ -15,6 +15,7 @@ from fairseat.cli.compare import compare
 from fairseat.cli.console import Exit
 from fairseat.cli.elect import elect
 from fairseat.cli.experiment import experiment
+from fairseat.cli.flags import rules_and_solvers
 from fairseat.cli.info import info
 from fairseat.cli.serve import serve
 from fairseat.cli.verify import verify
@@ -29,7 +30,7 @@ app = typer.Typer(
     context_settings={"help_option_names": ["-h", "--help"], "max_content_width": 100},
 )
 for command in (elect, info, check, compare, verify, experiment, serve):
-    app.command()(command)
+    app.command(epilog=rules_and_solvers() if command in (elect, compare) else None)(command)
 
 
 def _show_version(asked: bool) -> None:
@@ -73,11 +74,11 @@ def main(arguments: Sequence[str] | None = None) -> NoReturn:
             # Typer would expand * and ~ in every argument on Windows, quotas included.
             app(list(sys.argv[1:] if arguments is None else arguments), prog_name="fairseat")
         except InputError as error:
-            _fail(f"Error: {error}", Exit.BAD_INPUT)
+            _fail("Error: " + error.message, Exit.BAD_INPUT)
         except InfeasibleQuotas as error:
-            _fail(str(error), Exit.INFEASIBLE)
+            _fail(error.message, Exit.INFEASIBLE)
         except NoCommitteeInTime as error:
-            _fail(str(error), Exit.NO_COMMITTEE)
+            _fail(error.message, Exit.NO_COMMITTEE)
         except MemoryError:
             _fail("Error: this machine ran out of memory.", Exit.FAULT)
         except Exception:

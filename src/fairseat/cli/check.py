@@ -1,12 +1,15 @@
 """`fairseat check`."""
 
+from dataclasses import replace
 from typing import Annotated
 
 import typer
 
+from fairseat import workflow
 from fairseat.cli import console, flags, steps
 from fairseat.explanations import outlook
 from fairseat.model.errors import InputError
+from fairseat.model.options import InputFiles, ReadOptions, Request
 from fairseat.report.json_objects import outlook_object
 from fairseat.report.terminal import outlook_lines
 
@@ -20,24 +23,13 @@ _Ballots = Annotated[
 ]
 
 
+@flags.with_request(
+    InputFiles, "seats", "quota", "sitting", "time_limit", ReadOptions, but=["ballots"]
+)
 def check(
+    request: Request,
     ballots: _Ballots = None,
-    candidates: flags.Candidates = None,
-    seats: flags.Seats = None,
-    quota: flags.Quota = None,
-    quotas: flags.Quotas = None,
-    sitting: flags.Sitting = None,
-    population: flags.Population = None,
     as_json: flags.AsJson = False,
-    time_limit: flags.TimeLimit = 60,
-    kind: flags.Kind = None,
-    columns: flags.Columns = None,
-    weight_column: flags.WeightColumn = None,
-    sheet: flags.Sheet = None,
-    encoding: flags.Encoding = None,
-    approve_top: flags.ApproveTop = None,
-    approve_from: flags.ApproveFrom = None,
-    number_namesakes: flags.NumberNamesakes = False,
     scheduler: flags.Scheduler = None,
 ) -> None:
     """Test the quotas before the vote.
@@ -49,16 +41,16 @@ def check(
       fairseat check --candidates candidates.csv --quotas quotas.csv --seats 7
       fairseat check ward.blt --quota "party=*:..1"
     """
-    request = flags.request_from(locals())
-    if not request.ballots and not request.candidates:
+    request = replace(request, ballots=ballots)
+    if ballots == "" or not (ballots or request.candidates):
         raise InputError("check needs to know who stands. Give --candidates FILE, or the ballots.")
     with flags.cluster_client(scheduler) as client, steps.impossible_quotas_in_json(as_json):
-        election = request.read_election(client) if request.ballots else None
-        standing = election.candidates if election else request.read_candidates()
-        terms = request.read_terms(standing)
+        election = workflow.election_for(request, client) if request.ballots else None
+        standing = election.candidates if election else workflow.candidates_for(request)
+        terms = workflow.terms_for(request, standing)
         with console.progress("Checking", "skips the rest") as listener:
             found = outlook.check(
-                election or standing, **terms, time_limit=time_limit, progress=listener
+                election or standing, **terms, time_limit=request.time_limit, progress=listener
             )
     console.tell_notes(found.notes)
     if as_json:

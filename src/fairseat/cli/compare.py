@@ -5,47 +5,28 @@ from typing import Annotated
 
 import typer
 
+from fairseat import workflow
 from fairseat.cli import console, flags, steps
-from fairseat.counting.result import Stop
 from fairseat.explanations.findings import Depth
+from fairseat.methods.evidence import Stop
+from fairseat.methods.table import RULES, find_rule
 from fairseat.model.errors import InputError
+from fairseat.model.options import CountOptions, InputFiles, ReadOptions, Request, Terms
 from fairseat.report.comparison import Counted, comparison_lines, comparison_object
-from fairseat.rules.table import find_rule
 
 _Rules = Annotated[
     list[str] | None,
     typer.Option(
-        "--rule", metavar="RULE", help=f"{flags.RULE_NAMES}. Repeat it.", show_default=False
+        "--rule", metavar="RULE", help="One of the rules below. Repeat it.", show_default=False
     ),
 ]
 
 
+@flags.with_request(InputFiles, Terms, CountOptions, ReadOptions, but=["rule"])
 def compare(
-    ballots: flags.Ballots,
-    candidates: flags.Candidates = None,
-    seats: flags.Seats = None,
+    request: Request,
     rules: _Rules = None,
-    quota: flags.Quota = None,
-    quotas: flags.Quotas = None,
-    sitting: flags.Sitting = None,
-    population: flags.Population = None,
     as_json: flags.AsJson = False,
-    tie_break: flags.TieBreak = "order",
-    seed: flags.Seed = None,
-    time_limit: flags.TimeLimit = 60,
-    gap: flags.Gap = 0,
-    solver: flags.Solver = "auto",
-    tighten: flags.Tighten = False,
-    points: flags.Points = None,
-    owa: flags.Owa = None,
-    kind: flags.Kind = None,
-    columns: flags.Columns = None,
-    weight_column: flags.WeightColumn = None,
-    sheet: flags.Sheet = None,
-    encoding: flags.Encoding = None,
-    approve_top: flags.ApproveTop = None,
-    approve_from: flags.ApproveFrom = None,
-    number_namesakes: flags.NumberNamesakes = False,
     scheduler: flags.Scheduler = None,
 ) -> None:
     """Show rules side by side, with and without quotas.
@@ -56,23 +37,23 @@ def compare(
     Example:
       fairseat compare ballots.csv --seats 7 --rule av --rule pav --rule cc
     """
-    request = flags.request_from(locals())
     requests = [
         replace(request, rule=name, points=None, owa=None) for name in dict.fromkeys(rules or [])
     ]
-    requests += [request] if request.chosen_rule() else []
+    requests += [request] if (request.points, request.owa) != (None, None) else []
     if not requests:
         raise InputError(
-            f"Name each rule to compare with --rule. The rules are {flags.RULE_NAMES}."
+            f"Name each rule to compare with --rule. The rules are {', '.join(RULES)}."
         )
     counts: list[Counted] = []
     with flags.cluster_client(scheduler) as client, steps.impossible_quotas_in_json(as_json):
-        election, terms = steps.read_inputs(request, client)
+        election = steps.read_election(request, client)
+        terms = workflow.terms_for(request, election.candidates)
         for each in requests:  # a misspelt last rule must not cost the counts before it
-            find_rule(each.chosen_rule(), election.kind)
+            find_rule(election, each.rule, each.points, each.owa)
         try:
             for each in requests:
-                result = steps.counted(each, election, terms)
+                result = steps.counted(workflow.count_for(each, election, terms))
                 counts.append((result, steps.explained(result, Depth.UNCONSTRAINED)))
                 if result.stopped is Stop.INTERRUPTED:
                     break

@@ -15,11 +15,11 @@ from enum import IntEnum
 from typing import TextIO
 
 from fairseat.model.errors import InputError
-from fairseat.model.numbers import readable
+from fairseat.model.messages import in_flags
+from fairseat.model.numbers import percent, readable
 from fairseat.model.text import printable
 from fairseat.report.json_objects import Json, json_text
 from fairseat.report.layout import TableLine
-from fairseat.report.wording import percent
 from fairseat.runtime.clock import Progress
 
 _WIDEST_PROSE = 100
@@ -79,12 +79,14 @@ def tell(message: str) -> None:
     """Print a message, which may hold users' text, on standard error."""
     _status.clear()
     with suppress(OSError):
-        _write(sys.stderr, "".join(f"{printable(line)}\n" for line in message.split("\n")))
+        _write(
+            sys.stderr, "".join(f"{printable(line)}\n" for line in in_flags(message).split("\n"))
+        )
 
 
 def tell_notes(notes: Iterable[str]) -> None:
     for note in notes:
-        tell(note if note.startswith("WARNING") else f"Note: {note}")
+        tell(note if note.startswith("WARNING") else "Note: " + note)
 
 
 def _write(stream: TextIO | None, text: str) -> None:

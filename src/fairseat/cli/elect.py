@@ -5,20 +5,19 @@ from typing import Annotated
 
 import typer
 
+from fairseat import workflow
 from fairseat.cli import console, flags, steps
-from fairseat.cli.outputs import Outputs
 from fairseat.counting.result import Result
 from fairseat.explanations.findings import Depth, Explanation
-from fairseat.report import wording
+from fairseat.model.options import CountOptions, InputFiles, ReadOptions, Request, Terms
+from fairseat.record.outputs import Outputs
+from fairseat.record.provenance import Provenance
 from fairseat.report.json_objects import json_object
 from fairseat.report.terminal import result_lines
 
-_Rule = Annotated[
-    str | None, flags.option("RULE", f"{flags.RULE_NAMES}. The default is sum; rankings have none.")
-]
 _Output = Annotated[
     list[str] | None,
-    flags.option("FILE", "Write a page (.html), the record (.json) or a table (.csv). Repeat it."),
+    flags.flag("FILE", "Write a page (.html), the record (.json) or a table (.csv). Repeat it."),
 ]
 _Explain = Annotated[
     bool | None,
@@ -30,34 +29,12 @@ _Explain = Annotated[
 ]
 
 
+@flags.with_request(InputFiles, Terms, CountOptions, ReadOptions)
 def elect(
-    ballots: flags.Ballots,
-    candidates: flags.Candidates = None,
-    seats: flags.Seats = None,
-    rule: _Rule = None,
-    quota: flags.Quota = None,
-    quotas: flags.Quotas = None,
-    sitting: flags.Sitting = None,
-    population: flags.Population = None,
+    request: Request,
     output: _Output = None,
     as_json: flags.AsJson = False,
     explain: _Explain = None,
-    tie_break: flags.TieBreak = "order",
-    seed: flags.Seed = None,
-    time_limit: flags.TimeLimit = 60,
-    gap: flags.Gap = 0,
-    solver: flags.Solver = "auto",
-    tighten: flags.Tighten = False,
-    points: flags.Points = None,
-    owa: flags.Owa = None,
-    kind: flags.Kind = None,
-    columns: flags.Columns = None,
-    weight_column: flags.WeightColumn = None,
-    sheet: flags.Sheet = None,
-    encoding: flags.Encoding = None,
-    approve_top: flags.ApproveTop = None,
-    approve_from: flags.ApproveFrom = None,
-    number_namesakes: flags.NumberNamesakes = False,
     scheduler: flags.Scheduler = None,
 ) -> None:
     """Elect the best committee that meets the quotas.
@@ -68,20 +45,19 @@ def elect(
       fairseat elect ballots.csv --candidates candidates.csv --seats 7 --quota gender=F:3..
       fairseat elect ward.blt --rule beta-cc --quota "party=*:..2" --output result.html
     """
-    request = flags.request_from(locals())
-    outputs = Outputs(output or [], request)
+    outputs = Outputs(output or [], request.files)
+    provenance = Provenance.of_request(request) if outputs.need_hashes else Provenance(request, {})
     printed = {True: Depth.FULL, None: Depth.SUMMARY, False: Depth.UNCONSTRAINED}[explain]
     with flags.cluster_client(scheduler) as client, steps.impossible_quotas_in_json(as_json):
-        election, terms = steps.read_inputs(request, client)
-        result = steps.counted(request, election, terms)
+        result = steps.counted(workflow.count_for(request, steps.read_election(request, client)))
         console.tell_notes(result.count.resolved.notes)
         is_for_files = explain is None and outputs.need_verdicts
         why = steps.explained(result, Depth.FULL if is_for_files else printed)
         try:
             _print(result, why and replace(why, depth=printed), as_json)
         finally:
-            outputs.write(result, why)
-    if warning := wording.warning(result):
+            outputs.write(result, why, provenance, lambda path: console.tell(f"Wrote {path}"))
+    if warning := result.evidence.warning:
         console.tell(warning)  # again, since the first line may have scrolled away
     raise typer.Exit(console.Exit.DONE if result.complete else console.Exit.UNFINISHED)
 

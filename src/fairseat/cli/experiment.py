@@ -11,9 +11,10 @@ from typing import TYPE_CHECKING, Annotated
 import typer
 
 from fairseat.cli import console, flags
-from fairseat.cli.flags import option
-from fairseat.cli.outputs import write_whole
+from fairseat.cli.flags import flag
 from fairseat.model.errors import InputError
+from fairseat.model.messages import in_flags
+from fairseat.record.outputs import write_whole
 
 if TYPE_CHECKING:
     from fairseat.paper.experiment.outcome import Experiment
@@ -22,21 +23,21 @@ _SECONDS_BETWEEN_LINES = 10
 
 
 def experiment(
-    repetitions: Annotated[int, option("N", "How many random elections: 1000 by default.")] = 1000,
-    seed: Annotated[int, option("N", "The same seed gives the same numbers: 0 by default.")] = 0,
-    voters: Annotated[int, option("N", "Voters in each election: 400 by default.")] = 400,
-    candidates: Annotated[int, option("N", "Candidates in each: 120 by default.")] = 120,
-    seats: Annotated[int, option("K", "Seats in each: 12 by default.")] = 12,
+    repetitions: Annotated[int, flag("N", "How many random elections: 1000 by default.")] = 1000,
+    seed: Annotated[int, flag("N", "The same seed gives the same numbers: 0 by default.")] = 0,
+    voters: Annotated[int, flag("N", "Voters in each election: 400 by default.")] = 400,
+    candidates: Annotated[int, flag("N", "Candidates in each: 120 by default.")] = 120,
+    seats: Annotated[int, flag("K", "Seats in each: 12 by default.")] = 12,
     as_json: flags.AsJson = False,
     output: Annotated[
-        Path | None, option("DIR", "A folder for experiment.csv and the figure experiment.png.")
+        Path | None, flag("DIR", "A folder for experiment.csv and the figure experiment.png.")
     ] = None,
     time_limit: Annotated[
-        float, option("SECONDS", "For each optimum: 60 by default, inf for none.")
+        float, flag("SECONDS", "For each optimum: 60 by default, inf for none.")
     ] = 60,
-    workers: Annotated[int | None, option("N", "Processes: one for each core by default.")] = None,
+    workers: Annotated[int | None, flag("N", "Processes: one for each core by default.")] = None,
     scheduler: Annotated[
-        str | None, option("ADDRESS", "Run the repetitions on this Dask scheduler.")
+        str | None, flag("ADDRESS", "Run the repetitions on this Dask scheduler.")
     ] = None,
 ) -> None:
     """Repeat the paper's experiment on the price of fairness.
@@ -70,7 +71,7 @@ def experiment(
     if as_json:
         console.show_json(found.to_json())
     else:
-        console.show(str(found).split("\n"))
+        console.show(in_flags(found.text()).split("\n"))
     if output:
         _save(found, output)
     if not found.proved:

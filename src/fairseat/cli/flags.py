@@ -1,108 +1,115 @@
-"""The flags that several commands share. A parameter's name is the `Request` field it fills."""
+"""The commands' flags, derived from the options' declarations."""
 
-from collections.abc import Iterator, Mapping
+import inspect
+import textwrap
+from collections.abc import Callable, Iterable, Iterator, Mapping
 from contextlib import contextmanager
 from typing import Annotated, Any
 
 import typer
 
+from fairseat.methods.table import descriptions
+from fairseat.model.declarations import Option, options_of
 from fairseat.model.errors import InputError
-from fairseat.record.request import Request
-from fairseat.rules.table import RULES
+from fairseat.model.messages import option
+from fairseat.model.options import Request
 from fairseat.solvers.table import SOLVERS
 
+Command = Callable[..., None]
 
-def option(metavar: str, text: str) -> Any:
+
+def flag(metavar: str, text: str) -> Any:
     return typer.Option(metavar=metavar, help=text, show_default=False)
 
 
-Ballots = Annotated[
-    str,
-    typer.Argument(
-        metavar="BALLOTS",
-        help="A file, or a folder or pattern of files.",
-        show_default=False,
-    ),
-]
-Candidates = Annotated[
-    str | None, option("FILE", "A table of the candidates and their attributes.")
-]
-Seats = Annotated[int | None, option("K", "How many to elect, unless the ballot file says.")]
-Quota = Annotated[
-    list[str] | None,
-    option("TEXT", 'A quota, such as gender=F:3.. or "party=*:..2". Repeat it for more.'),
-]
-Quotas = Annotated[
-    list[str] | None, option("FILE", "A table of quotas: attribute, value, min, max.")
-]
-Sitting = Annotated[
-    list[str] | None,
-    option("NAME", "A member who stays on: counts in the quotas, fills no seat. Repeat it."),
-]
-Population = Annotated[
-    str | None,
-    option("FILE", "The size of each group of voters, for quotas like party:proportional."),
-]
-
-RULE_NAMES = ", ".join(RULES)
-Points = Annotated[
-    str | None, option("LIST", "Your own rule: points for place 1, 2... as in 3,2,1.")
-]
-Owa = Annotated[
-    str | None,
-    option("LIST", "Your own rule: weights of a voter's best member, second best... as in 1,1/2."),
-]
-
-Solver = Annotated[str, option("NAME", f"auto (the default), {', '.join(SOLVERS)}.")]
-TimeLimit = Annotated[
-    float, option("SECONDS", "When to stop searching: 60 by default, inf for never.")
-]
-Gap = Annotated[
-    float, option("FRACTION", "Stop once no score can be this much higher; 0.01 is 1%.")
-]
-TieBreak = Annotated[
-    str, option("HOW", "order (of the candidates; the default), lot (needs --seed) or any.")
-]
-Seed = Annotated[int | None, option("N", "The number drawn for a lot, or for a randomised solver.")]
-Tighten = Annotated[
-    bool, typer.Option("--tighten", help="For --solver swap-rounding: aim inside the quotas.")
-]
-
-Kind = Annotated[
-    str | None, option("KIND", "ranking, approval, scores or totals, if the file leaves doubt.")
-]
-Columns = Annotated[
-    list[str] | None, option("NAMES", "The columns that hold the votes, separated by commas.")
-]
-WeightColumn = Annotated[
-    str | None, option("NAME", "The column with each ballot's weight, or none.")
-]
-Sheet = Annotated[str | None, option("NAME", "The sheet of a workbook.")]
-Encoding = Annotated[str | None, option("NAME", "The encoding of a text file, such as cp1252.")]
-ApproveTop = Annotated[int | None, option("N", "Count each ranking's first N places as approvals.")]
-ApproveFrom = Annotated[str | None, option("X", "Count each score of X or more as an approval.")]
-NumberNamesakes = Annotated[
-    bool, typer.Option("--number-namesakes", help="Candidates with one name are different people.")
-]
-
 Scheduler = Annotated[
-    str | None, option("ADDRESS", "Hold the ballots on a Dask cluster: tcp://host:port, or local.")
+    str | None, flag("ADDRESS", "Hold the ballots on a Dask cluster: tcp://host:port, or local.")
 ]
 AsJson = Annotated[bool, typer.Option("--json", help="Print JSON for programs instead of text.")]
 
 
-def request_from(flags: Mapping[str, Any]) -> Request:
-    """From a command's parameters."""
-    quotas, columns = flags.get("quotas") or [None], flags.get("columns") or [None]
-    # Of a repeated flag only the last would count, and no quota may be skipped.
-    if len(quotas) > 1:
-        raise InputError("--quotas was given twice. Join the files, or add quotas with --quota.")
-    single = {"quotas": quotas[0], "columns": columns[0] if len(columns) == 1 else columns}
-    request = Request.of({**flags, **single})
+def with_request(*groups: type | str, but: Iterable[str] = ()) -> Callable[[Command], Command]:
+    """Give a command a flag for each of these options, or groups of them, `but` for some.
+
+    Its first parameter gets them as a `Request`, and its others stay its own.
+    """
+    names = [
+        n for group in groups for n in ([group] if isinstance(group, str) else options_of(group))
+    ]
+    declared = {name: options_of(Request)[name] for name in names if name not in but}
+
+    def decorate(command: Command) -> Command:
+        _, *own = inspect.signature(command).parameters.values()
+
+        def run(**values: Any) -> None:
+            given = {name: _value(declared[name], values.pop(name)) for name in declared}
+            command(_request(given), **values)
+
+        parameters = [
+            *map(_parameter, declared.values()),
+            *(p.replace(kind=p.KEYWORD_ONLY) for p in own),
+        ]
+        run.__name__, run.__doc__ = command.__name__, command.__doc__
+        run.__signature__ = inspect.Signature(parameters)  # type: ignore[attr-defined]
+        run.__annotations__ = {parameter.name: parameter.annotation for parameter in parameters}
+        return run
+
+    return decorate
+
+
+def _parameter(declared: Option) -> inspect.Parameter:
+    name, default, text = declared.name, declared.default, declared.help
+    annotation: Any
+    if name == "ballots":
+        annotation, default = (
+            Annotated[str, typer.Argument(metavar=declared.metavar, help=text, show_default=False)],
+            inspect.Parameter.empty,
+        )
+    elif declared.types == (bool,):
+        annotation = Annotated[bool, typer.Option("--" + name.replace("_", "-"), help=text)]
+    else:
+        plain = list[str] if _is_repeatable(declared) else declared.types[0]
+        annotation, default = Annotated[plain | None, flag(declared.metavar, text)], None
+    kind = inspect.Parameter.KEYWORD_ONLY
+    return inspect.Parameter(name, kind, default=default, annotation=annotation)
+
+
+def _is_repeatable(declared: Option) -> bool:
+    return declared.once or tuple[str, ...] in declared.types
+
+
+def _value(declared: Option, given: Any) -> Any:
+    if not _is_repeatable(declared) or not given:
+        return declared.default if given in (None, []) else given
+    if declared.once and len(given) > 1:
+        raise InputError(option(declared.name) + " was given twice. Join the files into one.")
+    return given[0] if len(given) == 1 and str in declared.types else tuple(given)
+
+
+def _request(values: Mapping[str, Any]) -> Request:
+    request = Request(**values)
     for role, path in request.files.items():
         if not path:
             raise InputError(f"The name of the {role} file is empty. Give its path.")
     return request
+
+
+def rules_and_solvers() -> str:
+    """The end of a command's help. Each \\b keeps Click from joining the lines."""
+    lists = {"Rules": descriptions(), "Solvers": {n: s.description for n, s in SOLVERS.items()}}
+    return "\n\n".join(
+        "\n".join(
+            ["\b", f"{heading}:", *(_entry(name, text, entries) for name, text in entries.items())]
+        )
+        for heading, entries in lists.items()
+    )
+
+
+def _entry(name: str, text: str, entries: Mapping[str, str]) -> str:
+    width = max(map(len, entries)) + 4
+    return textwrap.fill(
+        text, 76, initial_indent=f"  {name}".ljust(width), subsequent_indent=" " * width
+    )
 
 
 @contextmanager

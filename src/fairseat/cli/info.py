@@ -1,22 +1,14 @@
 """`fairseat info`."""
 
+from fairseat import workflow
 from fairseat.cli import console, flags
+from fairseat.model.options import ReadOptions, Request
 from fairseat.report.contents import contents_lines, contents_object
 
 
+@flags.with_request("ballots", "candidates", ReadOptions)
 def info(
-    ballots: flags.Ballots,
-    candidates: flags.Candidates = None,
-    as_json: flags.AsJson = False,
-    kind: flags.Kind = None,
-    columns: flags.Columns = None,
-    weight_column: flags.WeightColumn = None,
-    sheet: flags.Sheet = None,
-    encoding: flags.Encoding = None,
-    approve_top: flags.ApproveTop = None,
-    approve_from: flags.ApproveFrom = None,
-    number_namesakes: flags.NumberNamesakes = False,
-    scheduler: flags.Scheduler = None,
+    request: Request, as_json: flags.AsJson = False, scheduler: flags.Scheduler = None
 ) -> None:
     """Show what was read from the ballots, and how.
 
@@ -25,9 +17,8 @@ def info(
       fairseat info ballots.csv --candidates candidates.csv
       fairseat info answers.xlsx --kind ranking --json
     """
-    request = flags.request_from(locals())
     with flags.cluster_client(scheduler) as client:
-        election = request.read_election(client)
+        election = workflow.election_for(request, client)
         if as_json:
             console.show_json(contents_object(election))
         else:

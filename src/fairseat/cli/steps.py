@@ -2,32 +2,35 @@
 
 from __future__ import annotations
 
-from collections.abc import Iterator, Mapping
+from collections.abc import Iterator
 from contextlib import contextmanager
 from typing import Any
 
+from fairseat import workflow
 from fairseat.cli import console
-from fairseat.counting.result import Result, Status
+from fairseat.counting.elect import run
+from fairseat.counting.result import Result
 from fairseat.explanations.explanation import explain
 from fairseat.explanations.findings import Depth, Explanation
-from fairseat.model.election import Election
+from fairseat.methods.count import Count
+from fairseat.methods.evidence import Status
+from fairseat.model.election import AnyElection
 from fairseat.model.errors import InfeasibleQuotas
-from fairseat.record.request import Request
+from fairseat.model.options import Request
 from fairseat.report.json_objects import infeasible_object
 
 
-def read_inputs(request: Request, client: Any) -> tuple[Election, dict[str, Any]]:
-    election = request.read_election(client)
+def read_election(request: Request, client: Any) -> AnyElection:
+    election = workflow.election_for(request, client)
     console.tell_notes(election.notes)
-    return election, request.read_terms(election.candidates)
+    return election
 
 
-def counted(request: Request, election: Election, terms: Mapping[str, Any]) -> Result:
-    with console.progress("Counting", "keeps the best") as listener:
-        result = request.count(election, terms, listener)
-    console.tell(
-        f"Counted in {result.seconds:.2f} s by the solver {result.solver}: {result.reason}."
-    )
+def counted(count: Count) -> Result:
+    with console.progress("Counting", "keeps the best so far") as listener:
+        result = run(count, listener)
+    by = f" by the solver {result.solver}: {result.reason}" if result.solver else ""
+    console.tell(f"Counted in {result.seconds:.2f} s{by}.")
     return result
 
 
@@ -36,7 +39,7 @@ def explained(result: Result, depth: Depth) -> Explanation | None:
     try:
         with console.progress("Explaining", "skips the rest") as listener:
             why = explain(result, depth=depth, progress=listener)
-        if not why.complete and result.status is Status.OPTIMAL:
+        if not why.complete and result.status in (Status.OPTIMAL, Status.COUNTED):
             console.tell("Part of the explanation is unknown. A longer --time-limit may settle it.")
         return why
     except KeyboardInterrupt:

@@ -6,6 +6,7 @@ import typer
 
 from fairseat.cli import console, flags
 from fairseat.cli.console import Exit
+from fairseat.model.options import Request
 
 _Record = Annotated[
     str,
@@ -15,16 +16,18 @@ _Record = Annotated[
 ]
 
 
+@flags.with_request("time_limit")
 def verify(
+    request: Request,
     record: _Record,
     as_json: flags.AsJson = False,
-    time_limit: flags.TimeLimit = 60,
     scheduler: flags.Scheduler = None,
 ) -> None:
     """Recount a stored result from its files.
 
     Checks that the files are unchanged, recounts the score, the quotas and the tie-break, and
-    proves the optimum again with another solver. Each solver gets the whole time limit.
+    proves the optimum again with another solver. Each solver gets the whole time limit. A count
+    in rounds is replayed.
 
     \b
     Example:
@@ -37,10 +40,12 @@ def verify(
         flags.cluster_client(scheduler) as client,
         console.progress("Recounting", "stops") as listener,
     ):
-        found = verification.verify(record, time_limit, client, listener)
+        found = verification.verify(
+            record, time_limit=request.time_limit, client=client, progress=listener
+        )
     if as_json:
         console.show_json(found.json_object())
     else:
         console.show(found.lines())
     statuses = {Outcome.CONFIRMED: Exit.DONE, Outcome.DIFFERENT: Exit.DIFFERENT}
-    raise typer.Exit(statuses.get(found.outcome, Exit.UNFINISHED))
+    raise typer.Exit(statuses.get(found.status, Exit.UNFINISHED))

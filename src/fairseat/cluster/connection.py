@@ -8,6 +8,7 @@ from contextlib import ExitStack, contextmanager, suppress
 from typing import Any
 
 from fairseat.model.errors import InputError
+from fairseat.model.messages import option
 from fairseat.model.text import printable, quoted
 from fairseat.runtime.threads import thread_count
 
@@ -26,7 +27,8 @@ def connect(address: str) -> Iterator[Any]:
         import distributed
     except ImportError:
         raise InputError(
-            '--scheduler needs Dask. In fairseat\'s folder, run: pip install ".[cluster]"'
+            option("scheduler")
+            + ' needs Dask. In fairseat\'s folder, run: pip install ".[cluster]"'
         ) from None
     dask: Any = distributed
     with ExitStack() as stack:
@@ -73,7 +75,8 @@ def _client_of(dask: Any, address: str) -> Any:
     host, _, port = place.rpartition(":")
     if not host or not port.isdecimal() or int(port) > 65535 or scheme == "inproc":
         raise InputError(
-            f"--scheduler is {quoted(address)}. Give local, or the address that `dask scheduler` "
+            option("scheduler")
+            + f" is {quoted(address)}. Give local, or the address that `dask scheduler` "
             "prints, such as tcp://127.0.0.1:8786."
         )
     # A client that failed to start must be closed, or it hangs when it is collected.
@@ -86,6 +89,6 @@ def _client_of(dask: Any, address: str) -> Any:
         cause = "" if isinstance(error, OSError) else f" ({printable(str(error))})"
         raise InputError(
             f"No Dask scheduler answers at {quoted(address)}{cause}. Check the address, start "
-            "one there with `dask scheduler`, or use --scheduler local."
+            "one there with `dask scheduler`, or use " + option("scheduler", "local") + "."
         ) from None
     return client

@@ -2,70 +2,70 @@
 
 from __future__ import annotations
 
-from collections.abc import Mapping, Sequence
+from collections.abc import Callable, Iterator, Sequence
 from dataclasses import dataclass, replace
-from fractions import Fraction
 
 from fairseat.cluster.score import sharded_score
-from fairseat.cluster.shard import Shard
+from fairseat.cluster.shard import OfBallots, Shard
 from fairseat.cluster.tasks import DaskTasks, Future
 from fairseat.model.arrays import Ints
-from fairseat.model.ballots import Kind
-from fairseat.model.candidates import Candidates
-from fairseat.model.election import Reading
+from fairseat.model.ballots import Ballots, Kind
+from fairseat.model.election import AnyElection, Election, Sum
 from fairseat.model.errors import InputError
-from fairseat.model.numbers import Amounts, Number, plain
-from fairseat.rules.additive import AdditiveScore
+from fairseat.model.messages import option
+from fairseat.model.numbers import Number, plain
+from fairseat.reading.ratings.rows import VoterTotals
+from fairseat.rules.owa import OwaScore
 from fairseat.rules.score import Score
-from fairseat.rules.table import AnyRule, Rule
 
 
 @dataclass(frozen=True, eq=False, repr=False)
-class ShardedElection:
-    """Like `Election`, with `shards` (futures of `Shard`) in the place of `ballots`.
+class ShardedElection(AnyElection):
+    """`shards` are futures of `Shard`. Workers forget them when this and its results are gone."""
 
-    The workers forget the shards when this object and its results are gone.
-    """
+    is_distributed = True
 
-    candidates: Candidates
-    kind: Kind
-    weight: Fraction
-    is_approval: bool
+    ballot_kind: Kind
+    voter_totals: VoterTotals
     tasks: DaskTasks
     shards: Sequence[Future]
-    notes: tuple[str, ...]
-    voter_groups: Mapping[str, Mapping[str, Fraction]]
-    reading: Reading
-    seats: int | None = None
-    title: str | None = None
+
+    @property
+    def kind(self) -> Kind:
+        return self.ballot_kind
 
     @property
     def voters(self) -> Number:
-        """The total weight of the ballots, blanks included."""
-        return plain(self.weight)
+        return plain(self.voter_totals.voters)
+
+    @property
+    def is_approval(self) -> bool:
+        return self.voter_totals.is_approval
 
     def among(self, standing: Ints) -> ShardedElection:
-        """The election in which only the candidates at the rising positions `standing` stand."""
         shards = self.tasks.each(Shard.among, self.shards, standing)
-        return replace(self, candidates=self.candidates.subset(standing), shards=shards)
+        return replace(
+            self, candidates=self.candidates.subset(standing), shards=shards, origin=None
+        )
 
-    def first_choices(self) -> Amounts:
-        choices: Amounts = self.tasks.total(Shard.first_choices, self.shards)
-        return choices
+    def summed(self, tally: Callable[[Ballots], Sum]) -> Sum:
+        total: Sum = self.tasks.total(OfBallots(tally).tally, self.shards)
+        return total
 
-    def score_under(self, rule: AnyRule, seats: int) -> Score:
-        if not isinstance(rule, Rule) or rule.owa == "monroe":
-            raise InputError(
-                f"The rule {rule.name} needs all ballots on one machine. Leave out --scheduler, "
-                "or use an additive or OWA rule, such as sum, cc or pav."
-            )
-        if rule.owa_for(seats) == [1] * seats:
-            return AdditiveScore(self.tasks.total(Shard.totals, self.shards, rule, seats), seats)
-        scored = self.tasks.each(Shard.scored, self.shards, rule, seats)
-        return sharded_score(len(self.candidates), seats, self.tasks, scored)
+    def summed_score(self, score_of: Callable[[Ballots], OwaScore]) -> Score:
+        scored = self.tasks.each(OfBallots(score_of).score, self.shards)
+        return sharded_score(len(self.candidates), self.tasks, scored)
+
+    def in_memory(self, rule: str) -> Election:
+        raise InputError(
+            f"The rule {rule} needs all ballots on one machine. Leave out "
+            + option("scheduler")
+            + ", or use an additive or OWA rule, such as sum, cc or pav."
+        )
+
+    def _ballot_sets(self) -> Iterator[Ballots]:
+        for shard in self.shards:
+            yield self.tasks.results([shard])[0].ballots
 
     def __repr__(self) -> str:
-        return (
-            f"Election({self.kind}, {len(self.candidates)} candidates, {self.voters} voters "
-            f"in {len(self.shards)} shards)"
-        )
+        return f"{super().__repr__()[:-1]} in {len(self.shards)} shards)"

@@ -11,10 +11,12 @@ import polars as pl
 
 from fairseat.cluster.tasks import DaskTasks
 from fairseat.model.errors import InputError
+from fairseat.model.options import ReadOptions
 from fairseat.reading.detect.rating_columns import SAMPLED_ROWS, RatingColumns, rating_columns
 from fairseat.reading.ratings.chunks import RatingsFile
 from fairseat.reading.ratings.parsing import ParsedChunk, parsed_chunk
-from fairseat.reading.ratings.source import Ratings, RatingsOptions
+from fairseat.reading.ratings.source import Ratings, for_ratings
+from fairseat.reading.roster import Roster
 from fairseat.reading.tables.frames import frame_table
 
 _FRAME = "the Dask data frame"
@@ -25,16 +27,19 @@ class FrameRatings(Ratings):
     frame: Any = field(kw_only=True)
 
     @staticmethod
-    def of(frame: Any, request: RatingsOptions, tasks: DaskTasks | None) -> FrameRatings:
+    def of(
+        frame: Any, options: ReadOptions, roster: Roster | None, tasks: DaskTasks | None
+    ) -> FrameRatings:
         if not hasattr(frame, "columns") or not hasattr(frame, "partitions"):
             raise InputError("Of Dask's collections only a data frame can be read. Convert it.")
+        options = for_ratings(options)
         for partitions in (frame.partitions[0], frame):
             head = partitions.map_partitions(_first_rows, meta=frame).repartition(npartitions=1)
             rows = tasks.results([tasks.client.compute(head)])[0] if tasks else head.compute()
             if len(rows):
                 sample = frame_table(_with_named_index(_first_rows(rows)), _FRAME)
-                layout = rating_columns(sample, request.options, request.roster)
-                return FrameRatings(_FRAME, request, layout, frame=frame)
+                layout = rating_columns(sample, options, roster)
+                return FrameRatings(_FRAME, options, roster, layout, frame=frame)
         raise InputError(f"{_FRAME} has no rows. An election needs at least one.")
 
     def delayed_loads(self) -> list[Any]:

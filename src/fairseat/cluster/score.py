@@ -26,12 +26,11 @@ class ShardedScore(Score):
     def __init__(
         self,
         size: int,
-        seats: int,
         tasks: DaskTasks,
         shards: Sequence[Future],
         summary: ScoreSummary,
     ) -> None:
-        super().__init__(size, seats)
+        super().__init__(size, summary.seats)
         self.rounds = 0
         self._tasks = tasks
         self._shards = shards
@@ -133,13 +132,11 @@ class _GrowingByPasses(GrowingCommittee):
         return self._gains[entrants]
 
 
-def sharded_score(
-    size: int, seats: int, tasks: DaskTasks, shards: Sequence[Future]
-) -> ShardedScore:
+def sharded_score(size: int, tasks: DaskTasks, shards: Sequence[Future]) -> ShardedScore:
     """The sum of the scores of `shards`, which are futures of `ScoredShard`."""
     summary = tasks.total(ScoredShard.summary, shards)
     kind = ConcaveShardedScore if summary.concave else ShardedScore
-    return kind(size, seats, tasks, shards, summary)
+    return kind(size, tasks, shards, summary)
 
 
 def _positions(positions: Positions) -> Ints:

@@ -4,6 +4,7 @@ from __future__ import annotations
 
 import threading
 import zlib
+from collections.abc import Callable
 from dataclasses import dataclass, replace
 from fractions import Fraction
 from typing import Any
@@ -12,15 +13,10 @@ import numpy as np
 
 from fairseat.model.arrays import BLOCK_ENTRIES, Floats, Ints
 from fairseat.model.ballots import Ballots
-from fairseat.model.candidates import Candidates
-from fairseat.model.election import Election
 from fairseat.model.errors import InputError
-from fairseat.model.numbers import Amounts, common_unit
-from fairseat.quotas.shares import first_choices
-from fairseat.rules.additive import totals_of
-from fairseat.rules.owa import OwaScore, owa_score
+from fairseat.model.numbers import common_unit
+from fairseat.rules.owa import OwaScore
 from fairseat.rules.score import ConcaveScore, GrowingCommittee
-from fairseat.rules.table import Rule
 
 
 @dataclass(frozen=True, eq=False)
@@ -31,11 +27,6 @@ class Shard:
 
     def __sizeof__(self) -> int:
         return _bytes_of(self.ballots)
-
-    @property
-    def election(self) -> Election:
-        """These ballots with positions for ids: the names stay on the client."""
-        return Election(Candidates(tuple(range(self.ballots.size))), self.ballots)
 
     def checksum(self) -> int:
         ballots = self.ballots
@@ -54,14 +45,18 @@ class Shard:
     def among(self, standing: Ints) -> Shard:
         return Shard(self.ballots.among(standing))
 
-    def first_choices(self) -> Amounts:
-        return first_choices(self.ballots)
 
-    def totals(self, rule: Rule, seats: int) -> Amounts:
-        return totals_of(rule.points_in(self.election, seats))
+@dataclass(frozen=True)
+class OfBallots:
+    """A function of ballots as work on a shard. As a task's argument, Dask might call it itself."""
 
-    def scored(self, rule: Rule, seats: int) -> ScoredShard:
-        score = owa_score(rule.points_in(self.election, seats), rule.owa_for(seats), seats)
+    function: Callable[[Ballots], Any]
+
+    def tally(self, shard: Shard) -> Any:
+        return self.function(shard.ballots)
+
+    def score(self, shard: Shard) -> ScoredShard:
+        score = self.function(shard.ballots)
         _compile_kernels(score)
         return ScoredShard(score)
 
@@ -77,6 +72,7 @@ def changed(source: str) -> InputError:
 class ScoreSummary:
     """What a score says of itself before any committee is known. `step` is None without points."""
 
+    seats: int
     entries: int
     ceiling: Fraction
     step: Fraction | None
@@ -86,7 +82,11 @@ class ScoreSummary:
         steps = [step for step in (self.step, other.step) if step is not None]
         step = (common_unit(steps) if all(steps) else Fraction(0)) if steps else None
         return ScoreSummary(
-            self.entries + other.entries, self.ceiling + other.ceiling, step, self.concave
+            self.seats,
+            self.entries + other.entries,
+            self.ceiling + other.ceiling,
+            step,
+            self.concave,
         )
 
 
@@ -109,7 +109,9 @@ class ScoredShard:
     def summary(self) -> ScoreSummary:
         score = self.score
         step = score.step if score.entries else None
-        return ScoreSummary(score.entries, score.ceiling, step, isinstance(score, ConcaveScore))
+        return ScoreSummary(
+            score.seats, score.entries, score.ceiling, step, isinstance(score, ConcaveScore)
+        )
 
     def answer(self, method: str, *arguments: Any) -> Any:
         return getattr(self.score, method)(*arguments)

@@ -78,9 +78,7 @@ def read_on_cluster(
     ]
     kind = Kind.APPROVAL if builder.approve_from is not None else builder.layout.kind
     fields = ratings.described(ratings_files, voter_totals, notes)
-    return ShardedElection(
-        candidates, kind, voter_totals.voters, voter_totals.is_approval, tasks, shards, **fields
-    )
+    return ShardedElection(candidates, kind, voter_totals, tasks, shards, **fields)
 
 
 def _loaded(
@@ -90,7 +88,7 @@ def _loaded(
         return [], tasks.client.compute(ratings.delayed_loads())
     threads = max(len(tasks.threads()), 1)
     files = _in_runs(ratings.files, math.ceil(len(ratings.files) / (4 * threads)))
-    inspecting = tasks.each(steps.inspected, files, ratings.layout, ratings.request.encoding)
+    inspecting = tasks.each(steps.inspected, files, ratings.layout, ratings.options.encoding)
     ratings_files = list(chain.from_iterable(tasks.results(inspecting)))
     even_share = sum(ratings_file.rows for ratings_file in ratings_files) // (4 * threads) + 1
     rows = min(most_rows, max(even_share, _FEWEST_ROWS_A_TASK))

@@ -1,1 +1,1 @@
-"""A count from start to finish: its set-up, `elect` and the result."""
+"""`elect`, `score` and the result."""

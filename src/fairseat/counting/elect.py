@@ -2,113 +2,94 @@
 
 from __future__ import annotations
 
-from collections.abc import Callable, Iterable, Mapping
+from collections.abc import Iterable, Mapping
 from typing import Any
 
-from fairseat.counting.count import Count, Options
-from fairseat.counting.result import QuotaOutcome, Result, Status, Stop
+from fairseat.counting.result import Result
+from fairseat.methods.count import Count
+from fairseat.methods.table import descriptions, find_rule, run_method
 from fairseat.model.candidates import Id
-from fairseat.model.election import Election
-from fairseat.model.errors import InputError
-from fairseat.model.numbers import plain
-from fairseat.quotas.diagnosis import diagnose
-from fairseat.runtime.clock import Clock, Progress, relative_gap
-from fairseat.solvers.auto import choose, solve
-from fairseat.solvers.base import NoCommittee, Search, Solution
-from fairseat.solvers.table import solver_named
+from fairseat.model.declarations import takes
+from fairseat.model.election import AnyElection, checked_election
+from fairseat.model.options import CountOptions
+from fairseat.quotas.resolve import resolve
+from fairseat.rules.base import AnyRule
+from fairseat.runtime.clock import Listener
+from fairseat.solvers.table import SOLVERS, solver_named
 
 
+@takes(CountOptions, rules=descriptions(), solvers={n: s.description for n, s in SOLVERS.items()})
 def elect(
-    election: Election,
+    election: AnyElection,
     seats: int | None = None,
     rule: Any = None,
     quotas: Iterable[Any] | str | None = (),
     *,
     sitting: Iterable[Id] = (),
     population: Mapping[str, Mapping[str, Any]] | None = None,
-    solver: str = "auto",
-    tie_break: str = "order",
-    time_limit: float | None = 60,
-    gap: float = 0,
-    seed: int | None = None,
-    tighten: bool = False,
-    progress: Callable[[Progress], object] | None = None,
+    points: Any = None,
+    owa: Any = None,
+    progress: Listener | None = None,
+    **options: Any,
 ) -> Result:
-    """The committee that scores best under `rule` among those that meet `quotas`.
+    """Elect the committee that `rule` prefers among those that meet `quotas`.
 
-    `rule` is a name, a rule object, or a function from a frozenset of ids to a number. `quotas`
-    holds text such as "gender=F:5..7", and `Quota` objects. `sitting` members count toward the
-    quotas but fill no seat. `population` maps an attribute to the voters with each value, for the
-    fairness notions. `tighten` is an option of the solver `swap-rounding`.
+    A search ends with a proof, within `gap` of the optimum, after `time_limit` seconds, on Ctrl-C,
+    or when `progress` returns True.
 
-    The search ends with a proof, within `gap` of the optimum, after `time_limit` seconds, on
-    Ctrl-C, or when `progress` returns True. Check `status` and `complete` before you announce it.
+    Args:
+        election: From `read`, or from a `from_...` method of `Election`.
+        seats: How many to elect. By default, the number that the election's file states.
+        rule: A name from the list below, a `Rule`, a `Goalbase`, or a function from a frozenset
+            of ids to a number. The default is "sum"; rankings have none.
+        quotas: Text such as "gender=F:3.." or "party=*:..2", and `Quota` and `Notion` objects.
+        sitting: The ids of members who stay on. They count toward quotas, but fill no seat.
+        population: For each attribute the voters in each group, which fairness notions go by.
+        points: With `owa`, short for `rule=Rule(points, owa)`.
+        owa: See `points`.
+        progress: Called with a `Progress` about ten times a second.
+        {options}
 
-    Raises `InputError`, `InfeasibleQuotas` or `NoCommitteeInTime`.
+    Rules:
+        {rules}
+
+    Solvers:
+        {solvers}
+
+    Returns:
+        A `Result`. Check its `status` and `complete` before you announce the committee.
+
+    Raises:
+        InputError: An argument is wrong, or the rule does not take these ballots.
+        InfeasibleQuotas: No committee meets the quotas.
+        NoCommitteeInTime: The count was stopped before it had any committee.
+
+    Example:
+        >>> election = fs.read("ballots.csv", candidates="candidates.csv")
+        >>> result = fs.elect(election, seats=3, rule="pav", quotas=["branch=*:1"])
+        >>> result.committee
+        ('Ada Alder', 'Gus Ginkgo', 'Kofi Kapok')
     """
-    options = Options.checked(solver, tie_break, time_limit, gap, seed, tighten)
-    if tighten and solver != "swap-rounding":
-        raise InputError("--tighten is an option of --solver swap-rounding. Add that, or drop it.")
-    if solver != "auto":
-        solver_named(solver)
-    return run(Count.prepare(election, seats, rule, quotas, sitting, population, options), progress)
+    checked = CountOptions(**options)
+    found = find_rule(checked_election(election, "elect"), rule, points, owa)
+    return run(prepare(election, found, checked, seats, quotas, sitting, population), progress)
 
 
-def run(count: Count, progress: Callable[[Progress], object] | None = None) -> Result:
-    options = count.options
-    clock = Clock(options.time_limit, progress)
-    is_auto = options.solver == "auto"
-    name, reason = choose(count.problem) if is_auto else (options.solver, "it was asked for")
-    search = Search(
-        clock, options.gap, options.seed, count.order, tighten=options.tighten, reports=True
-    )
-    with clock.stopping_on_ctrl_c():
-        try:
-            solution = solve(count.problem, search, options.solver)
-        except NoCommittee:
-            raise diagnose(count.resolved, clock) from None
-    if solution.taken_over_by:
-        name, reason = solution.taken_over_by, f"{name} was tried first and made little progress"
-    stopped = _why_stopped(solution, options, clock, name)
-    clock.note(float(solution.score), None if solution.bound is None else float(solution.bound))
-    clock.report()
-
-    seats = count.problem.constraints.counts(solution.committee).tolist()
-    quotas = tuple(
-        QuotaOutcome(limit.group, limit.min, limit.max, held + limit.sitting)
-        for limit, held in zip(count.resolved.limits, seats, strict=True)
-    )
-    status = Status.OPTIMAL if solution.proved else Status.FEASIBLE
-    return Result(
-        committee=count.ids(solution.committee),
-        score=plain(solution.score),
-        bound=None if solution.bound is None else plain(solution.bound),
-        status=status if all(quota.met for quota in quotas) else Status.RELAXED,
-        tied=solution.tied,
-        quotas=quotas,
-        rule=count.rule.name,
-        seats=count.resolved.seats,
-        solver=name,
-        reason=reason,
-        guarantee=solution.guarantee,
-        stopped=stopped,
-        seed=options.seed,
-        notes=(*count.election.notes, *count.resolved.notes),
-        seconds=clock.elapsed,
-        count=count,
-        positions=solution.committee,
-    )
+def prepare(
+    election: AnyElection,
+    rule: AnyRule,
+    options: CountOptions,
+    seats: Any,
+    quotas: Any = (),
+    sitting: Any = (),
+    population: Any = None,
+) -> Count:
+    if options.solver != "auto":
+        solver_named(options.solver)
+    resolved = resolve(quotas, election.candidates, seats, sitting, election, population)
+    standing = election.among(resolved.standing_at) if len(resolved.sitting_at) else election
+    return Count(standing, rule, resolved, options, election.origin)
 
 
-def _why_stopped(solution: Solution, options: Options, clock: Clock, solver: str) -> Stop:
-    if solution.cut_short and solver == "greedy" and not clock.over():
-        return Stop.TOO_LARGE  # it proved the optimum, but could not settle the tie
-    if solution.cut_short:
-        return Stop.INTERRUPTED if clock.interrupted else Stop.TIME_LIMIT
-    if solution.proved:
-        return Stop.FINISHED
-    bound = None if solution.bound is None else float(solution.bound)
-    gap = relative_gap(float(solution.score), bound)
-    if options.gap and gap is not None and gap <= options.gap * (1 + 1e-9):
-        return Stop.GAP
-    return Stop.TOO_LARGE if options.solver == "auto" or options.gap else Stop.FINISHED
+def run(count: Count, progress: Listener | None = None) -> Result:
+    return Result.of(run_method(count, progress))

@@ -2,31 +2,17 @@
 
 from __future__ import annotations
 
+from collections.abc import Iterable
 from dataclasses import dataclass, field
-from enum import StrEnum
-from html import escape
 
-from fairseat.counting.count import Count
+from fairseat.methods.count import Count
+from fairseat.methods.evidence import Evidence, Round, Status, Stop
 from fairseat.model.candidates import Id
-from fairseat.model.numbers import Number, readable
+from fairseat.model.display import Rows, as_rows, html_table
+from fairseat.model.errors import InputError
+from fairseat.model.numbers import Number, plain, readable
+from fairseat.model.text import counted, some_of
 from fairseat.quotas.constraints import Committee
-from fairseat.runtime.clock import relative_gap
-
-
-class Status(StrEnum):
-    OPTIMAL = "optimal"
-    FEASIBLE = "feasible"
-    RELAXED = "relaxed"
-
-
-class Stop(StrEnum):
-    """Why the search ended."""
-
-    FINISHED = "finished"
-    GAP = "gap"
-    TIME_LIMIT = "time-limit"
-    INTERRUPTED = "interrupted"
-    TOO_LARGE = "too-large"
 
 
 @dataclass(frozen=True)
@@ -43,69 +29,141 @@ class QuotaOutcome:
         return self.min <= self.seats <= self.max
 
 
-@dataclass(frozen=True)
+@dataclass(frozen=True, repr=False)
 class Result:
-    """The committee, in the candidates' order, and what is proved about it.
+    """The committee that `elect` found, and what is known about it. None means not known.
 
-    No committee that meets the quotas scores above `bound`. `tied` says whether another one is
-    optimal too. Both are None where not known. `reason` says why `solver` was used, and
-    `guarantee` what theory promises of an approximation. `count` and `positions` are internal.
+    Attributes:
+        committee: The winners' ids, in the candidates' order.
+        status: A `Status`. Announce a committee only if it is "optimal" or "counted", and complete.
+        complete: Whether the proof, gap and tie-break that were asked for were reached.
+        stopped: "finished", "gap", "time-limit", "interrupted" or "too-large".
+        score: An int or `Fraction`; None under a rule that elects in rounds.
+        bound: No committee that meets the quotas scores more.
+        gap: (bound - score) / score.
+        tied: Whether another committee is optimal too, or the tie-break decided a round.
+        rounds: Under a rule that elects in rounds, each with `totals` (by id), `elected`,
+            `excluded`, `passed_over` (ids mapped to quotas) and `tied`.
+        quotas: Each with `group`, `min`, `max`, `seats` and `met`.
+        broken: Those of them that are not met.
+        rule: Its name.
+        seats: The number filled.
+        solver: The algorithm that gave the proof, with the `reason` for using it.
+        guarantee: What theory promises of an approximation.
+        seed: That of the lot, or of a randomised solver.
+        notes: On the input.
+        seconds: How long the count took.
+
+    Example:
+        >>> fs.elect(fs.read("ballots.csv"), 2)
+        Result(sum, optimal, score 116: "Ada Alder", "Bo Birch")
     """
 
     committee: tuple[Id, ...]
-    score: Number
+    score: Number | None
     bound: Number | None
     status: Status
     tied: bool | None
     quotas: tuple[QuotaOutcome, ...]
     rule: str
     seats: int
-    solver: str
-    reason: str
+    solver: str | None
+    reason: str | None
     guarantee: str | None
     stopped: Stop
     seed: int
     notes: tuple[str, ...]
     seconds: float = field(compare=False)
-    count: Count = field(repr=False, compare=False)
-    positions: Committee = field(repr=False, compare=False)
+    evidence: Evidence
+
+    @staticmethod
+    def of(evidence: Evidence) -> Result:
+        count, resolved = evidence.count, evidence.count.resolved
+        seats = resolved.constraints.counts(evidence.committee).tolist()
+        return Result(
+            committee=count.ids(evidence.committee),
+            score=evidence.score,
+            bound=evidence.bound,
+            status=evidence.status,
+            tied=evidence.tied,
+            quotas=tuple(
+                QuotaOutcome(limit.group, limit.min, limit.max, held + limit.sitting)
+                for limit, held in zip(resolved.limits, seats, strict=True)
+            ),
+            rule=count.rule.name,
+            seats=count.seats,
+            solver=evidence.solver,
+            reason=evidence.reason,
+            guarantee=evidence.guarantee,
+            stopped=evidence.stopped,
+            seed=count.seed,
+            notes=(*count.election.notes, *resolved.notes),
+            seconds=evidence.seconds,
+            evidence=evidence,
+        )
+
+    @property
+    def count(self) -> Count:
+        return self.evidence.count
+
+    @property
+    def positions(self) -> Committee:
+        return self.evidence.committee
+
+    @property
+    def rounds(self) -> tuple[Round, ...]:
+        return self.evidence.rounds
 
     @property
     def gap(self) -> float | None:
-        """(bound - score) / score."""
-        if self.bound is None:
-            return None
-        return relative_gap(float(self.score), float(self.bound))
+        return self.evidence.gap
 
     @property
     def complete(self) -> bool:
-        """False if the proof, gap or tie-break asked for is missing: do not announce this one."""
-        return self.stopped in (Stop.FINISHED, Stop.GAP)
+        return self.stopped.is_complete
 
     @property
     def broken(self) -> tuple[QuotaOutcome, ...]:
         return tuple(quota for quota in self.quotas if not quota.met)
 
+    def rows(self) -> Rows:
+        """The result as a table that `pandas.DataFrame` and `polars.DataFrame` take.
+
+        Returns:
+            A row for each who stood, winners first and each side by falling total, with `id`,
+            `name`, `elected`, `total` (their own votes or points) and the attributes.
+
+        Example:
+            >>> fs.elect(fs.Election.from_approvals([["Ada", "Bo"], ["Bo"]]), 1).rows()[0]
+            {'id': 'Bo', 'name': 'Bo', 'elected': True, 'total': 2}
+        """
+        return self._rows_of(range(len(self.count.candidates)))
+
+    def _rows_of(self, positions: Iterable[int]) -> Rows:
+        support, elected = self.evidence.support, set(self.positions)
+        totals = {at: None if support is None else plain(support[at]) for at in positions}
+        shown = sorted(totals, key=lambda at: (at not in elected, -(totals[at] or 0)))
+        won, own = [at in elected for at in shown], [totals[at] for at in shown]
+        return as_rows(self.count.candidates.table(shown, elected=won, total=own))
+
+    def __repr__(self) -> str:
+        status = self.status + ", incomplete" * (not self.complete)
+        score = "" if self.score is None else f", score {readable(self.score)}"
+        return f"Result({self.rule}, {status}{score}: {some_of(self.committee, 8)})"
+
     def _repr_html_(self) -> str:
-        candidates = self.count.candidates
-        attributes = candidates.attributes.values()
-        winners = [
-            [candidates.label(at), *(", ".join(a.values_of(at)) for a in attributes)]
-            for at in self.positions
-        ]
-        caption = f"{self.rule}, {self.seats} seats: score {readable(self.score)}, {self.status}"
-        html = _table(caption, ["elected", *candidates.attributes], winners)
+        evidence = self.evidence
+        said = [evidence.warning, f"{self.rule}, {counted(self.seats, 'seat')}.", evidence.headline]
+        html = html_table(" ".join(filter(None, said)), self._rows_of(self.positions))
         if self.quotas:
-            rows = [[q.group, str(q.min), str(q.max), str(q.seats)] for q in self.quotas]
-            html += _table("Quotas", ["group", "min", "max", "seats"], rows)
+            html += html_table("Quotas", [vars(quota) for quota in self.quotas])
+        for table in evidence.tables(in_full=False):
+            rows = [dict(zip(table.header, row, strict=True)) for row in table.rows]
+            html += html_table(table.caption, rows)
         return html
 
 
-def _table(caption: str, header: list[str], rows: list[list[str]]) -> str:
-    def line(tag: str, cells: list[str]) -> str:
-        return "<tr>" + "".join(f"<{tag}>{escape(cell)}</{tag}>" for cell in cells) + "</tr>"
-
-    body = line("th", header) + "".join(line("td", row) for row in rows)
-    # The classes keep a notebook from reading dollar signs in names as mathematics.
-    opening = '<table class="tex2jax_ignore mathjax_ignore">'
-    return f"{opening}<caption>{escape(caption)}</caption>{body}</table>"
+def checked_result(given: object, function: str) -> Result:
+    if not isinstance(given, Result):
+        raise InputError(f"{function}() needs the result of fairseat.elect.")
+    return given

@@ -34,11 +34,16 @@ class Costs:
         if what_if.is_optimal:
             with suppress(Unsettled), what_if.using_share(0.5):
                 self._clear_slack_quotas()
+        held = self._all.counts(what_if.elected).tolist()
         return tuple(
             QuotaCost(
-                q.group, q.min, q.max, q.seats, *self._cost([at], what_if.sentences.quota(at))
+                q.group,
+                q.min,
+                q.max,
+                held[at] + q.sitting,
+                *self._cost([at], what_if.sentences.quota(at)),
             )
-            for at, q in enumerate(what_if.result.quotas)
+            for at, q in enumerate(what_if.count.resolved.limits)
         )
 
     def attributes(self) -> tuple[AttributeCost, ...]:

@@ -9,10 +9,12 @@ from __future__ import annotations
 from dataclasses import dataclass, field
 from enum import StrEnum
 
-from fairseat.counting.result import Status
+from fairseat.methods.evidence import Status
 from fairseat.model.candidates import Id
+from fairseat.model.display import Rows, as_rows, html_table
 from fairseat.model.errors import Bounds
 from fairseat.model.numbers import Number
+from fairseat.model.text import counted
 from fairseat.quotas.resolve import ResolvedQuotas
 
 
@@ -39,8 +41,20 @@ class QuotaOutlook:
 class Outlook:
     """What the quotas settle whatever the votes. They can be met, or there would be no outlook.
 
-    `certain` are in every committee that meets the quotas, and `impossible` in none. `unknown`
-    might be either, because time ran out. `resolved` is internal.
+    Attributes:
+        seats: The number to fill.
+        certain: Who is in every committee that meets the quotas.
+        impossible: Who is in none.
+        unknown: Who might be either, because time ran out.
+        quotas: Each in seats, with `standing`, `sitting`, `can_bind` and `follows_from`.
+        never_binding: Those that can all be dropped without allowing any further committee.
+        complete: Whether everything was decided.
+        notes: Where the fairness notions' shares came from.
+
+    Example:
+        >>> outlook = fs.check(fs.read_candidates("candidates.csv"), 4, "branch=Hills:4")
+        >>> outlook.certain[0], len(outlook.impossible), outlook.complete
+        ('Kofi Kapok', 10, True)
     """
 
     seats: int
@@ -87,10 +101,10 @@ class Unconstrained:
     """
 
     committee: tuple[Id, ...]
-    score: Number
+    score: Number | None
     status: Status
-    bound: Number | None
-    closest: bool
+    bound: Number | None = None
+    closest: bool = False
 
 
 @dataclass(frozen=True)
@@ -133,6 +147,7 @@ class Verdict:
 
     `votes_needed` is for losers under an additive rule: with that many more votes or points, and
     everybody else's total unchanged, they would tie for a seat, and with any more they would win.
+    Unless it `is_settled`, the sentence says only that nothing is known.
     """
 
     candidate: Id
@@ -144,24 +159,40 @@ class Verdict:
     opposite: Alternative | None = None
     votes_needed: Number | None = None
     cost_at_most: Number | None = None
+    is_settled: bool = field(default=True, repr=False)
 
 
-@dataclass(frozen=True)
+@dataclass(frozen=True, kw_only=True, repr=False)
 class Explanation:
-    """Why a count ended as it did. Parts beyond `depth` are None or empty.
+    """Why a count ended as it did. Parts beyond `depth`, or not known, are None or empty.
 
-    Without quotas: `entered` are elected but not in `unconstrained`, and `left` the reverse.
-    `price_of_fairness` is the score that the quotas cost, and `price_share` that price as a part
-    of the unconstrained score. `price_sentence` says so in words, or why it is not known.
+    So are the prices, costs and tied committees under a rule without a score.
 
-    Ties: `optimal_committees` starts with the elected one, and `all_optima_listed` says whether
-    there are no more. `in_some_optimum` includes `in_every_optimum`. `tie_sentence` says whether
-    there is a tie and how it was broken.
+    Attributes:
+        depth: How much was asked for.
+        complete: False if any of that is unknown, or was cut short.
+        unit: What scores and totals count: "vote" or "point".
+        unconstrained: The winner without quotas, with `committee`, `score`, `status` and `bound`.
+        entered: Who is elected only with the quotas.
+        left: Who would be elected only without them.
+        price_of_fairness: The score that the quotas cost.
+        price_share: That price as a part of the score without them.
+        price_sentence: The same in words, or why it is not known.
+        tied: Whether there is a tie.
+        optimal_committees: The elected committee, and those that tie with it.
+        all_optima_listed: Whether there are no more.
+        in_every_optimum: Who is in all of them, listed or not.
+        in_some_optimum: Who is in any.
+        tie_sentence: Whether there is a tie and how it was broken, in words.
+        quotas: For each of the result's quotas, the `cost` of it alone.
+        attributes: The `cost` of all quotas on an attribute together, where it has several.
+        verdicts: Why each won or lost: the winners, then the losers, each by falling support.
+        unexplained: How many candidates have no verdict.
 
-    `quotas` follows the result's quotas, and `attributes` has those with several quotas.
-    `verdicts` has the winners, then the losers, each by falling support; `unexplained` counts the
-    candidates who have none. `unit` is what the score counts: "vote" or "point". `complete` is
-    False if anything that was asked for is unknown, or was cut short.
+    Example:
+        >>> election = fs.Election.from_approvals([["Ada", "Bo"], ["Bo"]])
+        >>> fs.explain(fs.elect(election, 1))
+        Explanation(full, 2 verdicts, complete)
     """
 
     depth: Depth
@@ -171,23 +202,60 @@ class Explanation:
     unconstrained: Unconstrained | None
     entered: tuple[Id, ...] | None
     left: tuple[Id, ...] | None
-    price_of_fairness: Number | None
-    price_share: float | None
+    price_of_fairness: Number | None = None
+    price_share: float | None = None
     price_sentence: str
 
     tied: bool | None
-    optimal_committees: tuple[tuple[Id, ...], ...]
-    all_optima_listed: bool | None
-    in_every_optimum: tuple[Id, ...] | None
-    in_some_optimum: tuple[Id, ...] | None
+    optimal_committees: tuple[tuple[Id, ...], ...] = ()
+    all_optima_listed: bool | None = None
+    in_every_optimum: tuple[Id, ...] | None = None
+    in_some_optimum: tuple[Id, ...] | None = None
     tie_sentence: str
 
-    quotas: tuple[QuotaCost, ...]
-    attributes: tuple[AttributeCost, ...]
+    quotas: tuple[QuotaCost, ...] = ()
+    attributes: tuple[AttributeCost, ...] = ()
     verdicts: tuple[Verdict, ...]
     unexplained: int
     seconds: float = field(compare=False)
 
     def verdict(self, candidate: Id) -> Verdict | None:
-        """The verdict on the candidate with this id, if there is one."""
+        """Look up why one candidate won or lost.
+
+        Args:
+            candidate: Their id.
+
+        Returns:
+            Their verdict, with `elected`, `sentence`, `forced`, `cost` and `votes_needed`; None
+            if they have none.
+
+        Example:
+            >>> election = fs.Election.from_approvals([["Ada", "Bo"], ["Bo"]])
+            >>> fs.explain(fs.elect(election, 1)).verdict("Ada").votes_needed
+            1
+        """
         return next((found for found in self.verdicts if found.candidate == candidate), None)
+
+    def rows(self) -> Rows:
+        """The verdicts as a table that `pandas.DataFrame` and `polars.DataFrame` take.
+
+        Returns:
+            A row for each, with `candidate`, `elected`, `forced`, `cost`, `votes_needed` and
+            `sentence`. In a column of numbers, one that is not known is NaN.
+
+        Example:
+            >>> election = fs.Election.from_approvals([["Ada", "Bo"], ["Bo"]])
+            >>> rows = fs.explain(fs.elect(election, 1)).rows()
+            >>> [(row["candidate"], row["cost"]) for row in rows]
+            [('Bo', 1), ('Ada', 1)]
+        """
+        names = ("candidate", "elected", "forced", "cost", "votes_needed", "sentence")
+        return as_rows({name: [getattr(v, name) for v in self.verdicts] for name in names})
+
+    def __repr__(self) -> str:
+        state = "complete" if self.complete else "incomplete"
+        return f"Explanation({self.depth}, {counted(len(self.verdicts), 'verdict')}, {state})"
+
+    def _repr_html_(self) -> str:
+        rows = [{"elected": v.elected, "why": v.sentence} for v in self.verdicts]
+        return html_table(f"{self.price_sentence} {self.tie_sentence}", rows)

@@ -2,27 +2,27 @@
 
 from __future__ import annotations
 
-from collections.abc import Callable, Iterable, Mapping
+from collections.abc import Iterable, Mapping
 from typing import Any
 
 import numpy as np
 
-from fairseat.counting.count import RemoteElection, checked_time_limit
 from fairseat.explanations.findings import Outlook, QuotaOutlook
 from fairseat.model.arrays import Mask
 from fairseat.model.candidates import Candidates, Id
-from fairseat.model.election import Election
+from fairseat.model.election import AnyElection
 from fairseat.model.errors import InputError
+from fairseat.model.options import checked_time_limit
 from fairseat.quotas.candidate_types import CandidateTypes
 from fairseat.quotas.diagnosis import diagnose
 from fairseat.quotas.forced import ForcedCandidates, redundant_quotas
 from fairseat.quotas.resolve import ResolvedQuotas, resolve
-from fairseat.runtime.clock import Clock, Progress
+from fairseat.runtime.clock import Clock, Listener
 from fairseat.runtime.time_share import TimeShare
 
 
 def check(
-    election: Election | Iterable[Id],
+    election: AnyElection | Iterable[Id],
     seats: int | None = None,
     quotas: Iterable[Any] | str | None = (),
     *,
@@ -30,22 +30,34 @@ def check(
     sitting: Iterable[Id] = (),
     population: Mapping[str, Mapping[str, Any]] | None = None,
     time_limit: float | None = 60,
-    progress: Callable[[Progress], object] | None = None,
+    progress: Listener | None = None,
 ) -> Outlook:
-    """What the quotas settle before the vote: who is certain, who cannot win, what never binds.
+    """Test quotas before the vote: who is certain, who cannot win, and what never binds.
 
-    `election` may be just the candidates' ids, with `attributes` as `Election` takes them. The
-    other arguments are those of `elect`. What is not proved in time is reported as unknown.
+    Args:
+        election: An election, or just the candidates: their ids, or what `read_candidates` gives.
+        seats: As for `elect`, like `quotas`, `sitting` and `population`.
+        attributes: For bare ids, as `Election.from_approvals` takes them.
+        time_limit: In seconds; None for no limit. What is not proved by then is unknown.
+        progress: Called with a `Progress`. Returning True ends the work.
 
-    Raises `InputError`, `InfeasibleQuotas` or `NoCommitteeInTime`.
+    Returns:
+        An `Outlook`.
+
+    Raises:
+        InputError: An argument is wrong.
+        InfeasibleQuotas: No committee meets the quotas.
+        NoCommitteeInTime: Time ran out before that was known.
+
+    Example:
+        >>> fs.check(["Ada", "Bo", "Cy"], 2, "sex=*:1", attributes={"sex": list("FMM")}).certain
+        ('Ada',)
     """
     limit = checked_time_limit(time_limit)
-    if isinstance(election, Election | RemoteElection):
+    if isinstance(election, AnyElection):
         if attributes is not None:
             raise InputError("An election has its own attributes. Leave `attributes` out.")
-        held: Any = election
-        seats = held.seats if seats is None else seats
-        resolved = resolve(quotas, held.candidates, seats, sitting, held, population)
+        resolved = resolve(quotas, election.candidates, seats, sitting, election, population)
     else:
         candidates = Candidates.of(election, attributes)
         resolved = resolve(quotas, candidates, seats, sitting, None, population)
@@ -59,8 +71,8 @@ def _outlook(resolved: ResolvedQuotas, clock: Clock) -> Outlook:
     seat_counts = types.find(types.ranges(), clock)
     if seat_counts is None:
         raise diagnose(resolved, clock)
-    forced_candidates = ForcedCandidates(types, seat_counts)
-    forced_candidates.settle(TimeShare(clock, 0.75))
+    forced = ForcedCandidates(types, seat_counts)
+    forced.settle(TimeShare(clock, 0.75))
     causes = dict(redundant_quotas(types, clock))
 
     def ids(is_of_type: Mask) -> tuple[Id, ...]:
@@ -79,7 +91,5 @@ def _outlook(resolved: ResolvedQuotas, clock: Clock) -> Outlook:
         )
         for at, limit in enumerate(limits)
     )
-    certain, impossible, unknown = map(
-        ids, (forced_candidates.certain, forced_candidates.impossible, forced_candidates.unknown)
-    )
+    certain, impossible, unknown = map(ids, (forced.certain, forced.impossible, forced.unknown))
     return Outlook(resolved.seats, certain, impossible, unknown, quotas, resolved.notes, resolved)

@@ -5,9 +5,10 @@ from __future__ import annotations
 from collections.abc import Sequence
 from fractions import Fraction
 
-from fairseat.counting.count import Count, TieBreak
-from fairseat.explanations.support import unit_of
+from fairseat.methods.evidence import Evidence
 from fairseat.model.numbers import exact, readable
+from fairseat.model.options import TieBreak
+from fairseat.model.text import counted
 from fairseat.quotas.constraints import Positions
 from fairseat.quotas.wording import joined, written
 
@@ -20,9 +21,9 @@ NOT_SETTLED = "the search did not reach a proof"
 class Sentences:
     """Speaks of one count's candidates, by position, and of its quotas, by number."""
 
-    def __init__(self, count: Count) -> None:
-        self._count = count
-        self.unit = unit_of(count)
+    def __init__(self, evidence: Evidence) -> None:
+        self._count = evidence.count
+        self.unit = evidence.unit
 
     def names(self, candidates: Positions) -> str:
         return joined(self._count.candidates.label(at) for at in candidates)
@@ -47,6 +48,15 @@ class Sentences:
             return "The quotas cost nothing: this committee is also a best one without them."
         part = f" ({share * 100:.2g}% of the score without them)" if share and share < 0.99 else ""
         return f"The quotas cost {self.amount(price)}{part}. Without them, {self.exchange(moves)}."
+
+    def change(self, moves: Moves) -> str:
+        """As `price`, for a rule without a score."""
+        if not self._count.resolved.limits:
+            return "There are no quotas."
+        if not moves[0]:
+            return "The quotas changed nothing: the same committee wins without them."
+        seats = counted(len(moves[0]), "seat")
+        return f"The quotas change {seats}. Without them, {self.exchange(moves)}."
 
     def cost(self, dropped: str, cost: Fraction, moves: Moves) -> str:
         return f"Dropping {dropped} would gain {self.amount(cost)}: {self.exchange(moves)}."
@@ -98,7 +108,7 @@ class Sentences:
             return f"{opening} The tie has not been broken: this is the one found first."
         order = "the list of candidates"
         if options.tie_break is TieBreak.LOT:
-            order = f"an order drawn by lot from the seed {options.seed}"
+            order = f"an order drawn by lot from the seed {self._count.seed}"
         return (
             f"{opening} The tie was broken by {order}: of two tied committees, the one with the "
             "earliest candidate on whom they differ wins."

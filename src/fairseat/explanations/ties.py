@@ -32,14 +32,14 @@ class Ties:
         self._has_all = self._has_searched = False
         if what_if.is_optimal:
             self._add(what_if.elected)
-            if what_if.result.tied is False:
+            if what_if.proof.tied is False:
                 self._conclude()
 
     @property
     def tied(self) -> bool | None:
         if len(self._found) > 1 or self._has_all:
             return len(self._found) > 1
-        return self._what_if.result.tied if self._what_if.is_optimal else None
+        return self._what_if.proof.tied if self._what_if.is_optimal else None
 
     @property
     def listed(self) -> list[Committee]:
@@ -63,7 +63,7 @@ class Ties:
         if not self.tied:
             return "There is no tie: every other committee that meets the quotas scores less."
         # An approximation that happens to prove its committee optimal has looked for no rival.
-        was_broken = what_if.result.complete and what_if.result.tied is not None
+        was_broken = what_if.proof.stopped.is_complete and what_if.proof.tied is not None
         return what_if.sentences.tie(len(self._found), self._has_all, was_broken)
 
     def settle(self) -> None:

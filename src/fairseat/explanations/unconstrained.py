@@ -8,8 +8,8 @@ from fractions import Fraction
 
 import numpy as np
 
-from fairseat.counting.result import Stop
 from fairseat.explanations.what_if import Unsettled, WhatIfSolver
+from fairseat.methods.evidence import Stop
 from fairseat.quotas.constraints import as_committee
 from fairseat.rules.additive import AdditiveScore
 from fairseat.solvers.base import Search, Solution
@@ -23,17 +23,17 @@ def without_quotas(what_if: WhatIfSolver) -> tuple[Solution | None, bool]:
 
     Among the closest, the count's own tie-break decides.
     """
-    score, result = what_if.problem.score, what_if.result
+    score, proof = what_if.problem.score, what_if.proof
     if isinstance(score, AdditiveScore):
         return _heaviest(what_if, score), True
     if not len(what_if.constraints):
-        bound = None if result.bound is None else Fraction(result.bound)
+        bound = None if proof.bound is None else Fraction(proof.bound)
         return Solution(what_if.elected, what_if.score, bound), what_if.is_optimal
 
     free = what_if.constraints.only([])
     # Who settled for an approximation in a large election does not want to wait for a proof here.
     is_large = score.entries > _MOST_ENTRIES_WORTH_A_PROOF
-    is_rough = is_large and result.stopped is Stop.FINISHED and not what_if.is_optimal
+    is_rough = is_large and proof.stopped is Stop.FINISHED and not what_if.is_optimal
     search = Search(gap=what_if.count.options.gap)
     try:
         found = what_if.search(free, search, "greedy" if is_rough else "auto")
@@ -56,10 +56,10 @@ def _closest(what_if: WhatIfSolver, optimum: Solution) -> tuple[Solution, bool]:
     except Unsettled:
         return optimum, False
     committee, is_closest = what_if.closest(free, optimum, free.seats - 1)
-    if is_closest and what_if.count.order is not None:
+    if is_closest and what_if.count.tie_order is not None:
         as_close = free.requiring(what_if.elected, what_if.overlap(committee))
         best = optimum.score
-        search = Search(order=what_if.count.order, floor=best, ceiling=best, start=committee)
+        search = Search(order=what_if.count.tie_order, floor=best, ceiling=best, start=committee)
         with suppress(Unsettled):
             first = what_if.search(as_close, search)
             committee = first.committee if first and first.score == best else committee
@@ -68,7 +68,7 @@ def _closest(what_if: WhatIfSolver, optimum: Solution) -> tuple[Solution, bool]:
 
 def _heaviest(what_if: WhatIfSolver, score: AdditiveScore) -> Solution:
     """One sort, which needs no time from the clock."""
-    order = np.arange(score.size) if what_if.count.order is None else what_if.count.order
+    order = np.arange(score.size) if what_if.count.tie_order is None else what_if.count.tie_order
     elected_first = order[np.argsort(~np.isin(order, what_if.elected), kind="stable")]
     ranking, _ = heaviest_first(score.totals.numerators, elected_first)
     committee = as_committee(ranking[: score.seats])

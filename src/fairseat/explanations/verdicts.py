@@ -8,11 +8,11 @@ from fractions import Fraction
 
 import numpy as np
 
-from fairseat.counting.result import Status
 from fairseat.explanations.findings import Verdict
 from fairseat.explanations.neighbours import Neighbours
 from fairseat.explanations.sentences import NOT_OPTIMAL, NOT_SETTLED
 from fairseat.explanations.what_if import Unsettled, WhatIfSolver
+from fairseat.methods.evidence import Status
 from fairseat.model.numbers import plain
 from fairseat.quotas.candidate_types import CandidateTypes
 from fairseat.quotas.constraints import Committee
@@ -27,14 +27,14 @@ class Verdicts:
         self._what_if = what_if
         self._elected = set(what_if.elected)
         self._blamed: dict[int, list[int]] = {}
-        self._forced_candidates: ForcedCandidates | None = None
-        if what_if.result.status is not Status.RELAXED:
+        self._by_quotas: ForcedCandidates | None = None
+        if what_if.proof.status is not Status.RELAXED:
             types = CandidateTypes(what_if.count.problem.constraints)
             seat_counts = np.bincount(types.of[list(what_if.elected)], minlength=len(types.sizes))
-            self._forced_candidates = ForcedCandidates(types, seat_counts)
+            self._by_quotas = ForcedCandidates(types, seat_counts)
             with what_if.using_share(0.25):
                 is_asked = np.isin(np.arange(len(seat_counts)), types.of[list(asked)])
-                self._forced_candidates.settle(what_if.clock, is_asked)
+                self._by_quotas.settle(what_if.clock, is_asked)
         # Found for everybody first, so that hard questions leave each at least a bound.
         self._exchanges: dict[int, tuple[Committee, Fraction]] = {}
         with suppress(Unsettled), what_if.using_share(0.25):
@@ -63,25 +63,29 @@ class Verdicts:
             sentence = what_if.sentences.bounded(candidate, most, what_if.moves(committee))
             return Verdict(name, has_won, sentence, forced=False, cost_at_most=plain(most))
         why = NOT_SETTLED if what_if.is_optimal else NOT_OPTIMAL
-        return Verdict(name, has_won, what_if.sentences.unknown(candidate, has_won, why), forced)
+        return Verdict(
+            name,
+            has_won,
+            what_if.sentences.unknown(candidate, has_won, why),
+            forced,
+            is_settled=False,
+        )
 
     def _is_forced(self, candidate: int) -> bool | None:
-        if (forced_candidates := self._forced_candidates) is None:
+        if (by_quotas := self._by_quotas) is None:
             return None
-        of_type = forced_candidates.types.of[candidate]
-        if forced_candidates.certain[of_type] or forced_candidates.impossible[of_type]:
+        of_type = by_quotas.types.of[candidate]
+        if by_quotas.certain[of_type] or by_quotas.impossible[of_type]:
             return True
-        could_differ = (
-            forced_candidates.can_lose if candidate in self._elected else forced_candidates.can_win
-        )
+        could_differ = by_quotas.can_lose if candidate in self._elected else by_quotas.can_win
         return False if could_differ[of_type] else None
 
     def _forced(self, candidate: int) -> Verdict:
         what_if, has_won = self._what_if, candidate in self._elected
-        assert self._forced_candidates is not None
-        of_type = int(self._forced_candidates.types.of[candidate])
+        assert self._by_quotas is not None
+        of_type = int(self._by_quotas.types.of[candidate])
         if of_type not in self._blamed:
-            self._blamed[of_type], are_needed = self._forced_candidates.blame(
+            self._blamed[of_type], are_needed = self._by_quotas.blame(
                 of_type, has_won, what_if.clock
             )
             what_if.complete &= are_needed

@@ -10,9 +10,10 @@ from functools import lru_cache
 
 import numpy as np
 
-from fairseat.counting.result import Result, Status
 from fairseat.explanations.findings import Alternative
 from fairseat.explanations.sentences import Sentences
+from fairseat.methods.evidence import Status
+from fairseat.methods.optimise import Proof
 from fairseat.model.errors import NoCommitteeInTime
 from fairseat.model.numbers import plain
 from fairseat.quotas.constraints import Committee, Constraints, Positions, as_committee
@@ -34,14 +35,14 @@ class Unsettled(Exception):
 class WhatIfSolver:
     """The elected committee, the time that is left, and the committees found so far."""
 
-    def __init__(self, result: Result, clock: Clock) -> None:
-        self.result = result
-        self.count = result.count
-        self.sentences = Sentences(result.count)
+    def __init__(self, proof: Proof, clock: Clock) -> None:
+        self.proof = proof
+        self.count = proof.count
+        self.sentences = Sentences(proof)
         self.clock = clock
-        self.elected = result.positions
-        self.score = Fraction(result.score)
-        self.is_optimal = result.status is Status.OPTIMAL
+        self.elected = proof.committee
+        self.score = Fraction(proof.score)
+        self.is_optimal = proof.status is Status.OPTIMAL
         self.complete = self.is_optimal
         self.problem = self.count.problem
         if isinstance(self.problem.score, FunctionScore):
@@ -79,7 +80,7 @@ class WhatIfSolver:
         self.check_time()
         problem = self.problem.under(constraints)
         start = search.start or self._start_for(constraints)
-        search = replace(search, clock=self.clock, seed=self.result.seed, start=start)
+        search = replace(search, clock=self.clock, seed=self.count.seed, start=start)
         try:
             solution = solve(problem, search, solver)
         except NoCommittee:
@@ -146,7 +147,7 @@ class WhatIfSolver:
 
     def places(self, committee: Committee) -> list[int]:
         """The members' places in the order that breaks ties: the least list wins a tie."""
-        order = self.count.order
+        order = self.count.tie_order
         if order is None:
             return list(committee)
         return [int(place) for place in np.flatnonzero(np.isin(order, committee))]

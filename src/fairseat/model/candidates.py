@@ -113,6 +113,8 @@ class Candidates(Sequence[Id]):
                 raise InputError(f"There are two attributes named {quoted(name)}. Rename one.")
             built[str(name)] = Attribute.of(str(name), entries)
         shown = None if labels is None else tuple(labels)
+        if shown is not None and len(shown) != len(checked):
+            raise InputError(f"There are {len(shown)} names for {len(checked)} candidates.")
         return Candidates(checked, built, shown, tuple(name_columns))
 
     def __len__(self) -> int:
@@ -134,6 +136,20 @@ class Candidates(Sequence[Id]):
     def label(self, position: int) -> str:
         """What people are shown: the name or title where there is one, else the id."""
         return (self.labels[position] if self.labels else "") or str(self.ids[position])
+
+    def table(self, positions: Iterable[int], **figures: Sequence[Any]) -> dict[str, Any]:
+        """A table of these candidates: their ids, their names, `figures` and their attributes."""
+        chosen = list(positions)
+        own = {
+            "id": [self.ids[at] for at in chosen],
+            "name": list(map(self.label, chosen)),
+        } | figures
+        return own | {
+            f"{name} (attribute)" if name in own else name: [
+                "|".join(attribute.values_of(at)) for at in chosen
+            ]
+            for name, attribute in self.attributes.items()
+        }
 
     def attribute(self, name: str) -> Attribute | None:
         return next((a for a in self.attributes.values() if fold(a.name) == fold(name)), None)
@@ -220,7 +236,11 @@ def _in_order(name: str, entries: Any, ids: Sequence[Id]) -> list[Any] | None:
 
 def by_name(ids: Iterable[Any]) -> list[Any]:
     """Ids in the order used where nobody gave one: numbers first, then names alphabetically."""
-    return sorted(ids, key=lambda i: (1, fold(i), i) if isinstance(i, str) else (0, i, ""))
+    return sorted(ids, key=name_order)
+
+
+def name_order(name: Any) -> tuple[int, Any, str]:
+    return (1, fold(name), name) if isinstance(name, str) else (0, name, "")
 
 
 def _checked_ids(given: Iterable[Any]) -> tuple[Id, ...]:

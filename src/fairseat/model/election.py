@@ -2,18 +2,36 @@
 
 from __future__ import annotations
 
-from collections.abc import Iterable, Iterator, Mapping
-from dataclasses import dataclass, field, replace
+from abc import ABC, abstractmethod
+from collections.abc import Callable, Iterable, Iterator, Mapping
+from dataclasses import KW_ONLY, dataclass, field, replace
 from fractions import Fraction
-from typing import Any
+from itertools import groupby, pairwise
+from operator import itemgetter
+from typing import Any, ClassVar, TypeVar
+
+import numpy as np
 
 from fairseat.model import inputs
 from fairseat.model.arrays import Ints
 from fairseat.model.ballots import Ballots, Kind
-from fairseat.model.candidates import Candidates
+from fairseat.model.candidates import Candidates, Id
+from fairseat.model.display import MOST_SHOWN, Rows, as_rows, html_table
 from fairseat.model.errors import InputError
-from fairseat.model.numbers import Number, amount, plain
+from fairseat.model.messages import option
+from fairseat.model.numbers import Amounts, Number, exact, plain, readable
+from fairseat.model.origin import Origin
+from fairseat.model.tallies import first_choices, totals_of
 from fairseat.model.text import counted
+
+Sum = TypeVar("Sum")
+
+_BALLOT_NOUNS = {
+    Kind.RANKING: "ranked ballot",
+    Kind.APPROVAL: "approval ballot",
+    Kind.SCORES: "scored ballot",
+    Kind.TOTALS: "vote",
+}
 
 
 @dataclass(frozen=True)
@@ -29,20 +47,142 @@ class Reading:
 
 
 @dataclass(frozen=True, eq=False, repr=False)
-class Election:
-    """Candidates and ballots. Build one with `fairseat.read` or a `from_...` method.
+class AnyElection(ABC):
+    """All that may be asked of an election, whether its ballots are here or on a cluster.
 
     `voter_groups` maps a column of the ballots (such as "region") to the weight of the voters
-    with each of its values. `seats` is the number that the file states, if it does.
+    with each of its values.
     """
 
+    is_distributed: ClassVar[bool] = False
+
     candidates: Candidates
-    ballots: Ballots
+    _: KW_ONLY
     notes: tuple[str, ...] = ()
     voter_groups: Mapping[str, Mapping[str, Fraction]] = field(default_factory=dict)
     seats: int | None = None
     title: str | None = None
     reading: Reading | None = None
+    origin: Origin | None = None
+
+    @property
+    @abstractmethod
+    def kind(self) -> Kind:
+        """What the ballots are: "ranking", "approval", "scores" or "totals"."""
+
+    @property
+    @abstractmethod
+    def voters(self) -> Number:
+        """The total weight of the ballots, blanks included."""
+
+    @property
+    @abstractmethod
+    def is_approval(self) -> bool:
+        """Whether the ballots are approvals, or scores that are all 0 or 1."""
+
+    @abstractmethod
+    def among(self, standing: Ints) -> AnyElection:
+        """The election in which only the candidates at the rising positions `standing` stand."""
+
+    @abstractmethod
+    def summed(self, tally: Callable[[Ballots], Sum]) -> Sum:
+        """`tally` of all ballots. It must be a sum over voters, since they may be in shards."""
+
+    @abstractmethod
+    def summed_score(self, score_of: Callable[[Ballots], Any]) -> Any:
+        """As `summed`, for a `rules.owa.OwaScore`, which stays where its ballots are."""
+
+    @abstractmethod
+    def in_memory(self, rule: str) -> Election:
+        """This election, for a `rule` that needs all ballots at once; else an `InputError`."""
+
+    @abstractmethod
+    def _ballot_sets(self) -> Iterator[Ballots]: ...
+
+    def iter_ballots(self) -> Iterator[tuple[Any, Number]]:
+        """Go through the distinct ballots, in no particular order.
+
+        Yields:
+            A ballot and the weight of all who cast it. A ranking is a list of ids with a set for
+            a tie, an approval is a set of ids, and scores map ids to numbers.
+
+        Example:
+            >>> election = fs.Election.from_rankings([["Bo", "Ada"], ["Bo", "Ada"]])
+            >>> list(election.iter_ballots())
+            [(['Bo', 'Ada'], 2)]
+        """
+        for ballots in self._ballot_sets():
+            for row, (first, last) in enumerate(pairwise(ballots.starts.tolist())):
+                ids = [self.candidates.ids[at] for at in ballots.candidates[first:last].tolist()]
+                codes = ballots.codes[first:last].tolist()
+                yield _as_ballot(ballots, ids, codes), plain(ballots.weights[row])
+
+    def totals(self) -> Rows:
+        """Each candidate's votes or points from all ballots; for rankings, their first places.
+
+        Returns:
+            A row for each candidate, the highest first, with `id`, `name`, `total` and the
+            attributes. `pandas.DataFrame` and `polars.DataFrame` take the list as it is.
+
+        Example:
+            >>> fs.Election.from_approvals([["Ada", "Bo"], ["Bo"]]).totals()
+            [{'id': 'Bo', 'name': 'Bo', 'total': 2}, {'id': 'Ada', 'name': 'Ada', 'total': 1}]
+        """
+        return self._rows(len(self.candidates))
+
+    def leaders(self, most: int) -> list[tuple[int, Number]]:
+        """The positions and exact totals of the first `most` rows of `totals`."""
+        totals: Amounts = self.summed(first_choices if self.kind is Kind.RANKING else totals_of)
+        best = np.argsort(-totals.numerators, kind="stable")[:most]
+        return [(at, plain(totals[at])) for at in best.tolist()]
+
+    @property
+    def ballots_phrase(self) -> str:
+        """Such as "96 approval ballots"."""
+        return f"{readable(self.voters)} {_BALLOT_NOUNS[self.kind]}{'s' * (self.voters != 1)}"
+
+    def _rows(self, most: int) -> Rows:
+        positions, totals = zip(*self.leaders(most), strict=True)
+        return as_rows(self.candidates.table(positions, total=totals))
+
+    def __repr__(self) -> str:
+        return f"Election({self.kind}, {len(self.candidates)} candidates, {self.voters} voters)"
+
+    def _repr_html_(self) -> str:
+        size = f"{self.ballots_phrase} for {counted(len(self.candidates), 'candidate')}"
+        caption = f"{self.title}: {size}" if self.title else size
+        caption += "; the totals are first places" * (self.kind is Kind.RANKING)
+        return html_table(caption, self._rows(MOST_SHOWN), len(self.candidates))
+
+
+def _as_ballot(ballots: Ballots, ids: list[Id], codes: list[int]) -> Any:
+    entries = zip(ids, codes, strict=True)
+    if ballots.kind is Kind.SCORES:
+        return {candidate: plain(ballots.table[code]) for candidate, code in entries}
+    if ballots.kind is Kind.RANKING:
+        ties = ({candidate for candidate, _ in tie} for _, tie in groupby(entries, itemgetter(1)))
+        return [tie.pop() if len(tie) == 1 else tie for tie in ties]
+    return set(ids)
+
+
+@dataclass(frozen=True, eq=False, repr=False)
+class Election(AnyElection):
+    """Candidates and their ballots, read-only. Get one from `read` or a `from_...` method.
+
+    Attributes:
+        candidates: A sequence of the ids, in the order that breaks ties.
+        kind: "ranking", "approval", "scores" or "totals".
+        voters: The total weight of the ballots, blanks included.
+        notes: What was repaired or guessed in reading.
+        seats: The number that its file states, if it does.
+        title: Likewise.
+
+    Example:
+        >>> fs.read("ballots.csv", "candidates.csv")
+        Election(approval, 14 candidates, 96 voters)
+    """
+
+    ballots: Ballots
 
     @staticmethod
     def from_rankings(
@@ -51,9 +191,26 @@ class Election:
         weights: Any = None,
         attributes: Any = None,
     ) -> Election:
-        """Each ranking lists ids best first, with a set for a tie, and may leave some out.
+        """Build an election from ranked ballots.
 
-        A 2-D integer array works too: it holds ids, or positions where the ids are text.
+        Args:
+            rankings: For each voter the ids, best first, with a set for a tie; some may be left
+                out. A 2-D integer array works too: it holds ids, or positions where ids are text.
+            candidates: The ids, strings or integers, in the order that breaks ties. By default
+                all who are named, sorted.
+            weights: A number from 0 up for each ballot.
+            attributes: A name mapped to one entry for each candidate: a value, a list of values,
+                or None.
+
+        Returns:
+            The election.
+
+        Raises:
+            InputError: A ballot, weight or attribute does not fit the candidates.
+
+        Example:
+            >>> fs.Election.from_rankings([["Ada", {"Bo", "Cy"}], ["Cy"]], weights=[2, 1])
+            Election(ranking, 3 candidates, 3 voters)
         """
         return _noting_repeats(
             *inputs.listed(Kind.RANKING, rankings, candidates, weights, attributes)
@@ -66,9 +223,25 @@ class Election:
         weights: Any = None,
         attributes: Any = None,
     ) -> Election:
-        """Each ballot is a collection of the ids that it approves.
+        """Build an election from approval ballots.
 
-        A matrix of 0 and 1, voters by candidates, works too.
+        Args:
+            ballots: For each voter the ids approved; or a matrix of 0 and 1, voters by candidates.
+            candidates: The ids, strings or integers, in the order that breaks ties. By default
+                all who are named, sorted.
+            weights: A number from 0 up for each ballot.
+            attributes: A name mapped to one entry for each candidate: a value, a list of values,
+                or None.
+
+        Returns:
+            The election.
+
+        Raises:
+            InputError: A ballot, weight or attribute does not fit the candidates.
+
+        Example:
+            >>> fs.Election.from_approvals([["Ada", "Bo"], []], attributes={"sex": ["F", "M"]})
+            Election(approval, 2 candidates, 2 voters)
         """
         ballots, candidates = (
             list(g) if isinstance(g, Iterator) else g for g in (ballots, candidates)
@@ -89,9 +262,25 @@ class Election:
         weights: Any = None,
         attributes: Any = None,
     ) -> Election:
-        """`matrix` is voters by candidates: NumPy, SciPy sparse or a data frame.
+        """Build an election from scores or ratings.
 
-        Without `candidates` the ids are its column labels, else 0, 1, 2... NaN means not rated.
+        Args:
+            matrix: Voters by candidates: NumPy, SciPy sparse or a data frame. NaN is not rated.
+            candidates: The ids, strings or integers, in the order that breaks ties. By default
+                the matrix's column labels, else 0, 1, 2 and so on.
+            weights: A number from 0 up for each ballot.
+            attributes: A name mapped to one entry for each candidate: a value, a list of values,
+                or None.
+
+        Returns:
+            The election.
+
+        Raises:
+            InputError: A ballot, weight or attribute does not fit the candidates.
+
+        Example:
+            >>> fs.Election.from_scores([[5, 0, 2.5], [1, 4, 4]], ["Ada", "Bo", "Cy"])
+            Election(scores, 3 candidates, 2 voters)
         """
         return Election(*inputs.scored(matrix, candidates, weights, attributes))
 
@@ -101,43 +290,55 @@ class Election:
 
     @property
     def voters(self) -> Number:
-        """The total weight of the ballots, blanks included."""
         return plain(self.ballots.weights.total)
 
     @property
     def is_approval(self) -> bool:
-        """Whether the ballots are approvals, or scores that are all 0 or 1."""
         table = self.ballots.table
         only_ones = len(table) == 0 or (len(table) == 1 and table[0] == 1)
         return self.kind is Kind.APPROVAL or (self.kind is Kind.SCORES and only_ones)
 
     def among(self, standing: Ints) -> Election:
-        """The election in which only the candidates at the rising positions `standing` stand."""
         candidates, ballots = self.candidates.subset(standing), self.ballots.among(standing)
-        return replace(self, candidates=candidates, ballots=ballots)
+        return replace(self, candidates=candidates, ballots=ballots, origin=None)
+
+    def summed(self, tally: Callable[[Ballots], Sum]) -> Sum:
+        return tally(self.ballots)
+
+    def summed_score(self, score_of: Callable[[Ballots], Any]) -> Any:
+        return score_of(self.ballots)
+
+    def in_memory(self, rule: str) -> Election:
+        return self
+
+    def _ballot_sets(self) -> Iterator[Ballots]:
+        yield self.ballots
 
     def approving_top(self, places: int) -> Election:
         """Approvals of each ranking's first `places` places; a tie that starts there counts."""
-        if self.kind is not Kind.RANKING:
-            raise InputError(f"--approve-top needs rankings, and these ballots are {self.kind}.")
-        if places < 1:
-            raise InputError(f"--approve-top is {places}. Give a number of places from 1 up.")
-        return replace(self, ballots=self.ballots.approving(self.ballots.ties()[0] < places))
+        self._require(Kind.RANKING, "approve_top", "rankings")
+        ballots = self.ballots.approving(self.ballots.ties()[0] < places)
+        return replace(self, ballots=ballots, origin=None)
 
     def approving_from(self, score: Any) -> Election:
         """Approvals of every candidate that a ballot gives at least `score`."""
-        if self.kind is not Kind.SCORES:
-            raise InputError(f"--approve-from needs scores, and these ballots are {self.kind}.")
-        least = amount(score, "--approve-from")
-        if least == 0:
-            raise InputError("--approve-from 0 would approve everybody. Give a score above 0.")
-        approved = self.ballots.codes >= self.ballots.table.first_at_least(least)
-        return replace(self, ballots=self.ballots.approving(approved))
+        self._require(Kind.SCORES, "approve_from", "scores")
+        approved = self.ballots.codes >= self.ballots.table.first_at_least(exact(score))
+        return replace(self, ballots=self.ballots.approving(approved), origin=None)
 
-    def __repr__(self) -> str:
-        return f"Election({self.kind}, {len(self.candidates)} candidates, {self.voters} voters)"
+    def _require(self, kind: Kind, name: str, needs: str) -> None:
+        if self.kind is not kind:
+            raise InputError(option(name) + f" needs {needs}, and these ballots are {self.kind}.")
+
+
+def checked_election(given: Any, function: str) -> AnyElection:
+    if not isinstance(given, AnyElection):
+        raise InputError(
+            f"{function}() needs an election: see fairseat.read and fairseat.Election."
+        )
+    return given
 
 
 def _noting_repeats(candidates: Candidates, ballots: Ballots, repeats: int) -> Election:
     note = f"{counted(repeats, 'repeat')} of a candidate on one ballot dropped; the first counts."
-    return Election(candidates, ballots, (note,) if repeats else ())
+    return Election(candidates, ballots, notes=(note,) if repeats else ())

@@ -6,15 +6,52 @@ from collections.abc import Sequence
 from dataclasses import dataclass
 from typing import Any
 
+from fairseat.model.messages import join, mentions_in, option
+
 PROBLEMS_SHOWN = 20
+_NO_TIME = (
+    "Time ran out before any committee that meets the quotas was found. Allow more with "
+    + option("time_limit")
+    + " (inf for no limit)."
+)
 
 
 class FairseatError(Exception):
-    """The base of all of fairseat's errors."""
+    """The base of all of fairseat's errors.
+
+    Attributes:
+        message: The text, which names options by their Python keywords.
+        options: The names of the options that it speaks of, the one at fault first.
+
+    Example:
+        >>> try:
+        ...     fs.elect(fs.Election.from_approvals([["Ada"]]))
+        ... except fs.FairseatError as error:
+        ...     print(error, error.options)
+        The number of seats is missing. Give it with seats=. ('seats',)
+    """
+
+    @property
+    def message(self) -> str:
+        return self.args[0] if self.args and isinstance(self.args[0], str) else str(self)
+
+    @property
+    def options(self) -> tuple[str, ...]:
+        return tuple(dict.fromkeys(mention.option for mention in mentions_in(self.message)))
 
 
 class InputError(FairseatError, ValueError):
-    """Bad input. The message gives the place, the cause and the way out."""
+    """Bad input. The message gives the place, the cause and the way out.
+
+    Example:
+        >>> fs.Election.from_approvals([["Ada"], ["Alcie"]], candidates=["Ada", "Alice"])
+        Traceback (most recent call last):
+        fairseat.model.errors.InputError: ballot 2: "Alcie" is not a candidate. Did you mean ...
+    """
+
+    def at(self, place: str) -> InputError:
+        """The same error, led by the place where it arose."""
+        return InputError(place + ": " + self.message)
 
     @staticmethod
     def listing(problems: Sequence[str], total: int | None = None) -> InputError:
@@ -22,10 +59,10 @@ class InputError(FairseatError, ValueError):
         total = len(problems) if total is None else total
         if total == 1:
             return InputError(problems[0])
-        lines = [f"{total} problems:", *(f"  {text}" for text in problems[:PROBLEMS_SHOWN])]
+        lines = [f"{total} problems:", *problems[:PROBLEMS_SHOWN]]
         if total > PROBLEMS_SHOWN:
-            lines.append(f"  ... and {total - PROBLEMS_SHOWN} more.")
-        return InputError("\n".join(lines))
+            lines.append(f"... and {total - PROBLEMS_SHOWN} more.")
+        return InputError(join("\n  ", lines))
 
 
 @dataclass(frozen=True)
@@ -37,12 +74,29 @@ class Choice:
 
 
 class AmbiguousInput(InputError):
-    """A file that can be read in several ways. The message names the option that settles it."""
+    """A file that can be read in several ways. The message names the option that settles it.
 
-    def __init__(self, message: str, question: str = "", choices: Sequence[Choice] = ()) -> None:
+    Attributes:
+        doubt: Where the doubt arose, and why.
+        question: What must be answered, in plain words.
+        choices: The answers, each with a `label` and the `options` of `read` that give it.
+
+    Example:
+        >>> _ = Path("jury.csv").write_text("candidate,Judge 1,Judge 2\\nAda,1,2\\nBo,2,1\\n")
+        >>> try:
+        ...     fs.read("jury.csv")
+        ... except fs.AmbiguousInput as error:
+        ...     print(error.question, error.choices[0].options)
+        What do the cells hold? {'kind': 'scores'}
+    """
+
+    def __init__(
+        self, message: str, question: str = "", choices: Sequence[Choice] = (), doubt: str = ""
+    ) -> None:
         super().__init__(message)
         self.question = question
         self.choices = tuple(choices)
+        self.doubt = doubt
 
 
 @dataclass(frozen=True)
@@ -61,8 +115,17 @@ class Bounds:
 class InfeasibleQuotas(FairseatError):
     """No committee meets the quotas.
 
-    `conflict` holds quotas that clash, `repair` the changed bounds that would work, and `reasons`
-    the plain arithmetic behind the clash where there is some.
+    Attributes:
+        conflict: Quotas that clash, each with `group`, `min` and `max`.
+        repair: The changed bounds that would work, in the same form.
+        reasons: The plain arithmetic behind the clash, where there is some.
+
+    Example:
+        >>> try:
+        ...     fs.check(["Ada", "Bo"], 2, "sex=F:2", attributes={"sex": ["F", "M"]})
+        ... except fs.InfeasibleQuotas as error:
+        ...     print(error.reasons[0], *error.repair)
+        sex=F needs at least 2 seats, but it has only 1 candidate standing. sex=F:1..2
     """
 
     def __init__(
@@ -79,11 +142,15 @@ class InfeasibleQuotas(FairseatError):
 
 
 class NoCommitteeInTime(FairseatError):
-    """The count was stopped before any committee that meets the quotas was found."""
+    """The count was stopped before any committee that meets the quotas was found.
 
-    def __init__(
-        self,
-        message: str = "Time ran out before any committee that meets the quotas was found. "
-        "Allow more with --time-limit (inf for no limit).",
-    ) -> None:
+    Example:
+        >>> try:
+        ...     fs.elect(fs.Election.from_approvals([["Ada"]]), 1, "phragmen", time_limit=0)
+        ... except fs.NoCommitteeInTime as error:
+        ...     print(error.options)
+        ('time_limit',)
+    """
+
+    def __init__(self, message: str = _NO_TIME) -> None:
         super().__init__(message)

@@ -98,7 +98,7 @@ def _position(name: Any, entry: int, starts: Ints, candidates: Candidates) -> in
     try:
         return candidates.position(name)
     except InputError as error:
-        raise InputError(f"ballot {_ballot_number(starts, entry)}: {error}") from None
+        raise error.at(f"ballot {_ballot_number(starts, entry)}") from None
 
 
 def _ballot_number(starts: Ints, entry: int) -> int:

@@ -33,7 +33,7 @@ def exact(value: Any) -> Fraction:
     if isinstance(value, int | np.integer | np.bool_):
         return Fraction(int(value))
     if isinstance(value, Rational):
-        return Fraction(value)
+        return Fraction(int(value.numerator), int(value.denominator))
     text = str(value).strip()
     try:
         if len(text) <= _LONGEST_TEXT:
@@ -52,11 +52,11 @@ def amount(value: Any, what: str) -> Fraction:
     try:
         number = exact(value)
     except ValueError as error:
-        raise InputError(f"{what}: {error}. Give a number from 0 up.") from None
+        raise InputError(what + f": {error}. Give a number from 0 up.") from None
     if number < 0:
-        raise InputError(f"{what}: {value} is negative. Give a number from 0 up.")
+        raise InputError(what + f": {value} is negative. Give a number from 0 up.")
     if number > LARGEST or 0 < number * LARGEST < 1:
-        raise InputError(f"{what}: {quoted(value)} is outside 1e-100 to 1e100. Rescale it.")
+        raise InputError(what + f": {quoted(value)} is outside 1e-100 to 1e100. Rescale it.")
     return number
 
 
@@ -273,3 +273,15 @@ def readable(number: Number | float, digits: int = 4) -> str:
     if abs(number) < 10 ** (2 - digits):
         return f"{float(number):.3g}"
     return f"{float(number):.{digits}f}".rstrip("0").rstrip(".")
+
+
+def rounded_up(bound: Number | float) -> str:
+    """A bound for people, which is still a bound."""
+    text = readable(bound)
+    if exact(text) >= exact(bound):
+        return text
+    return readable(Fraction(math.ceil(exact(bound) * 10**4), 10**4))
+
+
+def percent(share: float) -> str:
+    return f"{share:.1%}" if share >= 0.01 else f"{share * 100:.2g}%"

@@ -9,9 +9,9 @@ from typing import Any
 
 import numpy as np
 
-from fairseat.counting.count import checked_seed
 from fairseat.model.candidates import Id
 from fairseat.model.errors import FairseatError
+from fairseat.model.options import checked_whole
 from fairseat.model.text import counted, quoted
 from fairseat.paper.subject import election_and_candidates
 from fairseat.quotas.constraints import Committee, Constraints, as_committee
@@ -48,14 +48,28 @@ def sufficient_conditions(
     population: Mapping[str, Mapping[str, Any]] | None = None,
     seed: int = 0,
 ) -> dict[str, Condition]:
-    """Try "proportional", "single-type" and "bounded-parameter". None of them needs a solver.
+    """Try the three conditions under which the paper builds a committee without a search.
 
-    `seed` draws the random committee of the first.
+    Args:
+        election: An election, or what `read_candidates` gives.
+        seats: As for `elect`, like `quotas`, `sitting` and `population`.
+        seed: Draws the random committee of the first condition.
+
+    Returns:
+        "proportional", "single-type" and "bounded-parameter", each mapped to whether it `holds`,
+        the `reason`, and the `committee` that it builds.
+
+    Raises:
+        InputError: An argument is wrong.
+
+    Example:
+        >>> candidates = fs.read_candidates("candidates.csv")
+        >>> fs.sufficient_conditions(candidates, 2, "gender=*:1")["single-type"].committee
+        ('Ada Alder', 'Bo Birch')
     """
     election, candidates = election_and_candidates(election, "sufficient_conditions")
-    seats = getattr(election, "seats", None) if seats is None else seats
     resolved = resolve(quotas, candidates, seats, sitting, election, population)
-    random = np.random.default_rng(checked_seed(seed))
+    random = np.random.default_rng(checked_whole(seed, "seed"))
     constructions: dict[str, Callable[[], tuple[Committee | None, str]]] = {
         "proportional": lambda: _proportional(resolved, random),
         "single-type": lambda: _single_type(resolved),

@@ -2,7 +2,6 @@
 
 from __future__ import annotations
 
-from collections import Counter
 from collections.abc import Iterable, Mapping, Sequence
 from dataclasses import dataclass
 from fractions import Fraction
@@ -10,15 +9,17 @@ from typing import Any
 
 import numpy as np
 
-from fairseat.counting.elect import elect
-from fairseat.counting.result import Status
-from fairseat.model.candidates import Candidates, Id
-from fairseat.model.election import Election
+from fairseat.counting.elect import prepare, run
+from fairseat.counting.score import committee_positions
+from fairseat.methods.evidence import Status
+from fairseat.methods.table import find_rule
+from fairseat.model.candidates import Id
+from fairseat.model.election import AnyElection, checked_election
 from fairseat.model.errors import InputError
 from fairseat.model.numbers import Number, plain
+from fairseat.model.options import CountOptions, TieBreak, checked_time_limit
 from fairseat.model.text import quoted
 from fairseat.paper.subject import election_and_candidates
-from fairseat.quotas.constraints import Committee, as_committee
 from fairseat.quotas.resolve import attribute_named
 from fairseat.quotas.shares import GroupShares, ShareFinder
 
@@ -56,21 +57,40 @@ class Measures:
 
 
 def measure(
-    election: Election,
+    election: AnyElection,
     committee: Iterable[Id],
     attribute: str,
     *,
     population: Mapping[str, Mapping[str, Any]] | None = None,
 ) -> Measures:
-    """The seats, Gini index and distances from parity and diversity of any `committee`."""
+    """Measure how fair any committee is by one attribute.
+
+    Args:
+        election: The election whose candidates and voters give the groups' shares.
+        committee: The members' ids.
+        attribute: The name of one of the candidates' attributes.
+        population: The voters in each group, if not as the ballots say.
+
+    Returns:
+        `seats`, `gini`, `parity_gaps`, `diversity_gaps`, `parity_distance`, `diversity_distance`
+        and `notes`, in exact numbers.
+
+    Raises:
+        InputError: A member or the attribute is unknown, or the voters have no shares.
+
+    Example:
+        >>> election = fs.read("ballots.csv", "candidates.csv")
+        >>> fs.measure(election, ["Ada Alder", "Bo Birch"], "gender").seats
+        {'F': 1, 'M': 1}
+    """
     held, candidates = election_and_candidates(election, "measure")
-    members = _positions(committee, candidates)
+    members = committee_positions(committee, candidates)
     found = attribute_named(str(attribute), candidates)
     share_finder = ShareFinder(candidates, np.arange(len(candidates)), held, population)
     try:
         voters, standing = share_finder.of_voters(found), share_finder.of_candidates(found)
     except InputError as error:
-        raise InputError(f"parity by {quoted(found.name)}: {error}") from None
+        raise error.at(f"parity by {quoted(found.name)}") from None
     seated = np.bincount(members, minlength=len(candidates))
     seats = {value: int(seated[at].sum()) for value, at in found.groups.items()}
 
@@ -98,23 +118,38 @@ class PriceOfFairness:
 
 
 def price_of_fairness(
-    election: Election, committee: Iterable[Id], rule: Any = None, *, time_limit: float | None = 60
+    election: AnyElection,
+    committee: Iterable[Id],
+    rule: Any = None,
+    *,
+    time_limit: float | None = 60,
 ) -> PriceOfFairness:
-    """The score of any `committee` as a share of the best one of its size without quotas."""
-    members = _positions(committee, election_and_candidates(election, "price_of_fairness")[1])
-    free = elect(election, len(members), rule, tie_break="any", time_limit=time_limit)
-    score = plain(free.count.problem.score.exact(members))
+    """Compare any committee's score with the best of its size without quotas.
+
+    Args:
+        election: From `read`, or from a `from_...` method of `Election`.
+        committee: The members' ids.
+        rule: As for `elect`, if it gives committees a score.
+        time_limit: Seconds for finding the best; None for no limit.
+
+    Returns:
+        `score`, `best`, their `ratio`, a `bound` on the best, and whether that is `proved`.
+
+    Raises:
+        InputError: A member is unknown, or the rule has no score.
+
+    Example:
+        >>> election = fs.Election.from_approvals([["Ada", "Bo"], ["Bo"]])
+        >>> fs.price_of_fairness(election, ["Ada"]).ratio
+        Fraction(1, 2)
+    """
+    members = committee_positions(
+        committee, checked_election(election, "price_of_fairness").candidates
+    )
+    options = CountOptions(tie_break=TieBreak.ANY, time_limit=checked_time_limit(time_limit))
+    count = prepare(election, find_rule(election, rule), options, len(members))
+    score, free = plain(count.problem.score.exact(members)), run(count)
+    assert free.score is not None
     best = max(score, free.score)
     proved = free.status is Status.OPTIMAL or best == free.bound
     return PriceOfFairness(score, best, free.bound, proved)
-
-
-def _positions(committee: Any, candidates: Candidates) -> Committee:
-    is_list = isinstance(committee, Iterable) and not isinstance(committee, str)
-    positions = [candidates.position(member) for member in committee] if is_list else []
-    if not positions:
-        raise InputError("The committee must be a list of candidate ids, like result.committee.")
-    position, times = Counter(positions).most_common(1)[0]
-    if times > 1:
-        raise InputError(f"The committee has {quoted(candidates.label(position))} twice. Drop one.")
-    return as_committee(positions)

@@ -5,15 +5,11 @@ from __future__ import annotations
 from typing import Any
 
 from fairseat.model.candidates import Candidates
-from fairseat.model.errors import InputError
+from fairseat.model.election import AnyElection, checked_election
 
 
-def election_and_candidates(given: Any, function: str) -> tuple[Any, Candidates]:
+def election_and_candidates(given: Any, function: str) -> tuple[AnyElection | None, Candidates]:
     """The election is None where only candidates were given."""
     if isinstance(given, Candidates):
         return None, given
-    if not isinstance(getattr(given, "candidates", None), Candidates):
-        raise InputError(
-            f"{function}() needs an election: see fairseat.read and fairseat.Election."
-        )
-    return given, given.candidates
+    return given, checked_election(given, function).candidates

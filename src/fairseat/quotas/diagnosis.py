@@ -2,14 +2,13 @@
 
 from __future__ import annotations
 
-import re
-import shlex
 from collections.abc import Sequence
 from itertools import islice
 
 import numpy as np
 
 from fairseat.model.errors import InfeasibleQuotas, InputError
+from fairseat.model.messages import join, option
 from fairseat.model.text import printable
 from fairseat.quotas.arithmetic import reasons
 from fairseat.quotas.candidate_types import CandidateTypes
@@ -42,7 +41,7 @@ def diagnose(resolved: ResolvedQuotas, clock: Clock) -> InfeasibleQuotas:
     lines += _conflict_lines([limits[at] for at in clashing], is_irreducible)
     lines += _repair_lines(resolved, changed, is_smallest)
     return InfeasibleQuotas(
-        "\n".join(map(printable, lines)),
+        join("\n", map(printable, lines)),
         [limits[at].bounds for at in clashing],
         [limit.bounds for limit in changed.values()],
         sentences,
@@ -63,7 +62,9 @@ def _repair_lines(
     resolved: ResolvedQuotas, changed: dict[int, Limit], is_smallest: bool
 ) -> list[str]:
     if not changed:
-        return ["Time ran out before a repair was found. Allow more with --time-limit."]
+        return [
+            "Time ran out before a repair was found. Allow more with " + option("time_limit") + "."
+        ]
     heading = "The smallest change of bounds that works (it has not been applied):"
     if not is_smallest:
         heading = "A change of bounds that works (time ran out before it was proved the smallest):"
@@ -73,8 +74,8 @@ def _repair_lines(
     # All are given, since a * quota cannot be changed for one value alone.
     repaired = [changed.get(at, limit) for at, limit in enumerate(limits)]
     if len(repaired) <= _MOST_PASTED and all(_reads_back(resolved, limit) for limit in repaired):
-        flags = " ".join(f"--quota {_for_shell(written(limit))}" for limit in repaired)
-        lines += ["To accept it, replace all your quotas with:", f"  {flags}"]
+        pasted = option("quota", tuple(map(written, repaired)))
+        lines += ["To accept it, replace all your quotas with:", "  " + pasted]
     return lines
 
 
@@ -85,11 +86,6 @@ def _reads_back(resolved: ResolvedQuotas, limit: Limit) -> bool:
     except InputError:
         return False
     return True
-
-
-def _for_shell(text: str) -> str:
-    """Double quotes, where they are safe, suit the shells of Windows too."""
-    return shlex.quote(text) if re.search(r'["$`\\!%]', text) else f'"{text}"'
 
 
 def _indented(lines: list[str]) -> list[str]:

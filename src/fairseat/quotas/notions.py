@@ -11,6 +11,7 @@ from typing import Any, NamedTuple
 
 from fairseat.model.candidates import Attribute
 from fairseat.model.errors import InputError
+from fairseat.model.messages import option
 from fairseat.model.numbers import LARGEST, exact
 from fairseat.model.text import counted, did_you_mean, fold, quoted, some_of
 from fairseat.quotas.quoting import number_text, protected, split, unquoted
@@ -35,11 +36,23 @@ _SQUARE_ROOT = Fraction(1, 2)
 
 @dataclass(frozen=True, init=False)
 class Notion:
-    """Bounds on every group of `attribute`, such as `Notion("party", "parity", tolerance=0.05)`.
+    """Bounds on every group of an attribute, worked out from a notion of fairness.
 
-    `name` is one of `NOTIONS`. Parity and diversity need a `tolerance`: one share of the
-    committee, or a mapping from values to theirs, with the key None for all others. Degressive
-    needs an `exponent` from 0 to 1, and flexible may have one. `str()` gives the quota's text.
+    Args:
+        attribute: The name of one of the candidates' attributes.
+        name: "proportional", "lower-quota", "penrose", "degressive", "flexible", "parity",
+            "diversity", "proportional-candidates" or "relax".
+        tolerance: For parity and diversity: a share of the committee, or a mapping from values
+            to theirs, with the key None for all others.
+        exponent: From 0 to 1. Degressive needs one, and flexible may have one.
+        origin: The place in a file that messages name.
+
+    Raises:
+        InputError: The notion is unknown, or does not take these numbers.
+
+    Example:
+        >>> print(fs.Notion("party", "parity", tolerance=0.05))
+        party:parity=0.05
     """
 
     attribute: str
@@ -62,7 +75,7 @@ class Notion:
             tolerances = _checked_tolerances(self, tolerance)
             vars(self).update(tolerances=tolerances, exponent=_checked_exponent(self, exponent))
         except InputError as error:
-            raise InputError(f"{self.place}: {error}") from None
+            raise error.at(self.place) from None
 
     @property
     def place(self) -> str:
@@ -142,7 +155,7 @@ def parse_notion(attribute: str, text: str, origin: str) -> Notion:
                 raise InputError(f"{quoted(unquoted(value[0]))} has two tolerances. Keep one.")
             numbers[unquoted(value[0])] = tolerance
     except InputError as error:
-        raise InputError(f"{origin}: {error}") from None
+        raise error.at(origin) from None
     if name in (*_WITH_EXPONENT, "penrose") and not others:
         return Notion(attribute, name, exponent=numbers.get(None), origin=origin)
     return Notion(attribute, name, tolerance=numbers or None, origin=origin)
@@ -184,7 +197,7 @@ class Apportionment:
                     f"the {self._attribute.name} {quoted(value)} has "
                     f"{self._shares[0].described(value)} and is owed {counted(owed, 'seat')}, but "
                     f"no candidate has it.{did_you_mean(value, self._attribute.groups)} Correct "
-                    "the spelling, or give shares without it with --population."
+                    "the spelling, or give shares without it with " + option("population") + "."
                 )
         return {v: Allotment(*self._bounds(v), self._basis(v)) for v in self._attribute.groups}
 

@@ -11,6 +11,7 @@ import numpy as np
 
 from fairseat.model.arrays import Floats, Ints
 from fairseat.model.errors import FairseatError
+from fairseat.model.messages import option
 from fairseat.quotas.constraints import Committee, Constraints, Positions, as_committee
 from fairseat.runtime.clock import Clock
 
@@ -117,7 +118,9 @@ class Program:
         finished = status == self._status.kOptimal
         stops = self._status.kTimeLimit, self._status.kInterrupt, self._status.kSolutionLimit
         if not finished and status not in stops:
-            raise FairseatError(f"HiGHS ended with the status {status.name}. Try another --solver.")
+            raise FairseatError(
+                f"HiGHS ended with the status {status.name}. Try another " + option("solver") + "."
+            )
         values, objective = None, -math.inf
         if finished or info.primal_solution_status == 2:
             values = np.array(self._highs.getSolution().col_value)

@@ -4,8 +4,9 @@ from __future__ import annotations
 
 import itertools
 import math
-from collections.abc import Iterable, Iterator
-from dataclasses import dataclass
+from collections.abc import Iterable, Iterator, Mapping
+from dataclasses import dataclass, field
+from fractions import Fraction
 from functools import cached_property, reduce
 from typing import Any
 
@@ -13,7 +14,10 @@ import numpy as np
 
 from fairseat.model.arrays import Ints
 from fairseat.model.candidates import Attribute, Candidates
+from fairseat.model.election import AnyElection
 from fairseat.model.errors import Bounds, InputError
+from fairseat.model.messages import option
+from fairseat.model.options import checked_whole
 from fairseat.model.text import counted, did_you_mean, fold, quoted, some_of
 from fairseat.quotas.constraints import Constraints
 from fairseat.quotas.notions import Apportionment, Notion
@@ -50,7 +54,8 @@ class Limit:
 class ResolvedQuotas:
     """What is settled before the vote: who stands, who stays on, the seats and the limits.
 
-    `standing_at` and `sitting_at` are positions in `everybody`.
+    `standing_at` and `sitting_at` are positions in `everybody`. `quotas` and `population` are what
+    the limits were made from.
     """
 
     everybody: Candidates
@@ -59,10 +64,19 @@ class ResolvedQuotas:
     seats: int
     limits: tuple[Limit, ...]
     notes: tuple[str, ...] = ()
+    quotas: tuple[Quota | Notion, ...] = ()
+    population: Mapping[str, Mapping[str, Fraction]] = field(default_factory=dict)
 
     @cached_property
     def standing(self) -> Candidates:
         return self.everybody.subset(self.standing_at) if len(self.sitting_at) else self.everybody
+
+    def standing_positions(self, names: Iterable[Any]) -> list[int]:
+        """The rising positions, among those who stand, of the candidates with these ids."""
+        positions = {self.everybody.position(name): name for name in names}
+        for at in positions.keys() & self.sitting_at.tolist():
+            raise InputError(f"{quoted(positions[at])} is a sitting member, and so did not stand.")
+        return [int(at) for at in np.searchsorted(self.standing_at, sorted(positions))]
 
     @cached_property
     def constraints(self) -> Constraints:
@@ -76,15 +90,17 @@ def resolve(
     candidates: Candidates,
     seats: Any,
     sitting: Any = (),
-    election: Any = None,
+    election: AnyElection | None = None,
     population: Any = None,
 ) -> ResolvedQuotas:
     """Check the seats and the quotas against `candidates`; all bad quotas are reported at once.
 
-    `election` and `population` give the voters' shares to the fairness notions.
+    `election` and `population` give the voters' shares to the fairness notions. `seats`
+    defaults to the election's own.
     """
     sitting_at = _sitting_positions(sitting, candidates)
     standing_at = np.delete(np.arange(len(candidates)), sitting_at)
+    seats = election.seats if seats is None and election else seats
     seats = _checked_seats(seats, len(standing_at))
     total = seats + len(sitting_at)
 
@@ -113,7 +129,7 @@ def resolve(
             apportionment = Apportionment(notion, attribute, total, share_finder)
             allotments = apportionment.allotments()
         except InputError as error:
-            raise InputError(f"{notion.place}: {error}") from None
+            raise error.at(notion.place) from None
         notes.extend(apportionment.notes)
         return [
             limit(group_text(attribute.name, value), attribute.groups[value], *allotment)
@@ -121,15 +137,16 @@ def resolve(
         ]
 
     limits: list[Limit] = []
+    parsed: list[Quota | Notion] = []
     problems: list[str] = []
     for given in _listed(quotas):
         try:
-            quota = _as_quota(given)
+            parsed.append(quota := _as_quota(given))
             limits += (
                 limits_of_quota(quota) if isinstance(quota, Quota) else limits_of_notion(quota)
             )
         except InputError as error:
-            problems.append(str(error))
+            problems.append(error.message)
         if len(limits) > MOST_QUOTAS:
             raise InputError(f"There are more than {MOST_QUOTAS:,} quotas, which is the limit.")
     if problems:
@@ -137,7 +154,16 @@ def resolve(
     if unused := share_finder.unused_tables():
         notes.append(f"No quota uses the population table's {some_of(unused)}.")
     distinct_notes = tuple(dict.fromkeys(notes))
-    return ResolvedQuotas(candidates, standing_at, sitting_at, seats, tuple(limits), distinct_notes)
+    return ResolvedQuotas(
+        candidates,
+        standing_at,
+        sitting_at,
+        seats,
+        tuple(limits),
+        distinct_notes,
+        tuple(parsed),
+        share_finder.population,
+    )
 
 
 def _require_few(groups: int) -> None:
@@ -166,19 +192,21 @@ def _sitting_positions(sitting: Any, candidates: Candidates) -> Ints:
         return np.array(sorted({candidates.position(name) for name in _listed(sitting)}), np.int64)
     except InputError as error:
         raise InputError(
-            f"--sitting: {error} Sitting members must be listed with the candidates."
+            option("sitting") + f": {error} Sitting members must be listed with the candidates."
         ) from None
 
 
 def _checked_seats(seats: Any, standing: int) -> int:
     if seats is None:
-        raise InputError("The number of seats is missing. Give it with --seats.")
-    if isinstance(seats, bool) or not isinstance(seats, int | np.integer) or seats < 1:
-        raise InputError(f"--seats is {seats!r}. Give a whole number from 1 up.")
-    if seats > standing:
+        raise InputError("The number of seats is missing. Give it with " + option("seats") + ".")
+    if checked_whole(seats, "seats", 1) > standing:
         raise InputError(
             f"There are {seats} seats but only {counted(standing, 'candidate')} standing. "
-            "Lower --seats, or list all who stand with --candidates."
+            "Lower "
+            + option("seats")
+            + ", or list all who stand with "
+            + option("candidates")
+            + "."
         )
     return int(seats)
 
@@ -194,7 +222,7 @@ def groups_named(quota: Quota, candidates: Candidates) -> list[tuple[str, Ints]]
                 raise InputError("the group is empty. Give the ids of its members.")
             groups = [(quota.name or group_text("id", [str(candidates[p]) for p in at]), at)]
     except InputError as error:
-        raise InputError(f"{quota.place}: {error}") from None
+        raise error.at(quota.place) from None
     if quota.name is None:
         return groups
     if len(groups) == 1:
@@ -239,9 +267,13 @@ def attribute_named(name: str, candidates: Candidates) -> Attribute:
     attribute = candidates.attribute(name)
     if attribute is None:
         known = list(candidates.attributes)
-        hint = f" They have: {some_of(known)}." if known else " Give them with --candidates."
+        hint = (
+            f" They have: {some_of(known)}."
+            if known
+            else " Give them with " + option("candidates") + "."
+        )
         hint = did_you_mean(name, known) or hint
-        raise InputError(f"the candidates have no attribute {quoted(name)}.{hint}")
+        raise InputError(f"the candidates have no attribute {quoted(name)}." + hint)
     if not attribute.groups:
         raise InputError(f"no candidate has a value for {quoted(name)}. Fill in that column.")
     return attribute

@@ -2,7 +2,6 @@
 
 from __future__ import annotations
 
-import math
 from collections.abc import Mapping
 from dataclasses import dataclass, field
 from fractions import Fraction
@@ -11,12 +10,14 @@ from typing import Any
 
 import numpy as np
 
-from fairseat.model.arrays import Ints, row_blocks, row_of_entries, sums_by_row
-from fairseat.model.ballots import Ballots, Kind
+from fairseat.model.arrays import Ints
+from fairseat.model.ballots import Kind
 from fairseat.model.candidates import Attribute, Candidates
-from fairseat.model.election import Election
+from fairseat.model.election import AnyElection
 from fairseat.model.errors import InputError
-from fairseat.model.numbers import Amounts, amount, readable, whole_array
+from fairseat.model.messages import option
+from fairseat.model.numbers import Amounts, amount, readable
+from fairseat.model.tallies import first_choices
 from fairseat.model.text import did_you_mean, fold, printable, quoted, some_of
 
 
@@ -45,49 +46,24 @@ class GroupShares:
         return f"{readable(100 * self.of(value), 2)}% of {self.whom}"
 
 
-def first_choices(ballots: Ballots) -> Amounts:
-    """The weight of the voters who put each candidate first. A tie at the top shares its ballot."""
-    weights = ballots.weights.numerators
-    by_size_of_tie: dict[int, list[tuple[Ints, Ints]]] = {}
-    for first, last in row_blocks(ballots.starts):
-        starts = ballots.starts[first : last + 1] - ballots.starts[first]
-        span = slice(ballots.starts[first], ballots.starts[last])
-        rows, codes = row_of_entries(starts), ballots.codes[span]
-        is_top = codes == codes[starts[rows]]
-        rows = rows[is_top]
-        sizes = sums_by_row(starts, is_top)[rows]
-        kinds, kind_of = np.unique(
-            sizes * ballots.size + ballots.candidates[span][is_top], return_inverse=True
-        )
-        sums = np.zeros(len(kinds), weights.dtype)
-        np.add.at(sums, kind_of, weights[first:last][rows])
-        sizes, candidates = np.divmod(kinds, ballots.size)
-        for size in np.unique(sizes).tolist():
-            at = slice(*np.searchsorted(sizes, [size, size + 1]))
-            by_size_of_tie.setdefault(size, []).append((candidates[at], sums[at]))
-
-    common = math.lcm(*by_size_of_tie)
-    totals = np.zeros(ballots.size, whole_array([common], int(weights.sum())).dtype)
-    for size, parts in by_size_of_tie.items():
-        for candidates, sums in parts:
-            totals[candidates] += sums.astype(totals.dtype) * (common // size)
-    return Amounts(totals, common * ballots.weights.denominator)
-
-
 class ShareFinder:
-    """The shares for one count. An `election` without ballots must have `first_choices()`."""
+    """The shares for one count."""
 
     def __init__(
-        self, candidates: Candidates, standing_at: Ints, election: Any, population: Any
+        self,
+        candidates: Candidates,
+        standing_at: Ints,
+        election: AnyElection | None,
+        population: Any,
     ) -> None:
         self._candidates = candidates
         self._standing_at = standing_at
         self._election = election
-        self._population = _checked_population(population)
+        self.population = _checked_population(population)
         self._tables_used: set[str] = set()
 
     def unused_tables(self) -> list[str]:
-        return [name for name in self._population if name not in self._tables_used]
+        return [name for name in self.population if name not in self._tables_used]
 
     def of_candidates(self, attribute: Attribute) -> GroupShares:
         stands = np.zeros(len(self._candidates), bool)
@@ -99,10 +75,10 @@ class ShareFinder:
 
     def of_voters(self, attribute: Attribute) -> GroupShares:
         """From the population table, else the ballots' column, else the first choices."""
-        if name := _key_for(attribute, self._population):
+        if name := _key_for(attribute, self.population):
             self._tables_used.add(name)
-            return _from_table(attribute, self._population[name])
-        for name in self._population:
+            return _from_table(attribute, self.population[name])
+        for name in self.population:
             if self._candidates.attribute(name) is None:  # perhaps this one, misspelt
                 raise InputError(
                     f"the population table has no {quoted(attribute.name)}, and the candidates "
@@ -111,35 +87,36 @@ class ShareFinder:
         if self._election is None:
             raise InputError(
                 "it needs each group's share of the voters. Give the ballots, or a table with "
-                "--population."
+                + option("population")
+                + "."
             )
         if name := _key_for(attribute, self._election.voter_groups):
             return _from_column(attribute, self._election.voter_groups[name], self._election.voters)
-        return self._from_first_choices(attribute)
+        return self._from_first_choices(attribute, self._election)
 
     @cached_property
     def _first_choices(self) -> Amounts:
-        if isinstance(self._election, Election):
-            return first_choices(self._election.ballots)
-        found: Amounts = self._election.first_choices()
-        return found
+        assert self._election is not None
+        return self._election.summed(first_choices)
 
-    def _from_first_choices(self, attribute: Attribute) -> GroupShares:
+    def _from_first_choices(self, attribute: Attribute, election: AnyElection) -> GroupShares:
         choices = self._first_choices
         if not choices.total:
             raise InputError(
-                "every ballot is blank, so the voters have no shares. Give them with --population."
+                "every ballot is blank, so the voters have no shares. Give them with "
+                + option("population")
+                + "."
             )
         counts = {value: choices.take(at).total for value, at in attribute.groups.items()}
         grouped = choices.take(np.unique(np.concatenate(list(attribute.groups.values())))).total
-        name, kind = printable(attribute.name), self._election.kind
+        name, kind = printable(attribute.name), election.kind
         source = {
             Kind.APPROVAL: "their first choices, each ballot shared among those it approves",
             Kind.SCORES: "their first choices, each ballot shared among those it scores highest",
             Kind.TOTALS: "their first choices, taken to be the candidates' totals",
         }.get(kind, "their first choices")
         note = f"The voters' shares by {name} come from {source}"
-        if blank := self._election.voters - choices.total:
+        if blank := election.voters - choices.total:
             note += f"; blank ballots ({readable(blank)}) are left out"
         if ungrouped := choices.total - grouped:
             note += (
@@ -198,7 +175,7 @@ def _counted(
     if not any(counts.values()):
         raise InputError(
             f"{source} has nobody with any of the candidates' values ({some_of(attribute.groups)})."
-            " Use the same values in both, or give other shares with --population."
+            " Use the same values in both, or give other shares with " + option("population") + "."
         )
     name = printable(attribute.name)
     notes = [f"The voters' shares by {name} come from {source}{aside}."]

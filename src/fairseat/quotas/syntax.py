@@ -35,9 +35,19 @@ class Percent:
 class Quota:
     """Between `min` and `max` members of the committee must come from `group`.
 
-    `group` is a collection of candidate ids, or text such as "gender=F" or "party=*". A bound is
-    a number of seats, text such as "40%", or None for no bound. `origin` is the place in a file
-    that messages name.
+    Args:
+        group: Text such as "gender=F" or "party=*", or a collection of candidate ids.
+        min: A number of seats, text such as "40%", or None for no bound.
+        max: Likewise.
+        name: What results call the group.
+        origin: The place in a file that messages name.
+
+    Raises:
+        InputError: The group or a bound is not understood, or `min` is above `max`.
+
+    Example:
+        >>> print(fs.Quota("gender=F", min="40%"))
+        gender=F:40%..
     """
 
     group: str | frozenset[Any]
@@ -63,7 +73,7 @@ class Quota:
             if isinstance(group, str):
                 parse_group(group)
         except InputError as error:
-            raise InputError(f"{self.place}: {error}") from None
+            raise error.at(self.place) from None
         vars(self).update(min=low, max=high)
 
     @property
@@ -129,7 +139,7 @@ def parse_quota(text: str, origin: str | None = None) -> Quota | Notion:
     try:
         *left, bounds = split(text, ":")
     except InputError as error:
-        raise InputError(f"{origin}: {error}") from None
+        raise error.at(origin) from None
     group = ":".join(left).strip()
     if not group or not bounds.strip():
         raise InputError(f"{origin}: it needs a group, a colon and its seats. {EXAMPLE}")
@@ -154,7 +164,7 @@ def _whole_attribute(group: str, bounds: str, origin: str) -> str | None:
         try:
             return unquoted(name)
         except InputError as error:
-            raise InputError(f"{origin}: {error}") from None
+            raise error.at(origin) from None
     if fold(bounds.partition("=")[0]) in NOTIONS:
         raise InputError(
             f"{origin}: a notion bounds all groups of one attribute. Write it like "

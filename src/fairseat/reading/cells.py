@@ -68,7 +68,7 @@ _MARKS = {
     ),
 }
 # In another letter case these could be names.
-_MISSING = {"NA", "NaN", "nan", "<NA>", "-", "--", "–", "—", "."}
+_MISSING = {"NA", "NaN", "nan", "<NA>", "-", "--", "–", "—", ".", "~"}
 _SPREADSHEET_ERROR = re.compile(r"#[A-Z/0]{3,12}[!?]|#N/A")
 
 

@@ -10,8 +10,10 @@ from contextlib import suppress
 from dataclasses import dataclass
 from itertools import islice
 
-from fairseat.model.errors import AmbiguousInput, Choice, InputError
-from fairseat.model.text import counted, fold, quoted, some_of
+from fairseat.model.errors import Choice, InputError
+from fairseat.model.messages import option
+from fairseat.model.text import counted, fold, some_of
+from fairseat.reading.questions import ask
 
 _BYTE_ORDER_MARKS = [
     (codecs.BOM_UTF32_LE, "utf-32"),
@@ -85,7 +87,7 @@ def decode(
             "".encode(encoding)
         except (LookupError, ValueError):
             raise InputError(
-                f"--encoding {quoted(encoding)} is not known. Give one like utf-8 or cp1252."
+                option("encoding", encoding) + " is not known. Give one like utf-8 or cp1252."
             ) from None
     if decoded := as_unicode(data, source):
         return decoded
@@ -108,7 +110,7 @@ def decode(
     page = _plausible_page(readings, sample) or _ask(readings, source)
     note = (
         f"{source} is not UTF-8 and was read as {page}, which gives "
-        f"{_example(readings[page])}. If that is misspelt, give --encoding."
+        f"{_example(readings[page])}. If that is misspelt, give " + option("encoding") + "."
     )
     return Decoded(_decoded(data, page, source).text, page, (note,))
 
@@ -119,8 +121,9 @@ def _decoded(data: bytes, encoding: str, source: str) -> Decoded:
     except UnicodeError as error:
         line = data.count(b"\n", 0, getattr(error, "start", 0)) + 1
         raise InputError(
-            f"{source}, line {line}: this is not {encoding} text. Give the right --encoding, "
-            "or save the file again as UTF-8."
+            f"{source}, line {line}: this is not {encoding} text. Give the right "
+            + option("encoding")
+            + ", or save the file again as UTF-8."
         ) from None
 
 
@@ -185,13 +188,9 @@ def _ask(readings: dict[str, str], source: str) -> str:
     examples: dict[str, str] = {}
     for page, text in readings.items():
         examples.setdefault(_example(text), page)
-    lines = [f"  --encoding {page:11} {example}" for example, page in examples.items()]
-    question = "Which of these is spelt correctly?"
-    raise AmbiguousInput(
-        "\n".join([f"{source} is not UTF-8, and its code page is unclear. {question}", *lines]),
-        question,
-        [
-            Choice(f"{example} ({_CODE_PAGES[page]})", {"encoding": page})
-            for example, page in examples.items()
-        ],
-    )
+    choices = [
+        Choice(f"{example} ({_CODE_PAGES[page]})", {"encoding": page})
+        for example, page in examples.items()
+    ]
+    doubt = "it is not UTF-8, and its code page is unclear."
+    raise ask(source, doubt, "Which of these is spelt correctly?", choices)

@@ -18,6 +18,17 @@ _ARCHIVES = threading.RLock()
 _PROTOCOL = re.compile(r"[A-Za-z][\w+.-]+(://|::)")
 
 
+class NamedPath(str):
+    """The path of a file that messages call by another `name`, such as an upload's."""
+
+    name: str
+
+    def __new__(cls, path: str, name: str) -> NamedPath:
+        named = super().__new__(cls, path)
+        named.name = name
+        return named
+
+
 @dataclass(frozen=True)
 class StoredFile:
     """`path` is within the fsspec file system `store`, and `name` is what messages call it."""

@@ -15,7 +15,7 @@ MOST_UNPACKED_BYTES = 500_000_000
 
 def require_at_most(limit: int, found: int, what: str, place: str, way_out: str) -> None:
     if found > limit:
-        raise InputError(f"{place}: {found:,} {what} is over the limit of {limit:,}. {way_out}")
+        raise InputError(f"{place}: {found:,} {what} is over the limit of {limit:,}. " + way_out)
 
 
 def declared_count(text: str, what: str, place: str) -> int:

@@ -20,7 +20,7 @@ class InputProblems:
         return f"{self.source}, {self.unit} {row}" if row else self.source
 
     def add(self, row: int, text: str, column: str = "") -> None:
-        self.add_placed(row, f"{self.place(row)}{column and ', ' + column}: {text}")
+        self.add_placed(row, f"{self.place(row)}{column and ', ' + column}: " + text)
 
     def add_placed(self, row: int, message: str) -> None:
         self.total += 1

@@ -37,9 +37,22 @@ _BOUND_WORDS = vocabulary("min max minimum maximum")
 def read_quotas(
     source: Any, candidates: Candidates | None = None, *, encoding: str | None = None
 ) -> list[Quota | Notion]:
-    """The rows of a table `attribute,value,min,max` or `group,min,max`.
+    """Read a table `attribute,value,min,max` or `group,min,max`.
 
-    `candidates` serve only to check the code page of a file that is not UTF-8.
+    Args:
+        source: A file or a data frame.
+        candidates: Serve only to check the code page of a file that is not UTF-8.
+        encoding: The encoding of a text file, such as "cp1252".
+
+    Returns:
+        A `Quota` or `Notion` for each row, as `quotas=` takes them.
+
+    Raises:
+        InputError: The header or a row is not understood. No row is ever skipped.
+
+    Example:
+        >>> [str(quota) for quota in fs.read_quotas("quotas.csv")]
+        ['gender=F:3..', 'gender=M:3..', 'branch=*:1..3', 'membership=junior:2..']
     """
     table = _table(
         source, candidates, encoding, _has_quotas, "attribute,value,min,max or group,min,max"
@@ -61,7 +74,7 @@ def read_quotas(
         try:
             quotas.append(_quota(problems.place(row), attribute, value, group, *bounds))
         except InputError as error:
-            problems.add_placed(row, str(error))
+            problems.add_placed(row, error.message)
     problems.raise_any()
     return quotas
 
@@ -120,7 +133,24 @@ def _bound(text: str) -> str:
 def read_population(
     source: Any, candidates: Candidates | None = None, *, encoding: str | None = None
 ) -> dict[str, dict[str, Fraction]]:
-    """A table `attribute,value,population`, or two columns such as `region,inhabitants`."""
+    """Read a table `attribute,value,population`, or two columns such as `region,inhabitants`.
+
+    Args:
+        source: A file or a data frame.
+        candidates: Serve only to check the code page of a file that is not UTF-8.
+        encoding: The encoding of a text file, such as "cp1252".
+
+    Returns:
+        For each attribute the size of each group, as `population=` takes it.
+
+    Raises:
+        InputError: The header or a row is not understood.
+
+    Example:
+        >>> _ = Path("regions.csv").write_text("region,inhabitants\\nNorth,120\\nSouth,80\\n")
+        >>> fs.read_population("regions.csv")
+        {'region': {'North': Fraction(120, 1), 'South': Fraction(80, 1)}}
+    """
     table = _table(source, candidates, encoding, _has_population, "attribute,value,population")
     attribute, value = table.headed(_ATTRIBUTE), table.headed(_VALUE)
     if len(table.columns) == 2:

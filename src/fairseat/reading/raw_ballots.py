@@ -15,13 +15,15 @@ from fairseat.model.arrays import Ints, sorted_together
 from fairseat.model.ballots import Kind, build_ballots
 from fairseat.model.candidates import Attribute, Candidates, by_name
 from fairseat.model.election import Election
-from fairseat.model.errors import PROBLEMS_SHOWN, AmbiguousInput, Choice, InputError
+from fairseat.model.errors import PROBLEMS_SHOWN, Choice, InputError
+from fairseat.model.messages import option
 from fairseat.model.numbers import Amounts, ValueTable
+from fairseat.model.options import ReadOptions
 from fairseat.model.text import counted, did_you_mean, fold, quoted, some_of
 from fairseat.reading.cells import Mark, clean, mark_in, name_key
 from fairseat.reading.limits import MOST_CANDIDATES, require_at_most
-from fairseat.reading.options import Options
 from fairseat.reading.problems import InputProblems
+from fairseat.reading.questions import ask
 from fairseat.reading.roster import Roster, match_names
 
 _MOST_CHECKED_FOR_TYPOS = 300
@@ -59,7 +61,7 @@ class RawBallots:
 
 
 def distinct_names(
-    names: Sequence[str], source: str, options: Options, numbers: Sequence[int] | None = None
+    names: Sequence[str], source: str, options: ReadOptions, numbers: Sequence[int] | None = None
 ) -> list[str]:
     """A file's list of names as ids. Namesakes get their numbers, once the user says so."""
     names = list(map(clean, names))
@@ -75,10 +77,10 @@ def distinct_names(
     shared = uses.most_common(1)[0][0]
     twins = [(name, number) for name, key, number in numbered if key == shared]
     name = quoted(twins[0][0])
-    raise AmbiguousInput(
-        f"{source}: numbers {twins[0][1]} and {twins[1][1]} are both named {name}. If they are "
-        "different candidates, give --number-namesakes or rename one.",
-        f"Two candidates are named {name}. Are they different candidates?",
+    raise ask(
+        source,
+        f"numbers {twins[0][1]} and {twins[1][1]} are both named {name}.",
+        f"Are the two named {name} different candidates?",
         [Choice("Yes: add their numbers to their names", {"number_namesakes": True})],
     )
 
@@ -128,7 +130,14 @@ def build_election(raw: RawBallots, roster: Roster | None) -> Election:
         notes.append(
             f"{counted(repeats, 'repeat')} of a candidate on one ballot dropped; the best counts."
         )
-    return Election(candidates, ballots, tuple(notes), raw.voter_groups, raw.seats, raw.title)
+    return Election(
+        candidates,
+        ballots,
+        notes=tuple(notes),
+        voter_groups=raw.voter_groups,
+        seats=raw.seats,
+        title=raw.title,
+    )
 
 
 def _without_withdrawn(
@@ -184,7 +193,7 @@ def _report_unknown(
         hint = did_you_mean(name, [*candidates.ids, *(candidates.labels or ())])
         text = f"{quoted(name)} is not a candidate.{hint or f' Correct it, or add it to {roster}.'}"
     if name in raw.columns_used:
-        text += " To leave that column out, name the others with --columns."
+        text += " To leave that column out, name the others with " + option("columns") + "."
     if len(rows) > 1:
         more = f" and {len(rows) - 6} more" if len(rows) > 6 else ""
         text += f" (Also in {', '.join(f'row {row}' for row in rows[1:6])}{more}.)"

@@ -2,7 +2,6 @@
 
 from __future__ import annotations
 
-from collections.abc import Sequence
 from dataclasses import replace
 from typing import Any
 
@@ -10,9 +9,10 @@ from fairseat.model.ballots import Kind
 from fairseat.model.candidates import Candidates
 from fairseat.model.election import Election, Reading
 from fairseat.model.errors import AmbiguousInput, InputError
+from fairseat.model.messages import option
+from fairseat.model.options import TO_APPROVALS, ReadOptions
 from fairseat.reading.detect.choice import read_table, table_with_ballots
 from fairseat.reading.formats import blt, pabulib, preflib, profiles
-from fairseat.reading.options import Options, kind_named
 from fairseat.reading.raw_ballots import RawBallots, build_election
 from fairseat.reading.roster import Roster
 from fairseat.reading.sources import Source
@@ -21,58 +21,41 @@ from fairseat.reading.sources import Source
 TEXT_FORMATS = (pabulib, preflib, blt)
 
 
-def read(
-    source: Any,
-    candidates: Any = None,
-    *,
-    kind: str | None = None,
-    columns: str | Sequence[str | int] | None = None,
-    weight_column: str | None = None,
-    sheet: str | int | None = None,
-    encoding: str | None = None,
-    approve_top: int | None = None,
-    approve_from: Any = None,
-    number_namesakes: bool = False,
-) -> Election:
-    """Read a file, a pandas or Polars frame, or a profile of abcvoting or preflibtools.
-
-    `candidates` is a file, a frame or a list of ids. The other options settle what the source
-    cannot say; where one is needed, `AmbiguousInput` names it. See docs/formats.md.
-    """
-    asked, implied = kind_named(kind), _kind_implied(approve_top, approve_from)
-    if implied and asked is Kind.APPROVAL:
-        asked = None  # it describes the outcome, not the file
-    weights = None if weight_column is None else str(weight_column)
-    options = Options(asked, columns, weights, number_namesakes)
-    roster = None if candidates is None else Roster(candidates, encoding)
+def read_whole(source: Any, roster: Roster | None, options: ReadOptions) -> Election:
+    """Read one file, a pandas or Polars frame, or another library's profile."""
+    implied = _kind_implied(options)
+    if implied and options.kind is Kind.APPROVAL:
+        options = replace(options, kind=None)  # it describes the outcome, not the file
     if profiles.recognises(source):
         raw = profiles.read(source, options)
         reading = Reading(profiles.SOURCE, raw.format)
     else:
-        raw, reading = _read_source(Source(source, encoding, sheet), options, roster, implied)
+        opened = Source(source, options.encoding, options.sheet)
+        raw, reading = _read_source(opened, options, roster, implied)
     if options.kind not in (None, raw.kind):
-        hints = {Kind.RANKING: " or use --approve-top", Kind.SCORES: " or use --approve-from"}
+        way_out = "Leave out " + option("kind")
+        if options.kind is Kind.APPROVAL and raw.kind in TO_APPROVALS:
+            way_out += " or use " + option(TO_APPROVALS[raw.kind])
         raise InputError(
             f"{reading.source}: the file says that its ballots are of the kind {raw.kind}. "
-            f"Leave out --kind{hints.get(raw.kind, '') if options.kind is Kind.APPROVAL else ''}."
+            + way_out
+            + "."
         )
     election = replace(build_election(raw, roster), reading=reading)
-    if approve_top is not None:
-        return election.approving_top(approve_top)
-    return election if approve_from is None else election.approving_from(approve_from)
+    if options.approve_top is not None:
+        return election.approving_top(options.approve_top)
+    lowest = options.approve_from
+    return election if lowest is None else election.approving_from(lowest)
 
 
-def _kind_implied(approve_top: Any, approve_from: Any) -> Kind | None:
+def _kind_implied(options: ReadOptions) -> Kind | None:
     """Asking for the top ranks as approvals settles a doubt in favour of ranks; so for scores."""
-    if approve_top is not None and approve_from is not None:
-        raise InputError("Give --approve-top for rankings or --approve-from for scores, not both.")
-    if approve_top is not None:
-        return Kind.RANKING
-    return None if approve_from is None else Kind.SCORES
+    asked = (kind for kind, name in TO_APPROVALS.items() if getattr(options, name) is not None)
+    return next(asked, None)
 
 
 def _read_source(
-    source: Source, options: Options, roster: Roster | None, implied: Kind | None
+    source: Source, options: ReadOptions, roster: Roster | None, implied: Kind | None
 ) -> tuple[RawBallots, Reading]:
     if roster is not None:
         _pair(source, roster)
@@ -105,5 +88,21 @@ def _pair(ballots: Source, roster: Roster) -> None:
 def read_candidates(
     source: Any, *, encoding: str | None = None, sheet: str | int | None = None
 ) -> Candidates:
-    """The candidates in a file, a frame or a list, with the first column as their ids."""
+    """Read the candidates and their attributes, for `check` or `read`.
+
+    Args:
+        source: A file, a data frame or a list of ids. A table's first column holds the ids.
+        encoding: The encoding of a text file, such as "cp1252".
+        sheet: The sheet of a workbook, by name or number.
+
+    Returns:
+        A sequence of the ids, which carries the attributes.
+
+    Raises:
+        InputError: The file cannot be read, or names somebody twice.
+
+    Example:
+        >>> fs.read_candidates("candidates.csv")
+        Candidates(14 ids, attributes ['gender', 'branch', 'membership'])
+    """
     return Roster(source, encoding, sheet).candidates()

@@ -12,8 +12,10 @@ from pathlib import Path
 from typing import Any
 
 from fairseat.model.errors import AmbiguousInput, Choice, InputError
-from fairseat.model.text import printable, quoted
+from fairseat.model.text import counted, printable, quoted
 from fairseat.reading.decoding import Decoded, as_unicode, decode, foreign_words
+from fairseat.reading.files import NamedPath
+from fairseat.reading.questions import ask
 from fairseat.reading.tables import delimited, frames
 from fairseat.reading.tables.table import Table
 
@@ -48,7 +50,8 @@ class Source:
                 "the election with Election.from_rankings, from_approvals or from_scores."
             )
         self._path = Path(given)
-        self.name = printable(self._path.name or str(given))
+        shown = given.name if isinstance(given, NamedPath) else self._path.name
+        self.name = printable(shown or str(given))
         with self._errors_explained(), self._path.open("rb") as file:
             self.is_large = os.fstat(file.fileno()).st_size > LARGE_BYTES
             self._start = file.read(delimited.SAMPLED_CHARACTERS if self.is_large else -1)
@@ -164,10 +167,6 @@ def _with_line_feeds(text: str) -> str:
 
 
 def which_sheet(tables: Sequence[Table], what: str) -> AmbiguousInput:
-    question = f"Which sheet holds the {what}?"
-    lines = [f"  --sheet {quoted(table.sheet)}" for table in tables]
-    return AmbiguousInput(
-        "\n".join([f"{tables[0].source}: several sheets could hold {what}. Say which:", *lines]),
-        question,
-        [Choice(f"{table.sheet} ({len(table)} rows)", {"sheet": table.sheet}) for table in tables],
-    )
+    choices = [Choice(f"{t.sheet} ({counted(len(t), 'row')})", {"sheet": t.sheet}) for t in tables]
+    doubt = f"several sheets could hold {what}."
+    return ask(tables[0].source, doubt, f"Which sheet holds the {what}?", choices)

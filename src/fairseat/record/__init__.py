@@ -1,1 +1,1 @@
-"""A count from files, its stored record, and the recount that verifies one."""
+"""The files that a count is written to, and the recount that verifies its record."""

@@ -5,32 +5,35 @@ from __future__ import annotations
 from collections.abc import Iterator
 from typing import Any
 
-from fairseat.counting.count import Count
-from fairseat.counting.result import Status
 from fairseat.explanations.findings import Depth
-from fairseat.model.numbers import readable
+from fairseat.methods.count import Count
+from fairseat.methods.evidence import Status
+from fairseat.model.numbers import readable, rounded_up
 from fairseat.model.text import counted, quoted
-from fairseat.record.arithmetic import committee_named, mismatches, score_claims
+from fairseat.quotas.constraints import Committee
+from fairseat.record.arithmetic import committee_named, mismatches
 from fairseat.record.findings import Finding, Outcome, difference
-from fairseat.report.json_objects import Json
-from fairseat.report.wording import rounded_up
+from fairseat.report.json_objects import Json, score_object
+from fairseat.report.schema import ResultJson, ScoreJson
 
 
-def depth_of(claims: Json) -> Depth:
+def depth_of(claims: ResultJson) -> Depth:
     """How much a recount must explain in order to check the record."""
     if "verdicts" in claims or "quota_costs" in claims:
         return Depth.FULL
     return Depth.SUMMARY if "ties" in claims or claims["tied"] is not None else Depth.UNCONSTRAINED
 
 
-def check_unconstrained(claims: Json, count: Count, fresh: Json | None) -> list[Finding]:
+def check_unconstrained(
+    claims: ResultJson, count: Count, fresh: ResultJson | None
+) -> list[Finding]:
     """`fresh` is the recount's own `--json` object, if it got that far."""
     subject, claimed = "unconstrained", claims["unconstrained"]
-    committee = committee_named(claimed["committee"], count)
-    if committee is None:
+    committee = claimed and committee_named(claimed["committee"], count)
+    if not claimed or not committee:
         sentence = "The committee without quotas is not a full committee of those who stood."
         return [Finding(subject, Outcome.DIFFERENT, sentence)]
-    expected = score_claims(count, committee)
+    expected = dict(score_claims(count, committee))
     is_optimal = claimed.get("status") == Status.OPTIMAL
     if is_optimal:
         expected["bound"] = expected["score"]
@@ -39,7 +42,7 @@ def check_unconstrained(claims: Json, count: Count, fresh: Json | None) -> list[
         for key, value in expected.items()
         if claimed.get(key) != value
     ]
-    price = _object(claims, "price_of_fairness")
+    price: Json = claims.get("price_of_fairness", {})
     elected, free = set(claims["committee"]), set(claimed["committee"])
     for key, ids in (("entered", elected - free), ("left", free - elected)):
         if price.get(key) is not None:
@@ -47,7 +50,7 @@ def check_unconstrained(claims: Json, count: Count, fresh: Json | None) -> list[
             found += mismatches(subject, price, {key: in_order})
     if found or claimed["bound"] is None:
         return found
-    ours = fresh["unconstrained"] if fresh else {"score": 0, "bound": None}
+    ours: Json = (fresh and fresh["unconstrained"]) or {"score": 0, "bound": None}
     if ours["score"] > claimed["bound"]:
         return [
             difference(subject, "the best score without quotas", claimed["bound"], ours["score"])
@@ -60,13 +63,13 @@ def check_unconstrained(claims: Json, count: Count, fresh: Json | None) -> list[
     return [Finding(subject, Outcome.CONFIRMED, f"{claim}.")] if count.resolved.limits else []
 
 
-def check_figures(claims: Json, count: Count, fresh: Json | None) -> Iterator[Finding]:
+def check_figures(claims: ResultJson, count: Count, fresh: ResultJson | None) -> Iterator[Finding]:
     """Compare whatever has only one right answer. `fresh` must be of an equally good committee."""
-    ours = _figures(fresh or {})
+    ours = _figures(fresh) if fresh else {}
     claimed = {what: value for what, value in _figures(claims).items() if value is not None}
     known = {what: value for what, value in claimed.items() if ours.get(what) is not None}
     found = [difference("explanation", w, v, ours[w]) for w, v in known.items() if v != ours[w]]
-    for ids in _list(_object(claims, "ties"), "committees"):
+    for ids in claims["ties"]["committees"] if "ties" in claims else ():
         tied = committee_named(ids, count)
         is_allowed = tied is not None and count.problem.constraints.allow(tied)
         if not tied or not is_allowed or mismatches("ties", claims, score_claims(count, tied)):
@@ -82,32 +85,25 @@ def check_figures(claims: Json, count: Count, fresh: Json | None) -> Iterator[Fi
         yield Finding("explanation", Outcome.UNCHECKED, sentence)
 
 
-def _figures(content: Json) -> Json:
-    ties, price = _object(content, "ties"), _object(content, "price_of_fairness")
-    figures = {
-        "whether there is a tie": content.get("tied"),
-        "the price of fairness": price.get("score"),
-        "the price of fairness as a share": price.get("share"),
-        "who is in every tied committee": ties.get("in_every"),
-        "who is in some tied committee": ties.get("in_some"),
-        "the number of tied committees": len(_list(ties, "committees"))
-        if ties.get("all_listed")
-        else None,
-    }
-    for kind in ("quota", "attribute"):
-        for number, dropped in enumerate(_list(content, f"{kind}_costs"), 1):
-            if isinstance(dropped, dict):
-                figures[f"the cost of {kind} {number}"] = dropped.get("cost")
-    for verdict in _list(content, "verdicts"):
-        if isinstance(verdict, dict):
-            for key in ("forced", "cost", "votes_needed"):
-                figures[f'"{key}" of {quoted(verdict.get("candidate"))}'] = verdict.get(key)
+def _figures(content: ResultJson) -> dict[str, Any]:
+    figures: dict[str, Any] = {"whether there is a tie": content["tied"]}
+    if price := content.get("price_of_fairness"):
+        figures["the price of fairness"] = price["score"]
+        figures["the price of fairness as a share"] = price["share"]
+    if ties := content.get("ties"):
+        figures["who is in every tied committee"] = ties["in_every"]
+        figures["who is in some tied committee"] = ties["in_some"]
+        if ties["all_listed"]:
+            figures["the number of tied committees"] = len(ties["committees"])
+    costs = {"quota": content.get("quota_costs"), "attribute": content.get("attribute_costs")}
+    for kind, listed in costs.items():
+        for number, dropped in enumerate(listed or (), 1):
+            figures[f"the cost of {kind} {number}"] = dropped["cost"]
+    for verdict in content.get("verdicts", ()):
+        for key in ("forced", "cost", "votes_needed"):
+            figures[f'"{key}" of {quoted(verdict["candidate"])}'] = verdict.get(key)
     return figures
 
 
-def _object(content: Json, key: str) -> Json:
-    return part if isinstance(part := content.get(key), dict) else {}
-
-
-def _list(content: Json, key: str) -> list[Any]:
-    return part if isinstance(part := content.get(key), list) else []
+def score_claims(count: Count, committee: Committee) -> ScoreJson:
+    return score_object(count.problem.score.exact(committee))

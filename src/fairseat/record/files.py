@@ -9,9 +9,10 @@ from pathlib import Path, PureWindowsPath
 from typing import Any
 
 from fairseat.model.errors import InputError
+from fairseat.model.origin import Fingerprint
 from fairseat.model.text import counted, quoted
+from fairseat.reading.fingerprints import files_behind, sha256_of
 from fairseat.record.findings import Finding, Outcome
-from fairseat.record.fingerprints import Fingerprint, files_behind, sha256_of
 
 _LARGEST_CONVERTED = 50 * 2**20
 

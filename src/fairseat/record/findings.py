@@ -7,7 +7,8 @@ from dataclasses import dataclass
 from enum import StrEnum
 from typing import Any
 
-from fairseat.model.text import printable
+from fairseat.model.messages import in_flags
+from fairseat.model.text import counted, printable
 from fairseat.report.json_objects import FORMAT, Json
 from fairseat.report.layout import TableLine, joined, shortened
 
@@ -26,6 +27,10 @@ class Finding:
     subject: str
     outcome: Outcome
     sentence: str
+
+
+def confirmed(subject: str, sentence: str) -> Finding:
+    return Finding(subject, Outcome.CONFIRMED, sentence)
 
 
 def difference(subject: str, what: str, claimed: Any, found: Any) -> Finding:
@@ -47,16 +52,28 @@ _HEADINGS = {
 }
 
 
-@dataclass(frozen=True)
+@dataclass(frozen=True, repr=False)
 class Verification:
-    """`command` is the count that the record says was asked for. `warning` is the result's own."""
+    """What `verify` found. It is true only if confirmed, and prints as the command's report.
+
+    Attributes:
+        status: "confirmed", "different" or "unconfirmed".
+        findings: Each with a `subject`, a `sentence` and an `outcome`: a status, or "unchecked".
+        command: The count that the record says was asked for. Compare it with the statutes.
+        warning: What the record itself admits, such as that its committee may not be the best.
+
+    Example:
+        >>> fs.write(fs.elect(fs.read("ballots.csv"), seats=3), "result.json")
+        >>> fs.verify("result.json").command
+        'fairseat elect ballots.csv --seats 3 --rule sum'
+    """
 
     findings: tuple[Finding, ...]
     command: str
     warning: str | None = None
 
     @property
-    def outcome(self) -> Outcome:
+    def status(self) -> Outcome:
         found = {finding.outcome for finding in self.findings}
         return next((worst for worst in _HEADLINES if worst in found), Outcome.UNCONFIRMED)
 
@@ -64,20 +81,29 @@ class Verification:
         sections = [
             [heading, *items]
             for outcome, heading in _HEADINGS.items()
-            if (items := [f"  {f.sentence}" for f in self.findings if f.outcome is outcome])
+            if (items := ["  " + f.sentence for f in self.findings if f.outcome is outcome])
         ]
         terms = "The record is of this count. Check it, and the files, against the statutes:"
         return joined(
-            [_HEADLINES[self.outcome], self.warning],
+            [_HEADLINES[self.status], self.warning],
             *sections,
             [terms, TableLine(f"  {printable(self.command)}")],
         )
 
+    def __repr__(self) -> str:
+        return f"Verification({self.status}, {counted(len(self.findings), 'finding')})"
+
+    def __str__(self) -> str:
+        return "\n".join(self.lines())
+
+    def __bool__(self) -> bool:
+        return self.status is Outcome.CONFIRMED
+
     def json_object(self) -> Json:
-        findings = [dict(vars(finding)) for finding in self.findings]
+        findings = [vars(f) | {"sentence": in_flags(f.sentence)} for f in self.findings]
         return {
             "format": FORMAT,
-            "status": self.outcome,
+            "status": self.status,
             "findings": findings,
             "warning": self.warning,
             "command": self.command,

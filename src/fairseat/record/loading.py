@@ -4,45 +4,31 @@ from __future__ import annotations
 
 import json
 import math
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from pathlib import Path, PureWindowsPath
-from types import NoneType
-from typing import Any
+from typing import Any, cast
 
-from fairseat.counting.result import Status, Stop
+from fairseat.model.declarations import options_of
 from fairseat.model.errors import InputError
+from fairseat.model.options import InputFiles, Request
+from fairseat.model.origin import Fingerprint
 from fairseat.model.text import printable, quoted
-from fairseat.record.fingerprints import Fingerprint, is_address
-from fairseat.record.request import FILES, Request
+from fairseat.reading.fingerprints import is_address
+from fairseat.record.provenance import Provenance
+from fairseat.record.schema import FileJson, InputJson, RecordJson, RecountJson
 from fairseat.report.json_objects import FORMAT, Json
 
 LARGEST_RECORD = 100 * 2**20
 
-_NUMBER = (int, float)
-# The options whose value is not text.
-_OPTION_TYPES: dict[str, tuple[type, ...]] = {
-    "approve_top": (int,),
-    "seats": (int,),
-    "seed": (int,),
-    "time_limit": _NUMBER,
-    "gap": _NUMBER,
-    "tighten": (bool,),
-    "number_namesakes": (bool,),
-}
-
 
 @dataclass(frozen=True)
 class Record:
-    """`claims` is the whole object. Only what a recount computes with is checked here."""
+    """`claims` is the whole object. Unless there is a `flaw`, it has the form of `RecordJson`."""
 
     folder: Path
-    claims: Json
-    request: Request
-    inputs: dict[str, Fingerprint]
-
-    @property
-    def status(self) -> Status:
-        return Status(self.claims["status"])
+    claims: RecordJson
+    provenance: Provenance
+    flaw: str | None
 
 
 class _Malformed(Exception):
@@ -103,61 +89,52 @@ def _within_floats(text: str) -> int:
 def _checked(claims: Any, folder: Path) -> Record:
     if not isinstance(claims, dict):
         raise _Malformed("it is not a JSON object")
-    if (number := _part(claims, "format", int)) != FORMAT:
-        raise _Malformed(f"it has format {number}, and this fairseat reads format {FORMAT}")
-    inputs = {role: _input(role, entry) for role, entry in _part(claims, "inputs", dict).items()}
+    if (number := claims.get("format")) != FORMAT or type(number) is not int:
+        raise _Malformed(f"its format is {quoted(number)}, and this fairseat reads format {FORMAT}")
+    if flaw := _flaw(claims, RecountJson):
+        raise _Malformed(flaw)
+    if "unverifiable" in claims:
+        raise _Malformed(printable(claims["unverifiable"][:200]))
+    inputs = {role: _input(role, entry) for role, entry in claims["inputs"].items()}
     if "ballots" not in inputs:
         raise _Malformed("it names no ballots")
-    for key, allowed in (("status", Status), ("stopped", Stop)):
-        if _part(claims, key, str) not in list(allowed):
-            raise _Malformed(f"{quoted(claims[key])} is not a value of {quoted(key)}")
-    for outcome in (claims, _part(claims, "unconstrained", dict)):
-        _texts(outcome, "committee")
-        _part(outcome, "bound", *_NUMBER, NoneType)
-    _part(claims, "solver", str)
-    _part(claims, "tied", bool, NoneType)
-    return Record(folder, claims, _request(_part(claims, "options", dict)), inputs)
+    provenance = Provenance(_request(claims["options"]), inputs, claims.get("objects", {}))
+    return Record(folder, cast(RecordJson, claims), provenance, _flaw(claims, RecordJson))
 
 
-def _part(content: Json, key: str, *types: type) -> Any:
-    if key not in content:
-        raise _Malformed(f"{quoted(key)} is missing")
-    if type(content[key]) not in types:
-        raise _Malformed(f"{quoted(key)} has the wrong type")
-    return content[key]
+def _flaw(content: Any, schema: Any) -> str | None:
+    """How `content` departs from `schema`, if it does."""
+    import msgspec
+
+    try:
+        msgspec.convert(content, schema)
+    except (msgspec.ValidationError, UnicodeError) as error:
+        return printable(str(error)[:200])
+    return None
 
 
-def _texts(content: Json, key: str) -> None:
-    if not all(isinstance(item, str) for item in _part(content, key, list)):
-        raise _Malformed(f"{quoted(key)} is not a list of texts")
-
-
-def _request(options: Json) -> Request:
-    defaults = Request().options
-    for name in options:
-        if name not in defaults:
+def _request(options: dict[str, Any]) -> Request:
+    declared = options_of(Request)
+    for name, value in options.items():
+        if name not in declared or name in options_of(InputFiles):
             raise _Malformed(f"this fairseat does not know its option {quoted(name)}")
-        if isinstance(defaults[name], tuple) or (name == "columns" and type(options[name]) is list):
-            _texts(options, name)
-        else:
-            _part(options, name, *_OPTION_TYPES.get(name, (str,)), NoneType)
-    is_unlimited = options.get("time_limit", 0) is None
-    return Request.of(options | ({"time_limit": math.inf} if is_unlimited else {}))
+        if value is not None and all(_flaw(value, allowed) for allowed in declared[name].types):
+            raise _Malformed(f"its option {quoted(name)} has the wrong type")
+    given = {name: value for name, value in options.items() if value is not None}
+    if options.get("time_limit", 0) is None:
+        given["time_limit"] = math.inf
+    return Request(**given)
 
 
-def _input(role: str, entry: Any) -> Fingerprint:
-    if role not in FILES:
+def _input(role: str, entry: InputJson) -> Fingerprint:
+    if role not in options_of(InputFiles):
         raise _Malformed(f"this fairseat does not know its input {quoted(role)}")
-    whole = _file(entry)
-    files = _part(entry, "files", list) if "files" in entry else []
-    return Fingerprint(whole.path, whole.sha256, tuple(map(_file, files)))
+    return replace(_file(entry), files=tuple(map(_file, entry.get("files", []))))
 
 
-def _file(entry: Any) -> Fingerprint:
-    if not isinstance(entry, dict):
-        raise _Malformed("an input is not a JSON object")
-    path = _part(entry, "path", str)
+def _file(entry: FileJson) -> Fingerprint:
+    path = entry["path"]
     # A record must not send its reader to another machine. Windows reads the most as absolute.
     if not path or "\0" in path or is_address(path) or PureWindowsPath(path).root:
         raise _Malformed(f"{quoted(path)} is not a relative path")
-    return Fingerprint(path, _part(entry, "sha256", str, NoneType))
+    return Fingerprint(path, entry["sha256"])

@@ -2,19 +2,23 @@
 
 from __future__ import annotations
 
-from collections.abc import Callable, Iterator
+from collections.abc import Iterator
 from dataclasses import dataclass
 from fractions import Fraction
 
-from fairseat.counting.count import Count, TieBreak
-from fairseat.counting.result import Result, Status
+from fairseat.counting.result import Result
+from fairseat.methods.count import Count
+from fairseat.methods.evidence import Status
+from fairseat.methods.optimise import is_within
 from fairseat.model.errors import NoCommitteeInTime
-from fairseat.model.numbers import Number, readable
+from fairseat.model.messages import option
+from fairseat.model.numbers import Number, readable, rounded_up
+from fairseat.model.options import TieBreak
 from fairseat.quotas.constraints import Committee
 from fairseat.record.findings import Finding, Outcome
-from fairseat.report.json_objects import Json, json_number, tie_break_applied
-from fairseat.report.wording import rounded_up
-from fairseat.runtime.clock import Clock, Progress
+from fairseat.record.schema import RecordJson
+from fairseat.report.json_objects import json_number
+from fairseat.runtime.clock import Clock, Listener
 from fairseat.runtime.version import EARLIER_RELEASES
 from fairseat.solvers.auto import solve
 from fairseat.solvers.base import NoCommittee, Problem, Search
@@ -37,11 +41,11 @@ class SolverAnswer:
     @staticmethod
     def of(result: Result) -> SolverAnswer:
         score = None if result.broken else result.score
-        first = tie_break_applied(result)
-        return SolverAnswer(result.solver, result.positions, score, result.bound, first)
+        first = result.evidence.tie_break_applied
+        return SolverAnswer(str(result.solver), result.positions, score, result.bound, first)
 
 
-def other_exact_solver(problem: Problem, used: str) -> str | None:
+def other_exact_solver(problem: Problem, used: str | None) -> str | None:
     """An exact solver other than `used`; the plainer its method, the better a witness it is."""
     is_small = committee_count(problem.constraints) <= _FEW_COMMITTEES
     general = ["milp", "branch-and-bound", "brute-force"]
@@ -54,10 +58,10 @@ def other_exact_solver(problem: Problem, used: str) -> str | None:
 
 
 def second_opinion(
-    count: Count, name: str, committee: Committee, progress: Callable[[Progress], object] | None
+    count: Count, name: str, committee: Committee, progress: Listener | None
 ) -> SolverAnswer:
     clock = Clock(count.options.time_limit, progress)
-    search = Search(clock, order=count.order, start=committee, reports=True)
+    search = Search(clock, order=count.tie_order, start=committee, reports=True)
     try:
         found = solve(count.problem, search, name)
     except (NoCommittee, NoCommitteeInTime):
@@ -65,17 +69,17 @@ def second_opinion(
     return SolverAnswer(name, found.committee, found.score, found.bound, found.tie_broken)
 
 
-def confirms(answer: SolverAnswer, claims: Json, score: Fraction) -> bool:
+def confirms(answer: SolverAnswer, claims: RecordJson, score: Fraction) -> bool:
     """Whether `answer` proves the record's bound, which for an optimum is its exact score."""
     if answer.bound is None:
         return False
     if claims["status"] == Status.OPTIMAL:
         return answer.bound <= score
-    return bool(json_number(answer.bound) <= claims["bound"])
+    return claims["bound"] is not None and json_number(answer.bound) <= claims["bound"]
 
 
 def check_bound(
-    claims: Json, score: Fraction, answers: list[SolverAnswer], other: str | None
+    claims: RecordJson, score: Fraction, answers: list[SolverAnswer], other: str | None
 ) -> Iterator[Finding]:
     is_optimal = claims["status"] == Status.OPTIMAL
     if claims["bound"] is None:
@@ -94,19 +98,25 @@ def check_bound(
     provers = list(dict.fromkeys(w.solver for w in answers if confirms(w, claims, score)))
     if not provers:
         yield Finding(
-            subject, Outcome.UNCONFIRMED, f"{claim}: not proved in the time allowed (--time-limit)."
+            subject,
+            Outcome.UNCONFIRMED,
+            f"{claim}: not proved in the time allowed (" + option("time_limit") + ").",
         )
         return
     by = f"the solver{'s' * (len(provers) > 1)} {' and '.join(provers)}"
     yield Finding(subject, Outcome.CONFIRMED, f"{claim}: proved again by {by}.")
     if is_optimal and provers == [claims["solver"]]:
-        why = f"{other} ran out of time (--time-limit)" if other else "no other takes this election"
-        sentence = f"A proof by a different solver than the record's: {why}."
+        why = (
+            f"{other} ran out of time (" + option("time_limit") + ")"
+            if other
+            else "no other takes this election"
+        )
+        sentence = "A proof by a different solver than the record's: " + why + "."
         yield Finding("second proof", Outcome.UNCHECKED, sentence)
 
 
 def check_choice(
-    claims: Json,
+    claims: RecordJson,
     count: Count,
     committee: Committee,
     repeat: Result | None,
@@ -123,8 +133,8 @@ def check_choice(
     if is_optimal and options.tie_break is TieBreak.ANY:
         yield Finding("tie-break", Outcome.CONFIRMED, "No tie-break was asked for.")
         return
-    is_owed = repeat is not None and tie_break_applied(repeat) and not options.gap
-    if claims.get("tie_break_applied") or is_owed:
+    is_owed = repeat is not None and repeat.evidence.tie_break_applied and not options.gap
+    if claims["tie_break_applied"] or is_owed:
         firsts = {answer.committee for answer in answers if answer.comes_first}
         rule = f'The tie-break "{options.tie_break}"'
         if not firsts:
@@ -148,7 +158,7 @@ def check_choice(
         yield Finding(
             "repeat", Outcome.DIFFERENT, f"The same count gives another committee, with {names}."
         )
-    elif claims.get("version") in EARLIER_RELEASES and _asks_for_approximation(claims, count):
+    elif claims["version"] in EARLIER_RELEASES and _asks_for_approximation(claims, count):
         sentence = (
             f"That fairseat {claims['version']} found this committee: this release's "
             "approximation finds another. Install that one to repeat it."
@@ -159,11 +169,11 @@ def check_choice(
         yield Finding("repeat", Outcome.UNCONFIRMED, sentence)
 
 
-def _asks_for_approximation(claims: Json, count: Count) -> bool:
+def _asks_for_approximation(claims: RecordJson, count: Count) -> bool:
     """Whether the options leave open which committee comes out, and allow the one claimed."""
     options = count.options
     if options.gap:
-        return claims["gap"] is not None and bool(claims["gap"] <= options.gap * (1 + 1e-9))
+        return is_within(claims["gap"], options.gap)
     return options.solver != "auto" and not solver_named(options.solver).is_exact(count.problem)
 
 

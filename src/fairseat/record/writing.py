@@ -3,53 +3,57 @@
 from __future__ import annotations
 
 import math
-from collections.abc import Mapping
-from dataclasses import replace
 from pathlib import Path
-from typing import Any
 
 from fairseat.counting.result import Result
 from fairseat.explanations.findings import Explanation
-from fairseat.model.election import Election
-from fairseat.record.fingerprints import Fingerprint
-from fairseat.record.request import Request, shell_word
-from fairseat.report.json_objects import Json, json_object
+from fairseat.model.declarations import options_of
+from fairseat.model.messages import shell_word
+from fairseat.model.options import InputFiles, Request, values_of
+from fairseat.model.origin import Fingerprint
+from fairseat.reading.fingerprints import seen_from
+from fairseat.record.provenance import Provenance
+from fairseat.record.schema import InputJson, RecordJson, SourceJson
+from fairseat.report.json_objects import json_object
 from fairseat.report.page import RecountInstructions
 from fairseat.runtime.version import __version__
 
 
 def record_object(
-    result: Result,
-    explanation: Explanation | None,
-    request: Request,
-    inputs: Mapping[str, Fingerprint],
-    folder: str | Path,
-) -> Json:
-    """The record of `request`'s result, for a file in `folder`."""
-    limit = request.time_limit if math.isfinite(request.time_limit) else None
-    return json_object(result, explanation) | {
+    result: Result, explanation: Explanation | None, provenance: Provenance, folder: str | Path
+) -> RecordJson:
+    """The record for a file in `folder`. JSON has no infinity, so that is stored as null."""
+    source: SourceJson = {
         "version": __version__,
-        "inputs": {role: _entry(file.seen_from(folder)) for role, file in inputs.items()},
-        "options": request.options | {"time_limit": limit},
-        "distributed": not isinstance(result.count.election, Election),
+        "inputs": {role: _input(seen_from(folder, f)) for role, f in provenance.inputs.items()},
+        "options": {
+            name: None if value == math.inf else value
+            for name, value in values_of(provenance.request, Request).items()
+            if name not in options_of(InputFiles)
+        },
+        "distributed": result.count.election.is_distributed,
     }
+    if provenance.objects:
+        source["objects"] = provenance.objects
+    if provenance.unverifiable:
+        source["unverifiable"] = provenance.unverifiable
+    return {**json_object(result, explanation), **source}
 
 
-def _entry(file: Fingerprint) -> Json:
-    entry: Json = {"path": file.path, "sha256": file.sha256}
-    return entry | ({"files": [_entry(part) for part in file.files]} if file.files else {})
+def _input(file: Fingerprint) -> InputJson:
+    entry: InputJson = {"path": file.path, "sha256": file.sha256}
+    if file.files:
+        entry["files"] = [{"path": part.path, "sha256": part.sha256} for part in file.files]
+    return entry
 
 
-def recount_instructions(
-    request: Request, inputs: Mapping[str, Fingerprint], record: str | None = None
-) -> RecountInstructions:
+def recount_instructions(provenance: Provenance, record: str | None) -> RecountInstructions | None:
     """For a reader who has all files in one folder: a page must not show the organiser's paths."""
-    nearby = {role: file.seen_from(_home(file)) for role, file in inputs.items()}
-    paths: dict[str, Any] = {role: file.path for role, file in nearby.items()}
+    if provenance.unverifiable or (provenance.objects and not record):
+        return None
+    nearby = {role: seen_from(Path(f.path).parent, f) for role, f in provenance.inputs.items()}
+    paths = {role: file.path for role, file in nearby.items()}
     files = [(leaf.path, leaf.sha256) for file in nearby.values() for leaf in file.leaves]
+    command = None if provenance.objects else provenance.command(paths)
     verifying = record and f"fairseat verify {shell_word(record)}"
-    return RecountInstructions(__version__, replace(request, **paths).command(), files, verifying)
-
-
-def _home(file: Fingerprint) -> Path:
-    return Path(file.path).absolute().parent
+    return RecountInstructions(__version__, command, files, verifying)

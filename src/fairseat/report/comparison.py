@@ -6,17 +6,23 @@ from collections import Counter
 from collections.abc import Sequence
 from typing import TypeAlias
 
-from fairseat.counting.result import Result, Status
+from fairseat.counting.result import Result
 from fairseat.explanations.findings import Explanation
+from fairseat.methods.evidence import Status
 from fairseat.model.candidates import Id
-from fairseat.model.numbers import readable
-from fairseat.report import wording
+from fairseat.model.numbers import Number, readable
 from fairseat.report.json_objects import FORMAT, Json, json_object
 from fairseat.report.layout import joined, shortened, table
 
 Counted: TypeAlias = tuple[Result, Explanation | None]
 
 _MARKS = {(True, True): "yes", (True, False): "with quotas", (False, True): "without quotas"}
+_PROOFS = {
+    Status.OPTIMAL: "proved optimal",
+    Status.COUNTED: "counted in rounds",
+    Status.FEASIBLE: "not proved",
+    Status.RELAXED: "quotas broken",
+}
 
 
 def comparison_object(counts: Sequence[Counted]) -> Json:
@@ -43,18 +49,22 @@ def comparison_lines(counts: Sequence[Counted]) -> list[str]:
     scores = [
         [
             result.rule,
-            readable(result.score),
-            _proof(result.status),
+            _score(result.score),
+            _PROOFS[result.status],
             {True: "yes", False: "no", None: "unknown"}[result.tied],
-            readable(free.score) if free else "unknown" * has_quotas,
-            _proof(free.status) if free else None,
+            _score(free.score) if free else "unknown" * has_quotas,
+            _PROOFS[free.status] if free else None,
         ]
         for result, free in zip(results, frees, strict=True)
     ]
     legend = '"with quotas" and "without quotas" mark those who win only then.'
     header = ["rule", "score", "proof", "tie", "without quotas", "proof"]
     return joined(
-        [f"{result.rule}: {warning}" for result in results if (warning := wording.warning(result))],
+        [
+            f"{result.rule}: " + warning
+            for result in results
+            if (warning := result.evidence.warning)
+        ],
         ["Who wins under each rule:", *table(["name", "id", *(r.rule for r in results)], rows)],
         [legend if has_quotas else None],
         [
@@ -64,7 +74,5 @@ def comparison_lines(counts: Sequence[Counted]) -> list[str]:
     )
 
 
-def _proof(status: Status) -> str:
-    return {Status.OPTIMAL: "proved optimal", Status.FEASIBLE: "not proved"}.get(
-        status, "quotas broken"
-    )
+def _score(score: Number | None) -> str:
+    return "-" if score is None else readable(score)

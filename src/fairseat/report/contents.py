@@ -5,29 +5,27 @@ from __future__ import annotations
 from dataclasses import asdict
 from typing import Any
 
-import numpy as np
-
 from fairseat.model.ballots import Kind
-from fairseat.model.election import Election
-from fairseat.model.numbers import Number, plain, readable
-from fairseat.report import wording
+from fairseat.model.election import AnyElection
+from fairseat.model.messages import in_flags
+from fairseat.model.numbers import readable
+from fairseat.model.tallies import blank_weight
 from fairseat.report.json_objects import FORMAT, Json, json_number
 from fairseat.report.layout import joined, listed, shortened, table
-from fairseat.rules.table import RULES
 
 _LEADERS = 10
 _VALUES_SHOWN = 8
 _UNITS = {Kind.RANKING: "first places", Kind.SCORES: "points"}
 
 
-def contents_object(election: Election) -> Json:
+def contents_object(election: AnyElection) -> Json:
     candidates = election.candidates
     return {
         "format": FORMAT,
         "kind": str(election.kind),
         "candidates": len(candidates),
         "ballots": json_number(election.voters),
-        "blank": json_number(_blank(election)),
+        "blank": json_number(election.summed(blank_weight)),
         "seats": election.seats,
         "title": election.title,
         "reading": asdict(election.reading) if election.reading else None,
@@ -41,14 +39,14 @@ def contents_object(election: Election) -> Json:
         },
         "leaders": [
             {"id": str(candidates[at]), "name": candidates.label(at), "total": json_number(total)}
-            for at, total in _leaders(election)
+            for at, total in election.leaders(_LEADERS)
         ],
-        "notes": list(election.notes),
+        "notes": list(map(in_flags, election.notes)),
     }
 
 
-def contents_lines(election: Election) -> list[str]:
-    candidates, blank = election.candidates, _blank(election)
+def contents_lines(election: AnyElection) -> list[str]:
+    candidates, blank = election.candidates, election.summed(blank_weight)
     facts = {"Title": election.title}
     if reading := election.reading:
         facts |= {
@@ -60,8 +58,7 @@ def contents_lines(election: Election) -> list[str]:
             "Columns ignored": _first([f'"{name}"' for name in reading.columns_ignored], 30),
         }
     facts |= {
-        "Ballots": wording.ballots_phrase(election)
-        + (f", {readable(blank)} blank" if blank else ""),
+        "Ballots": election.ballots_phrase + (f", {readable(blank)} blank" if blank else ""),
         "Candidates": str(len(candidates)),
         "Seats stated": (election.seats and str(election.seats)) or None,
     }
@@ -72,7 +69,8 @@ def contents_lines(election: Election) -> list[str]:
     voters = [_tally(name, groups) for name, groups in election.voter_groups.items()]
     unit = _UNITS.get(election.kind, "votes")
     leaders = [
-        [shortened(candidates.label(at)), readable(total)] for at, total in _leaders(election)
+        [shortened(candidates.label(at)), readable(total)]
+        for at, total in election.leaders(_LEADERS)
     ]
     return joined(
         [f"{name}: {fact}" for name, fact in facts.items() if fact],
@@ -92,18 +90,3 @@ def _tally(name: str, sizes: Any) -> str:
 
 def _first(items: list[str], most: int) -> str:
     return ", ".join(items[:most]) + (f" and {len(items) - most} more" if len(items) > most else "")
-
-
-def _blank(election: Election) -> Number | None:
-    if not isinstance(election, Election):  # the ballots are on a cluster
-        return None
-    ballots = election.ballots
-    return plain(ballots.weights.take(np.flatnonzero(np.diff(ballots.starts) == 0)).total)
-
-
-def _leaders(election: Any) -> list[tuple[int, Number]]:
-    rule = RULES["sntv" if election.kind is Kind.RANKING else "sum"]
-    is_here = isinstance(election, Election)
-    score: Any = rule.score(election, 1) if is_here else election.score_under(rule, 1)
-    best = np.argsort(-score.totals.numerators, kind="stable")[:_LEADERS]
-    return [(at, plain(score.totals[at])) for at in best.tolist()]

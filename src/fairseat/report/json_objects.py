@@ -1,14 +1,14 @@
-"""What `--json` prints. These keys are promised: add to them, and never change one."""
+"""What `--json` prints. Its keys are promised: add to them, and never change one."""
 
 from __future__ import annotations
 
 import json
-from collections.abc import Iterable
+from collections.abc import Iterable, Mapping
 from decimal import Decimal
 from fractions import Fraction
-from typing import Any, TypeAlias
+from typing import Any, TypeAlias, overload
 
-from fairseat.counting.result import Result, Status
+from fairseat.counting.result import Result
 from fairseat.explanations.findings import (
     Alternative,
     AttributeCost,
@@ -16,17 +16,31 @@ from fairseat.explanations.findings import (
     Explanation,
     Outlook,
     QuotaCost,
+    Unconstrained,
     Verdict,
 )
+from fairseat.methods.evidence import Round, Status
 from fairseat.model.candidates import Id
 from fairseat.model.errors import Bounds, InfeasibleQuotas
+from fairseat.model.messages import in_flags
 from fairseat.model.numbers import Number
 from fairseat.quotas.resolve import ResolvedQuotas
-from fairseat.solvers.table import solver_named
+from fairseat.report.schema import (
+    AlternativeJson,
+    BoundsJson,
+    CostJson,
+    JsonNumber,
+    OutcomeJson,
+    QuotaJson,
+    ResultJson,
+    RoundJson,
+    ScoreJson,
+    VerdictJson,
+)
 
 FORMAT = 1
 
-Json: TypeAlias = dict[str, Any]
+Json: TypeAlias = Mapping[str, Any]
 
 
 def json_text(content: Json) -> str:
@@ -34,14 +48,14 @@ def json_text(content: Json) -> str:
     return json.dumps(content, indent=2, allow_nan=False) + "\n"
 
 
-def json_object(result: Result, explanation: Explanation | None) -> Json:
+def json_object(result: Result, explanation: Explanation | None) -> ResultJson:
     """The object of `elect --json`."""
     count = result.count
-    content = {
+    content: ResultJson = {
         "format": FORMAT,
-        "status": str(result.status),
+        "status": result.status,
         "complete": result.complete,
-        "stopped": str(result.stopped),
+        "stopped": result.stopped,
         "rule": result.rule,
         "seats": result.seats,
         "solver": result.solver,
@@ -51,73 +65,80 @@ def json_object(result: Result, explanation: Explanation | None) -> Json:
         "names": [count.candidates.label(position) for position in result.positions],
         "sitting": sitting_ids(count.resolved),
         "score": json_number(result.score),
-        "score_exact": exact_text(result.score),
+        "score_exact": score_object(result.score)["score_exact"],
         "bound": json_number(result.bound),
         "gap": result.gap,
         "tied": explanation.tied if explanation and result.tied is None else result.tied,
         "tie_break": str(count.options.tie_break),
-        "tie_break_applied": tie_break_applied(result),
+        "tie_break_applied": result.evidence.tie_break_applied,
         "seed": result.seed,
         "candidates": len(count.candidates),
         "ballots": json_number(count.election.voters),
         "quotas": quota_objects(count.resolved, [quota.seats for quota in result.quotas]),
         "unconstrained": _unconstrained(result, explanation),
-        "notes": list(result.notes),
+        "notes": list(map(in_flags, result.notes)),
     }
-    return content if explanation is None else content | _explained(explanation)
+    if result.rounds:
+        content["rounds"] = list(map(_round, result.rounds))
+    if explanation is not None:
+        _add_explanation(content, explanation)
+    return content
 
 
-def tie_break_applied(result: Result) -> bool:
-    """Whether the committee is known to come first among the optima, in the tie-break's order."""
-    is_proved = result.status is Status.OPTIMAL and result.complete
-    if not is_proved or result.count.order is None:
-        return False
-    return solver_named(result.solver).is_exact(result.count.problem)
+def score_object(score: Number | None) -> ScoreJson:
+    return {
+        "score": json_number(score),
+        "score_exact": None if score is None else exact_text(score),
+    }
 
 
-def quota_objects(resolved: ResolvedQuotas, seats: Iterable[int]) -> list[Json]:
-    return [
-        _bounds(limit.bounds) | {"seats": held} | ({"basis": limit.basis} if limit.basis else {})
-        for limit, held in zip(resolved.limits, seats, strict=True)
-    ]
+def quota_objects(resolved: ResolvedQuotas, seats: Iterable[int]) -> list[QuotaJson]:
+    quotas: list[QuotaJson] = []
+    for limit, held in zip(resolved.limits, seats, strict=True):
+        quotas.append({"group": limit.group, "min": limit.min, "max": limit.max, "seats": held})
+        if limit.basis:
+            quotas[-1]["basis"] = limit.basis
+    return quotas
 
 
 def sitting_ids(resolved: ResolvedQuotas) -> list[str]:
     return [str(resolved.everybody[position]) for position in resolved.sitting_at.tolist()]
 
 
-def _unconstrained(result: Result, explanation: Explanation | None) -> Json:
-    best = explanation.unconstrained if explanation else None
-    if best is not None:
-        committee, score, status, bound = best.committee, best.score, best.status, best.bound
-    elif result.quotas:
-        # The elected committee is then the best that is known, with or without quotas.
-        committee, score, status, bound = result.committee, result.score, Status.FEASIBLE, None
-    else:
-        committee, score, status, bound = (
-            result.committee,
-            result.score,
-            result.status,
-            result.bound,
-        )
+def _round(each: Round) -> RoundJson:
     return {
-        "committee": id_texts(committee),
-        "score": json_number(score),
-        "score_exact": exact_text(score),
-        "status": str(status),
-        "bound": json_number(bound),
+        "totals": {str(candidate): json_number(total) for candidate, total in each.totals.items()},
+        "elected": id_texts(each.elected),
+        "excluded": id_texts(each.excluded),
+        "passed_over": {str(c): list(quotas) for c, quotas in each.passed_over.items()},
+        "tied": id_texts(each.tied),
     }
 
 
-def _explained(why: Explanation) -> Json:
-    content: Json = {
-        "price_of_fairness": {
-            "score": json_number(why.price_of_fairness),
-            "share": why.price_share,
-            "entered": id_texts(why.entered),
-            "left": id_texts(why.left),
-            "sentence": why.price_sentence,
-        }
+def _unconstrained(result: Result, explanation: Explanation | None) -> OutcomeJson | None:
+    best: Unconstrained | Result | None = explanation.unconstrained if explanation else None
+    if best is None and not result.quotas:
+        best = result
+    elif best is None and result.score is not None:
+        # The elected committee is then the best that is known, with or without quotas.
+        best = Unconstrained(result.committee, result.score, Status.FEASIBLE)
+    if best is None:
+        return None
+    return {
+        "committee": id_texts(best.committee),
+        **score_object(best.score),
+        "status": best.status,
+        "bound": json_number(best.bound),
+    }
+
+
+def _add_explanation(content: ResultJson, why: Explanation) -> None:
+    content["price_of_fairness"] = {
+        "score": json_number(why.price_of_fairness),
+        "share": why.price_share,
+        "entered": id_texts(why.entered),
+        "left": id_texts(why.left),
+        "sentence": why.price_sentence,
     }
     if why.depth is not Depth.UNCONSTRAINED:
         content["ties"] = {
@@ -128,18 +149,19 @@ def _explained(why: Explanation) -> Json:
             "sentence": why.tie_sentence,
         }
     if why.depth is Depth.FULL:
-        content["quota_costs"] = [{"group": cost.group} | _cost(cost) for cost in why.quotas]
-        content["attribute_costs"] = [{"attribute": c.attribute} | _cost(c) for c in why.attributes]
+        content["quota_costs"] = [{"group": cost.group, **_cost(cost)} for cost in why.quotas]
+        content["attribute_costs"] = [
+            {"attribute": c.attribute, **_cost(c)} for c in why.attributes
+        ]
         content["verdicts"] = [_verdict(verdict) for verdict in why.verdicts]
-    return content
 
 
-def _cost(dropped: QuotaCost | AttributeCost) -> Json:
+def _cost(dropped: QuotaCost | AttributeCost) -> CostJson:
     without = _alternative(dropped.without)
     return {"cost": json_number(dropped.cost), "without": without, "sentence": dropped.sentence}
 
 
-def _verdict(verdict: Verdict) -> Json:
+def _verdict(verdict: Verdict) -> VerdictJson:
     return {
         "candidate": str(verdict.candidate),
         "elected": verdict.elected,
@@ -153,11 +175,11 @@ def _verdict(verdict: Verdict) -> Json:
     }
 
 
-def _alternative(other: Alternative | None) -> Json | None:
+def _alternative(other: Alternative | None) -> AlternativeJson | None:
     if other is None:
         return None
-    changes = {"joining": id_texts(other.joining), "leaving": id_texts(other.leaving)}
-    return {"score": json_number(other.score), **changes}
+    joining, leaving = id_texts(other.joining), id_texts(other.leaving)
+    return {"score": json_number(other.score), "joining": joining, "leaving": leaving}
 
 
 def outlook_object(outlook: Outlook) -> Json:
@@ -189,17 +211,25 @@ def infeasible_object(error: InfeasibleQuotas) -> Json:
     }
 
 
-def _bounds(bounds: Bounds) -> Json:
+def _bounds(bounds: Bounds) -> BoundsJson:
     return {"group": bounds.group, "min": bounds.min, "max": bounds.max}
 
 
+@overload
+def id_texts(ids: Iterable[Id]) -> list[str]: ...
+@overload
+def id_texts(ids: None) -> None: ...
 def id_texts(ids: Iterable[Id] | None) -> list[str] | None:
     return None if ids is None else [str(candidate) for candidate in ids]
 
 
-def json_number(number: Number | None) -> int | float | None:
-    if number is None:
-        return None
+@overload
+def json_number(number: Number | float) -> JsonNumber: ...
+@overload
+def json_number(number: None) -> None: ...
+def json_number(number: Number | float | None) -> JsonNumber | None:
+    if number is None or isinstance(number, float):
+        return number
     return int(number) if number.denominator == 1 else float(number)
 
 

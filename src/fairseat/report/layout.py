@@ -4,6 +4,7 @@ from __future__ import annotations
 
 from collections.abc import Collection, Iterable, Sequence
 
+from fairseat.model.messages import in_flags
 from fairseat.model.text import printable
 
 _WIDEST_CELL = 60
@@ -47,7 +48,7 @@ def _width(text: str) -> int:
 
 def listed(items: Sequence[str], most: int = MOST_LISTED) -> list[str]:
     """One indented line for each of the first items."""
-    return [f"  {item}" for item in items[:most]] + left_out(len(items) - most)
+    return ["  " + item for item in items[:most]] + left_out(len(items) - most)
 
 
 def left_out(number: int) -> list[str]:
@@ -59,7 +60,9 @@ def joined(*paragraphs: Sequence[str | None]) -> list[str]:
     lines: list[str] = []
     for paragraph in paragraphs:
         kept = [
-            line if isinstance(line, TableLine) else printable(line) for line in paragraph if line
+            line if isinstance(line, TableLine) else printable(in_flags(line))
+            for line in paragraph
+            if line
         ]
         lines += ["", *kept] if lines and kept else kept
     return lines

@@ -9,11 +9,11 @@ from typing import TYPE_CHECKING, Any
 
 from fairseat.counting.result import Result
 from fairseat.explanations.findings import Explanation
+from fairseat.model.messages import Message, in_flags
 from fairseat.model.numbers import readable
 from fairseat.model.text import counted, printable
 from fairseat.report import wording
 from fairseat.report.standings import Standings, sitting_names
-from fairseat.rules.additive import AdditiveScore
 
 if TYPE_CHECKING:
     from jinja2 import Template
@@ -28,7 +28,7 @@ class RecountInstructions:
     """How a reader can count again: the version, the commands, and each input's SHA-256."""
 
     version: str
-    command: str
+    command: str | None
     files: Sequence[tuple[str, str | None]]
     verifying: str | None = None
 
@@ -63,7 +63,7 @@ def html_page(
             ),
             default=1,
         ),
-        is_additive=isinstance(result.count.problem.score, AdditiveScore),
+        evidence=result.evidence,
         sitting=sitting_names(resolved),
         ties=_tied_committees(explanation, standings),
         names_shown=_NAMES_SHOWN,
@@ -100,7 +100,7 @@ def _template() -> Template:
 
 def _without_controls(value: Any) -> Any:
     """Escaping leaves control characters alone, and they can reverse the text around them."""
-    return printable(value) if type(value) is str else value
+    return printable(in_flags(value)) if type(value) in (str, Message) else value
 
 
 def _share(part: float, whole: float) -> str:

@@ -8,10 +8,8 @@ from functools import cached_property
 
 from fairseat.counting.result import Result
 from fairseat.explanations.findings import Explanation, Verdict
-from fairseat.explanations.support import support, unit_of
 from fairseat.model.candidates import Attribute, Id
-from fairseat.model.election import Election
-from fairseat.model.numbers import Number
+from fairseat.model.numbers import Number, plain
 from fairseat.model.text import fold
 from fairseat.quotas.resolve import ResolvedQuotas
 from fairseat.quotas.wording import by_attribute
@@ -36,8 +34,7 @@ class Standing:
     @property
     def has_reason(self) -> bool:
         """Whether the verdict says anything that is proved."""
-        verdict = self.verdict
-        return bool(verdict and (verdict.forced or verdict.opposite or verdict.cost_at_most))
+        return self.verdict is not None and self.verdict.is_settled
 
     def values(self, attribute: Attribute) -> str:
         return ", ".join(attribute.values_of(self.position))
@@ -50,14 +47,14 @@ class Standings:
         self.result = result
         self.candidates = result.count.candidates
         # A cluster that could not explain the count may be gone, and the committee must be shown.
-        is_at_hand = explanation is not None or isinstance(result.count.election, Election)
-        self._support = support(result) if is_at_hand else None
+        is_at_hand = explanation is not None or not result.count.election.is_distributed
+        self._support = _support_by_id(result) if is_at_hand else None
         self._elected = set(result.committee)
         self._verdicts = {v.candidate: v for v in explanation.verdicts} if explanation else {}
         self._moved: set[Id] | None = None
         if explanation and explanation.entered is not None:
             self._moved = {*explanation.entered, *(explanation.left or ())}
-        self.unit = unit_of(result.count)
+        self.unit = result.evidence.unit
 
     def of(self, ids: Iterable[Id]) -> list[Standing]:
         rows = [self._row(candidate) for candidate in ids]
@@ -102,6 +99,15 @@ class Standings:
             None if self._moved is None else candidate in self._moved,
             self._verdicts.get(candidate),
         )
+
+
+def _support_by_id(result: Result) -> dict[Id, Number] | None:
+    totals, ids = result.evidence.support, result.count.candidates.ids
+    if totals is None:
+        return None
+    if totals.denominator == 1:
+        return dict(zip(ids, totals.numerators.tolist(), strict=True))
+    return {candidate: plain(totals[at]) for at, candidate in enumerate(ids)}
 
 
 def telling_attributes(resolved: ResolvedQuotas) -> list[Attribute]:

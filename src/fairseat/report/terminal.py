@@ -18,18 +18,23 @@ _WIDEST_VALUES = 40
 
 
 def result_lines(result: Result, why: Explanation | None) -> list[str]:
-    standings = Standings(result, why)
+    standings, evidence = Standings(result, why), result.evidence
+    in_full = why is not None and why.depth is Depth.FULL
     seats = counted(result.seats, "seat")
     heading = f"Elected to {seats}:" if wording.is_winner(result) else f"Best found for {seats}:"
     return joined(
-        [wording.warning(result)],
+        [evidence.warning],
         [result.count.election.title],
         [heading, *_candidates(standings.winners, standings)],
         _sitting(result.count.resolved),
-        [wording.score_sentence(result), result.guarantee, _tie(result, why)],
+        [evidence.headline, result.guarantee, wording.tie_sentence(result, why)],
+        *(
+            [f"{shown.caption}:", *table(shown.header, shown.rows, shown.numeric)]
+            for shown in evidence.tables(in_full)
+        ),
         _quotas(result),
         _without_quotas(result, why, standings),
-        *(_in_detail(why, standings) if why and why.depth is Depth.FULL else []),
+        *(_in_detail(why, standings) if why and in_full else []),
         [wording.count_sentence(result)],
     )
 
@@ -53,12 +58,6 @@ def _candidates(rows: Sequence[Standing], standings: Standings) -> list[str]:
 def _sitting(resolved: ResolvedQuotas) -> list[str]:
     names = sitting_names(resolved)
     return ["Staying on, and counted in the quotas:", *listed(names)] if names else []
-
-
-def _tie(result: Result, why: Explanation | None) -> str | None:
-    if why and why.tie_sentence:
-        return why.tie_sentence
-    return "Another committee has the same score." if result.tied else None
 
 
 def _quotas(result: Result) -> list[str]:

@@ -7,24 +7,10 @@ from functools import cached_property
 
 import numpy as np
 
-from fairseat.model.arrays import Floats, Ints, row_blocks
-from fairseat.model.ballots import Ballots
-from fairseat.model.numbers import Amounts, whole_array
+from fairseat.model.arrays import Floats, Ints
+from fairseat.model.numbers import Amounts
 from fairseat.quotas.constraints import Positions
 from fairseat.rules.score import ConcaveScore, GrowingCommittee
-
-
-def totals_of(points: Ballots) -> Amounts:
-    """Each candidate's points from all voters."""
-    values = points.table.amounts()
-    whole = whole_array(values.numerators, int(points.weights.numerators.sum()))
-    sums = np.zeros(points.size, whole.dtype)
-    for first, last in row_blocks(points.starts):
-        span = slice(points.starts[first], points.starts[last])
-        weights = points.weights.numerators[first:last].astype(whole.dtype)
-        weights = np.repeat(weights, np.diff(points.starts[first : last + 1]))
-        np.add.at(sums, points.candidates[span], weights * whole[points.codes[span]])
-    return Amounts(sums, values.denominator * points.weights.denominator)
 
 
 class AdditiveScore(ConcaveScore):

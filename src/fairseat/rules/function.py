@@ -8,11 +8,12 @@ from fractions import Fraction
 from typing import Any
 
 from fairseat.model.candidates import Id
-from fairseat.model.election import Election
+from fairseat.model.election import AnyElection
 from fairseat.model.errors import InputError
 from fairseat.model.numbers import exact
 from fairseat.model.text import some_of
 from fairseat.quotas.constraints import Positions
+from fairseat.rules.base import AnyRule
 from fairseat.rules.score import Score
 
 
@@ -39,9 +40,9 @@ class FunctionScore(Score):
 
 
 @dataclass(frozen=True)
-class FunctionRule:
+class FunctionRule(AnyRule):
     function: Callable[[frozenset[Id]], Any]
     name: str = "function"
 
-    def score(self, election: Election, seats: int) -> Score:
-        return FunctionScore(self.function, election.candidates.ids, seats)
+    def score(self, election: AnyElection, seats: int) -> Score:
+        return FunctionScore(self.function, election.in_memory(self.name).candidates.ids, seats)

@@ -11,7 +11,7 @@ import numpy as np
 
 from fairseat.model.arrays import Floats, Ints, Mask
 from fairseat.model.candidates import Id
-from fairseat.model.election import Election
+from fairseat.model.election import AnyElection, Election
 from fairseat.model.errors import InputError
 from fairseat.model.numbers import Amounts, amount
 from fairseat.model.text import quoted
@@ -19,6 +19,7 @@ from fairseat.quotas.constraints import Constraints, Positions
 from fairseat.quotas.notions import Notion
 from fairseat.quotas.resolve import Limit, resolve
 from fairseat.quotas.syntax import Quota, parse_quota
+from fairseat.rules.base import AnyRule
 from fairseat.rules.score import Score
 
 MOST_DEPTH = 200
@@ -26,9 +27,19 @@ MOST_DEPTH = 200
 
 @dataclass(frozen=True, eq=False, init=False, repr=False)
 class Goal:
-    """A statement about a committee: that it meets a quota, such as `Goal("gender=F:3..")`.
+    """A statement about a committee. Goals combine with `&`, `|`, `~` and `implies`.
 
-    Goals combine with `&` (and), `|` (or), `~` (not) and `implies`.
+    Args:
+        quota: The goal holds if the committee meets this: text, a `Quota` or a `Notion`.
+
+    Raises:
+        InputError: It is no quota.
+
+    Example:
+        >>> goal = fs.Goal("gender=F:2") & ~fs.Goal.elected("Ada Alder")
+        >>> election = fs.read("ballots.csv", "candidates.csv")
+        >>> fs.elect(election, 2, fs.Goalbase({goal: 1})).committee
+        ('Dara Dogwood', 'Hana Hazel')
     """
 
     # A goal is one quota, or else holds where `_needed` of its `_parts` do.
@@ -71,6 +82,7 @@ class Goal:
         return _goal_with({**vars(self), "_negated": not self._negated})
 
     def implies(self, other: Any) -> Goal:
+        """That `other` holds, or this goal does not."""
         return ~self | _as_goal(other)
 
     def __bool__(self) -> bool:
@@ -100,10 +112,20 @@ def _goal_with(fields: dict[str, Any]) -> Goal:
 
 
 @dataclass(frozen=True, init=False)
-class Goalbase:
+class Goalbase(AnyRule):
     """A rule that scores a committee by the weights of the goals that it meets.
 
-    `goals` maps each goal (or quota) to a weight from 0 up, or lists such pairs.
+    Args:
+        goals: Each goal (or quota) mapped to a weight from 0 up, or a list of such pairs.
+        name: What results call the rule.
+
+    Raises:
+        InputError: There are no goals, or a weight is no number from 0 up.
+
+    Example:
+        >>> rule = fs.Goalbase({"branch=*:1": 5, "gender=F:3": 2})
+        >>> fs.elect(fs.read("ballots.csv", "candidates.csv"), 3, rule).score
+        7
     """
 
     goals: tuple[tuple[Goal, Fraction], ...]
@@ -120,8 +142,8 @@ class Goalbase:
         )
         vars(self).update(goals=weighted, name=name)
 
-    def score(self, election: Election, seats: int) -> Score:
-        circuit = _Circuit(election, seats)
+    def score(self, election: AnyElection, seats: int) -> Score:
+        circuit = _Circuit(election.in_memory(self.name), seats)
         weights: dict[int, Fraction] = {}
         for goal, weight in self.goals:
             node = circuit.node_of(goal, negated=False)

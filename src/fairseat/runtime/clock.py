@@ -9,6 +9,7 @@ import time
 from collections.abc import Callable, Iterator
 from contextlib import contextmanager
 from dataclasses import dataclass
+from typing import TypeAlias
 
 from fairseat.runtime.compilation import seconds_compiling
 
@@ -18,7 +19,20 @@ _SECONDS_WORTH_KEEPING = 0.5
 
 @dataclass(frozen=True)
 class Progress:
-    """The state of a running count. `score` and `bound` are None until they are known."""
+    """The state of a running count, which `progress=` is called with about ten times a second.
+
+    Attributes:
+        score: The best committee's so far; None until there is one, or if the rule has no score.
+        bound: No committee within the quotas scores more; None until one is known.
+        gap: (bound - score) / score, or None.
+        seconds: Since the count began.
+
+    Example:
+        >>> states = []
+        >>> _ = fs.elect(fs.read("ballots.csv"), 3, "pav", progress=states.append)
+        >>> states[-1].gap
+        0.0
+    """
 
     score: float | None
     bound: float | None
@@ -27,6 +41,10 @@ class Progress:
     @property
     def gap(self) -> float | None:
         return None if self.score is None else relative_gap(self.score, self.bound)
+
+
+# Hears of a count's progress, and stops it by returning True.
+Listener: TypeAlias = Callable[[Progress], object]
 
 
 def relative_gap(score: float, bound: float | None) -> float | None:
@@ -41,9 +59,7 @@ def relative_gap(score: float, bound: float | None) -> float | None:
 class Clock:
     """Solvers ask `over()` often. That also feeds the listener, which stops them by saying True."""
 
-    def __init__(
-        self, limit: float = math.inf, listener: Callable[[Progress], object] | None = None
-    ) -> None:
+    def __init__(self, limit: float = math.inf, listener: Listener | None = None) -> None:
         self.limit = limit
         self.interrupted = False
         self._listener = listener

@@ -5,6 +5,7 @@ from __future__ import annotations
 from dataclasses import replace
 
 from fairseat.model.errors import FairseatError, InputError
+from fairseat.model.messages import option
 from fairseat.rules.additive import AdditiveScore
 from fairseat.rules.monroe import MonroeScore
 from fairseat.rules.owa import OwaScore
@@ -91,7 +92,9 @@ def _run(problem: Problem, search: Search, name: str, is_auto: bool) -> Solution
     solver = solver_named(name)
     if refusal := solver.refusal(problem):
         able = choose(problem)[0]
-        raise InputError(f"The solver {name} {refusal}. Use --solver {able}, or leave it out.")
+        raise InputError(
+            f"The solver {name} {refusal}. Use " + option("solver", able) + ", or leave it out."
+        )
     solution = solver.solve(problem, search)
 
     committee, constraints = solution.committee, problem.constraints

@@ -6,6 +6,7 @@ import math
 from collections.abc import Callable
 from dataclasses import dataclass, field, replace
 from fractions import Fraction
+from typing import TypeAlias
 
 from fairseat.model.arrays import Ints
 from fairseat.model.errors import NoCommitteeInTime
@@ -81,20 +82,31 @@ class Solution:
         return self.bound is not None and self.bound <= self.score
 
 
+# Why a solver cannot take a problem, as a clause after its name ("needs an additive rule").
+Refusal: TypeAlias = Callable[[Problem], str | None]
+
+
+def takes_any(problem: Problem) -> None:
+    return None
+
+
 @dataclass(frozen=True)
 class Solver:
-    """One algorithm.
+    """One algorithm. It takes only the `scores` and `quotas` that it declares, up to its `size`.
 
-    `refusal` says why it cannot take a problem, as a clause after its name ("needs an additive
-    rule"), or gives None. `is_exact` says whether it would prove the optimum, given time.
-    `solve` raises `NoCommittee` or `NoCommitteeInTime` where it has no committee. One that
-    `may_relax` can break quotas.
+    `is_exact` says whether it would prove the optimum, given time. `solve` raises `NoCommittee` or
+    `NoCommitteeInTime` where it has no committee. One that `may_relax` can break quotas.
     """
 
     solve: Callable[[Problem, Search], Solution]
-    refusal: Callable[[Problem], str | None] = lambda problem: None
+    scores: Refusal = lambda problem: "declares no kind of score that it takes"
+    quotas: Refusal = lambda problem: "declares no kind of quota that it takes"
+    size: Refusal = takes_any
     is_exact: Callable[[Problem], bool] = lambda problem: False
     may_relax: bool = False
+
+    def refusal(self, problem: Problem) -> str | None:
+        return self.scores(problem) or self.quotas(problem) or self.size(problem)
 
 
 class Incumbent:

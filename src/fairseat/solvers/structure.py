@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 from dataclasses import replace
+from functools import partial
 
 import numpy as np
 
@@ -64,3 +65,6 @@ def unless_degree_at_most(problem: Problem, most: int) -> str | None:
         return None
     allowed = "one group" if most == 1 else f"{most} groups"
     return f"needs each candidate in at most {allowed} with a quota, but one is in {degree}"
+
+
+unless_disjoint = partial(unless_degree_at_most, most=1)

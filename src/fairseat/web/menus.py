@@ -1,43 +1,18 @@
-"""The rules and the fairness notions as the page offers them, and messages without flags."""
+"""The rules, options and fairness notions as the page offers and names them."""
 
 from __future__ import annotations
 
-import re
 from typing import Any
 
-from fairseat.model.ballots import Kind
-from fairseat.model.election import Election
+from fairseat.methods.table import rules_for
+from fairseat.model.declarations import options_of
+from fairseat.model.election import AnyElection
+from fairseat.model.messages import Mention, as_flag, worded
+from fairseat.model.options import Request
+from fairseat.model.text import quoted
 from fairseat.quotas.notions import NOTIONS
 
-_RULES = {
-    "sum": (
-        "Most votes",
-        "The candidates with the highest totals win, as far as the quotas allow.",
-    ),
-    "pav": (
-        "Proportional",
-        "Like-minded voters get seats by their number: a voter’s members count 1, 1/2, 1/3…",
-    ),
-    "cc": (
-        "Someone for everyone",
-        "Only each voter’s favourite member counts, so that as few as possible go unrepresented.",
-    ),
-    "k-borda": ("Most points", "Higher places earn more points, and the highest totals win."),
-    "sntv": ("Most first choices", "Only each voter’s first choice counts."),
-    "bloc": (
-        "Most top choices",
-        "Each voter’s top places, as many as there are seats, get a vote.",
-    ),
-    "beta-cc": ("Someone for everyone", "Each voter’s favourite member ranks as high as possible."),
-    "alpha-cc": ("A top choice for everyone", "As many voters as possible get a top choice."),
-    "sav": ("One shared vote", "Each voter’s one vote is shared among the names that they ticked."),
-    "slav": ("Proportional, kinder to small groups", "A voter’s members count 1, 1/3, 1/5…"),
-    "geom2": ("Between proportional and broad", "A voter’s members count 1, 1/2, 1/4…"),
-    "monroe": ("Equal constituencies", "Each member represents an equal share of the voters."),
-}
-_USUAL = 3
-_FOR_SCORES = ("sum", "pav", "cc", "slav", "geom2", "monroe")
-_FOR_RANKINGS = ("k-borda", "pav", "beta-cc", "sntv", "bloc", "alpha-cc", *_FOR_SCORES[3:])
+_USUAL_RULES = 3
 
 _NEAR = "give or take this percentage of the seats"
 # The title, what each group gets, the label of the number that it needs, and a usual one.
@@ -65,38 +40,38 @@ _NOTIONS = {
 WITH_PERCENT = ("parity", "diversity")
 OF_VOTERS = NOTIONS.keys() - {"proportional-candidates", "diversity"}
 
-_FLAGS = {
-    "--approve-from": "“Lowest score for a tick”",
-    "--approve-top": "“Top places as ticks”",
-    "--candidates": "a candidates file",
-    "--columns": "“Columns with votes”",
-    "--encoding": "“Text encoding”",
-    "--kind": "“Kind of ballot”",
-    "--population": "“Voters in each group”",
-    "--rule": "the rule",
-    "--seats": "the seats",
-    "--seed": "the number for the lot",
-    "--sheet": "“Sheet”",
-    "--sitting": "“Members who stay on”",
-    "--time-limit (inf for no limit)": "“End a long count” in step 2",
-    "--weight-column": "“Column with weights”",
-}
-# Text in double quotes is the user's own, and stays as it is.
-_FLAG = re.compile(r'"[^"\n]*"|' + "|".join(map(re.escape, _FLAGS)))
 
-
-def rules_for(election: Election) -> list[dict[str, Any]]:
-    """The rules that these ballots allow, the usual ones first."""
-    names: tuple[str, ...] = (*_FOR_SCORES, "sav") if election.is_approval else _FOR_SCORES
-    names = {Kind.TOTALS: ("sum",), Kind.RANKING: _FOR_RANKINGS}.get(election.kind, names)
+def rule_menu(election: AnyElection) -> list[dict[str, Any]]:
+    """The rules that suit these ballots, the usual ones first."""
     return [
-        {"name": name, "title": rule_title(name), "text": _RULES[name][1], "usual": at < _USUAL}
-        for at, name in enumerate(names)
+        {
+            "name": rule.name,
+            "title": rule.title,
+            "text": _sentence(rule.description),
+            "usual": at < _USUAL_RULES,
+        }
+        for at, rule in enumerate(rules_for(election))
     ]
 
 
-def rule_title(name: str) -> str:
-    return _RULES[name][0] if name in _RULES else name
+def _sentence(clause: str) -> str:
+    return clause[:1].upper() + clause[1:] + "." * (not clause.endswith("."))
+
+
+def controls(group: type) -> list[dict[str, Any]]:
+    """The fields with which the page asks for a group's options."""
+    return [
+        {
+            "name": name,
+            "label": declared.label,
+            "hint": control.hint,
+            "choices": control.choices and list(control.choices.items()),
+            "only_with": control.only_with,
+            "is_number": declared.types == (int,),
+        }
+        for name, declared in options_of(group).items()
+        if (control := declared.control)
+    ]
 
 
 def notions() -> list[dict[str, Any]]:
@@ -114,5 +89,13 @@ def notions() -> list[dict[str, Any]]:
 
 
 def in_page_words(message: str) -> str:
-    """A message of the library, with the page's controls in place of the command line's flags."""
-    return _FLAG.sub(lambda found: _FLAGS.get(found[0], found[0]), message)
+    """A message of the library, with the page's names for its options."""
+    return worded(message, _as_control)
+
+
+def _as_control(mention: Mention) -> str:
+    declared = options_of(Request).get(mention.option)
+    if declared is None or declared.label is None:
+        return as_flag(mention)
+    label = f"“{declared.label}”" if declared.control else declared.label
+    return label if mention.value is None else f"{label} {quoted(mention.value)}"

@@ -2,7 +2,6 @@
 
 from __future__ import annotations
 
-import re
 from collections.abc import Sequence
 
 from fairseat.model.candidates import Candidates
@@ -11,7 +10,7 @@ from fairseat.quotas.notions import NOTIONS, Notion
 from fairseat.quotas.quoting import number_text, protected
 from fairseat.quotas.resolve import Limit
 from fairseat.quotas.syntax import Percent, Quota, group_text, parse_group, parse_quota
-from fairseat.web.menus import WITH_PERCENT
+from fairseat.web.menus import WITH_PERCENT, in_page_words
 from fairseat.web.settings import QuotaRow, RowCriterion
 
 
@@ -116,5 +115,5 @@ def label(group: str, candidates: Candidates) -> str:
 
 def fault(error: InputError, origin: str) -> str:
     """The error as it stands in its own row, where the place goes without saying."""
-    text = re.sub(rf"^{re.escape(origin)}: ", "", str(error))
+    text = in_page_words(error.message).removeprefix(f"{origin}: ")
     return text[:1].upper() + text[1:]

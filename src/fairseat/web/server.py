@@ -17,6 +17,7 @@ from pathlib import Path
 import uvicorn
 
 from fairseat.model.errors import InputError
+from fairseat.model.messages import option
 from fairseat.web.routes import create_app
 from fairseat.web.sessions import SessionStore
 
@@ -78,5 +79,7 @@ def listening(port: int | None) -> socket.socket:
         code = error.errno or 0
         cause = "is in use" if code == errno.EADDRINUSE else f"is closed ({os.strerror(code)})"
         raise InputError(
-            f"Port {port} {cause}. Give another with --port, or leave --port out for a free one."
+            f"Port {port} {cause}. Give another with "
+            + option("port")
+            + ", or leave that out for a free one."
         ) from None

@@ -10,6 +10,8 @@ import time
 from pathlib import Path
 from typing import Any
 
+from fairseat.methods.table import DEFAULT_RULE
+from fairseat.model.options import KINDS_IN_WORDS, CountOptions, ReadOptions
 from fairseat.web import menus
 from fairseat.web.guards import LARGEST_UPLOAD
 from fairseat.web.pool import Job, Pool
@@ -197,7 +199,7 @@ class Session:
         offered = [rule["name"] for rule in read["rules"]]
         if settings.rule not in offered:
             # Rankings have no default, because their rules differ too much.
-            settings.rule = "sum" if "sum" in offered else ""
+            settings.rule = DEFAULT_RULE if DEFAULT_RULE in offered else ""
         if self.files["ballots"] not in self._adopted:
             self._adopted.add(self.files["ballots"])
             settings.seats = str(read["ballots"]["seats"] or settings.seats)
@@ -234,6 +236,11 @@ class Session:
             "busy": is_counting or any(task.pending for task in live_tasks),
             "largest_upload": LARGEST_UPLOAD,
             "notions": menus.notions(),
+            "controls": {
+                "reading": menus.controls(ReadOptions),
+                "count": menus.controls(CountOptions),
+            },
+            "kinds": KINDS_IN_WORDS,
             "files": {role: {"name": f.name, "size": f.size} for role, f in self.files.items()},
             "settings": self.settings.model_dump(),
             "reading": self._reading.view(),

@@ -2,22 +2,15 @@
 
 from __future__ import annotations
 
-from typing import Literal
+from collections.abc import Iterable
+from typing import TYPE_CHECKING, Any, Literal, TypeAlias
 
-from pydantic import BaseModel
+from pydantic import BaseModel, Field, create_model
+
+from fairseat.model.declarations import options_of
+from fairseat.model.options import CountOptions, ReadOptions
 
 Role = Literal["ballots", "candidates", "quotas"]
-ReadingOption = Literal[
-    "kind",
-    "columns",
-    "weight_column",
-    "sheet",
-    "encoding",
-    "number_namesakes",
-    "approve_top",
-    "approve_from",
-    "candidates",
-]
 
 
 class RowCriterion(BaseModel):
@@ -49,14 +42,38 @@ class TypedAttribute(BaseModel):
     values: dict[str, str]
 
 
-class Settings(BaseModel):
-    reading: dict[ReadingOption, bool | str | list[str]] = {}
-    attributes: list[TypedAttribute] = []
+def _one_of(values: Iterable[Any]) -> Any:
+    return Literal[tuple(values)]
+
+
+def _count_controls() -> Any:
+    """A model with a field for each control of `CountOptions`: a menu's value, or text."""
+    fields: dict[str, Any] = {
+        name: (_one_of(control.choices), next(iter(control.choices)))
+        if control.choices
+        else (str, "")
+        for name, declared in options_of(CountOptions).items()
+        if (control := declared.control)
+    }
+    return create_model("CountControls", **fields)
+
+
+if TYPE_CHECKING:
+    _CountControls: TypeAlias = BaseModel
+    _ReadingOption: TypeAlias = str
+else:
+    # A question about names is answered with the list of candidates.
+    _CountControls, _ReadingOption = (
+        _count_controls(),
+        _one_of([*options_of(ReadOptions), "candidates"]),
+    )
+
+
+class Settings(_CountControls):
+    reading: dict[_ReadingOption, bool | str | list[str]] = Field(default_factory=dict)
+    attributes: list[TypedAttribute] = Field(default_factory=list)
     seats: str = ""
     rule: str = ""
-    quotas: list[QuotaRow] = []
-    population: dict[str, dict[str, str]] = {}
-    sitting: list[str] = []
-    tie_break: Literal["order", "lot"] = "order"
-    seed: str = ""
-    time_limit: Literal[60, 600] | None = 60
+    quotas: list[QuotaRow] = Field(default_factory=list)
+    population: dict[str, dict[str, str]] = Field(default_factory=dict)
+    sitting: list[str] = Field(default_factory=list)

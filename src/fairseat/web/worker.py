@@ -13,6 +13,7 @@ import traceback
 from typing import Any, TextIO
 
 from fairseat.model.errors import FairseatError
+from fairseat.web.menus import in_page_words
 from fairseat.web.tasks import TASKS
 from fairseat.web.tasks.channel import TaskChannel
 
@@ -53,7 +54,7 @@ def main(modules: list[str]) -> None:
         try:
             send(TASKS[task](TaskChannel(send, stop.is_set), **arguments))
         except FairseatError as error:
-            send({"error": str(error)})
+            send({"error": in_page_words(error.message)})
         except MemoryError:
             send({"error": "This computer ran out of memory. Close other programs and try again."})
         except Exception as error:

@@ -61,5 +61,5 @@ def test_it_is_an_election_like_any_other():
     "options", [{"voters": 3}, {"candidates": 2.5}, {"seed": -1}, {"seed": []}, {"voters": 10**7}]
 )
 def test_bad_options_are_named(options):
-    with pytest.raises(fs.InputError, match=f"--{next(iter(options))}"):
+    with pytest.raises(fs.InputError, match=f"{next(iter(options))}="):
         quadrant_election(**options)

@@ -122,13 +122,13 @@ def test_the_outputs_agree(small):
 @pytest.mark.parametrize(
     ("options", "complaint"),
     [
-        ({"repetitions": 0}, "--repetitions is 0"),
+        ({"repetitions": 0}, "repetitions= is 0"),
         ({"repetitions": 10**9}, "from 1 to 100,000"),
-        ({"seats": 121}, "--seats is 121"),
+        ({"seats": 121}, "seats= is 121"),
         ({"seats": 100}, "a quadrant has too few"),
-        ({"workers": 0}, "--workers is 0"),
-        ({"seed": -1}, "--seed is -1"),
-        ({"time_limit": -1}, "--time-limit is -1"),
+        ({"workers": 0}, "workers= is 0"),
+        ({"seed": -1}, "seed= is -1"),
+        ({"time_limit": -1}, "time_limit= is -1"),
     ],
 )
 def test_bad_options_are_explained(options, complaint):

@@ -11,7 +11,9 @@ import numpy as np
 import pytest
 
 import fairseat as fs
-from fairseat.counting.count import Count, Options
+from fairseat.counting.elect import prepare
+from fairseat.methods.table import find_rule
+from fairseat.model.options import CountOptions
 from fairseat.runtime.clock import Clock
 from fairseat.solvers.auto import solve
 from fairseat.solvers.base import Search
@@ -87,8 +89,10 @@ def test_bound_holds_wherever_the_search_is_cut_off(solver):
         arguments = hard_case(seed, size=10 if solver == "milp" else 16)
         if (expected := outcome(arguments, solver="brute-force")) is None:
             continue
-        options = Options.checked(solver, "any", None, 0, None, False)
-        problem = Count.prepare(*arguments, (), None, options).problem
+        election, seats, rule, quotas = arguments
+        problem = prepare(
+            election, find_rule(election, rule), CountOptions(), seats, quotas
+        ).problem
         for looks in (1, 3, 8, 15, 25, 40, 70):
             try:
                 solution = solve(problem, Search(CountdownClock(looks)), solver)

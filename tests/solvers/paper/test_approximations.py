@@ -103,7 +103,7 @@ def test_lower_cover_says_so_when_its_cover_is_too_large():
     groups = [({c for c in range(3) if e in sets[c]} | {3 + e}, 1, 2) for e in range(6)]
     case = Case("approval", 9, 2, [{0}], [1], "av", groups)
     assert case.committees() == [(1, 2)]
-    with pytest.raises(fs.InputError, match=r"takes 3 members for 2 seats.*--solver greedy"):
+    with pytest.raises(fs.InputError, match=r"takes 3 members for 2 seats.*solver=.greedy"):
         case.elect(solver="lower-cover")
 
 
@@ -117,7 +117,7 @@ def test_lower_cover_says_so_when_its_cover_is_too_large():
     ],
 )
 def test_refusals_give_the_cause_and_another_solver(solver, groups, cause):
-    with pytest.raises(fs.InputError, match=f"{cause}.*Use --solver"):
+    with pytest.raises(fs.InputError, match=f"{cause}.*Use solver="):
         Case("approval", 5, 2, [{0}], [1], "cc", groups).elect(solver=solver)
 
 

@@ -38,7 +38,7 @@ def test_two_quotas_on_one_group_are_no_overlap():
 
 def test_refusals_give_the_cause_and_another_solver():
     election = fs.Election.from_scores([[5, 4, 3, 2, 1]])
-    with pytest.raises(fs.InputError, match=r"needs an additive rule.*Use --solver"):
+    with pytest.raises(fs.InputError, match=r"needs an additive rule.*Use solver="):
         fs.elect(election, 2, "cc", solver="disjoint-additive")
     quotas = [fs.Quota({0, 1}, max=1, name="a"), fs.Quota({1, 2}, max=1, name="b")]
     with pytest.raises(fs.InputError, match=r"at most one group.*one is in 2"):

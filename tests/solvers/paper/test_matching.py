@@ -76,7 +76,7 @@ def test_only_those_who_may_win_count_toward_the_limit():
 
 def test_three_groups_a_candidate_are_refused():
     quotas = [fs.Quota({0, other}, max=1, name=f"g{other}") for other in (1, 2, 3)]
-    with pytest.raises(fs.InputError, match=r"at most 2 groups.*Use --solver"):
+    with pytest.raises(fs.InputError, match=r"at most 2 groups.*Use solver="):
         fs.elect(fs.Election.from_scores([[4, 3, 2, 1]]), 2, quotas=quotas, solver="matching")
 
 

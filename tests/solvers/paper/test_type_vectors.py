@@ -52,7 +52,7 @@ def test_astronomic_enumerations_are_refused():
         halves = ([c for c in range(256) if c >> bit & 1] for bit in range(bits))
         return [fs.Quota(half, 5, 15, f"bit {at}") for at, half in enumerate(halves)]
 
-    with pytest.raises(fs.InputError, match=r"among 256 types.*Use --solver"):
+    with pytest.raises(fs.InputError, match=r"among 256 types.*Use solver="):
         fs.elect(election, 20, "sum", quotas(8), solver="type-vectors")
-    with pytest.raises(fs.InputError, match=r"at most 10,000.*Use --solver"):
+    with pytest.raises(fs.InputError, match=r"at most 10,000.*Use solver="):
         fs.elect(election, 18, "cc", quotas(3), solver="type-vectors")

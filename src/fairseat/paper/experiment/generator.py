@@ -9,10 +9,11 @@ from typing import Any
 
 import numpy as np
 
-from fairseat.counting.count import checked_seed
 from fairseat.model.arrays import Floats, Ints, frozen
 from fairseat.model.election import Election
 from fairseat.model.errors import InputError
+from fairseat.model.messages import option
+from fairseat.model.options import checked_whole
 
 HALF_SIDE = 3.0
 MOST_ENTRIES = 50_000_000
@@ -42,12 +43,26 @@ def quadrant_election(
 
     Each quadrant of the square from -3 to 3 has 1/4 of the voters, and they have 1/3, 1/4, 1/6 and
     1/4 of the candidates. Both carry the attribute "quadrant". The candidates 0, 1, 2... are in
-    random order, so that breaking ties by order favours no quadrant. Repetition r (from 0) of an
-    experiment has the seed `(seed, r)`.
+    random order, so that breaking ties by order favours no quadrant.
+
+    Args:
+        voters: How many, from 4 up.
+        candidates: Likewise.
+        seed: A whole number or several. Repetition r (from 0) of an experiment has `(seed, r)`.
+
+    Returns:
+        An `Election` that also has `voter_points` and `candidate_points`.
+
+    Raises:
+        InputError: A size or the seed is out of range.
+
+    Example:
+        >>> fs.quadrant_election(voters=20, candidates=12, seed=7)
+        Election(ranking, 12 candidates, 20 voters)
     """
     check_sizes(voters, candidates)
     seeds = seed if isinstance(seed, list | tuple) and seed else [seed]
-    random = np.random.default_rng([checked_seed(part) for part in seeds])
+    random = np.random.default_rng([checked_whole(part, "seed") for part in seeds])
     voters_in = _apportioned(voters, _VOTER_TWELFTHS)
     voter_quadrants = np.repeat(np.arange(4), voters_in)
     quadrants = np.repeat(np.arange(4), _apportioned(candidates, _CANDIDATE_TWELFTHS))
@@ -76,18 +91,15 @@ def seats_by_quadrant(winners: Floats) -> Ints:
 
 
 def check_sizes(voters: Any, candidates: Any) -> None:
-    check_whole(voters, "--voters", 4, MOST_ENTRIES)
-    check_whole(candidates, "--candidates", 4, MOST_ENTRIES)
+    checked_whole(voters, "voters", 4, MOST_ENTRIES)
+    checked_whole(candidates, "candidates", 4, MOST_ENTRIES)
     if int(voters) * int(candidates) > MOST_ENTRIES:
         raise InputError(
-            f"--voters times --candidates is above {MOST_ENTRIES:,}, which is the limit. Lower one."
+            option("voters")
+            + " times "
+            + option("candidates")
+            + f" is above {MOST_ENTRIES:,}, which is the limit. Lower one."
         )
-
-
-def check_whole(number: Any, option: str, least: int, most: int) -> None:
-    is_whole = isinstance(number, int | np.integer) and not isinstance(number, bool)
-    if not is_whole or not least <= number <= most:
-        raise InputError(f"{option} is {number!r}. Give a whole number from {least} to {most:,}.")
 
 
 def _apportioned(total: int, twelfths: Sequence[int]) -> list[int]:

@@ -12,6 +12,7 @@ from typing import Any
 import numpy as np
 
 from fairseat.model.arrays import Floats
+from fairseat.model.messages import in_flags, join, option
 from fairseat.model.text import counted
 from fairseat.paper.experiment import published
 from fairseat.paper.experiment.generator import seats_by_quadrant
@@ -74,7 +75,7 @@ class Experiment:
         if not self.proved:
             notes = [
                 f"NOT EXACT: {self.unproved:,} of the {optima:,} optima (in the rows marked *) "
-                "were not proved in time. Raise --time-limit."
+                "were not proved in time. Raise " + option("time_limit") + "."
             ]
         setup, theirs = self.setup, (published.VOTERS, published.CANDIDATES, published.SEATS)
         if (setup.voters, setup.candidates, setup.seats) != theirs:
@@ -102,12 +103,15 @@ class Experiment:
         ]
 
     def __str__(self) -> str:
+        return str(self.text())
+
+    def text(self) -> str:
         lines = [self.title]
         for number, cells in enumerate(self.cells()):
             if number == 0 or number % len(COLUMNS) == 1:
                 lines.append("")
             lines.append("{:10}{:15}{:>14}{:>14}{:>9}{:>7}".format(*cells))
-        return "\n".join([*lines, "", *self.notes])
+        return join("\n", [*lines, "", *self.notes])
 
     def _repr_pretty_(self, printer: Any, cycle: bool) -> None:
         printer.text(str(self))
@@ -116,7 +120,11 @@ class Experiment:
         """The object that `fairseat experiment --json` prints."""
         setup = {key: value for key, value in asdict(self.setup).items() if key != "time_limit"}
         run = {"format": 1, "repetitions": self.repetitions, **setup, "proved": self.proved}
-        return {**run, "rows": [asdict(row) for row in self.rows], "notes": self.notes}
+        return {
+            **run,
+            "rows": [asdict(row) for row in self.rows],
+            "notes": list(map(in_flags, self.notes)),
+        }
 
     def to_csv(self) -> str:
         text = io.StringIO()

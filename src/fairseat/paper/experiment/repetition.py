@@ -16,8 +16,7 @@ from fairseat.quotas.notions import Notion
 from fairseat.quotas.resolve import resolve
 from fairseat.rules.additive import AdditiveScore
 from fairseat.rules.score import Score
-from fairseat.rules.table import RULES as ALL_RULES
-from fairseat.rules.table import Rule
+from fairseat.rules.scoring import SCORING_RULES, Rule
 from fairseat.runtime.clock import Clock
 from fairseat.solvers.auto import solve
 from fairseat.solvers.base import Problem, Search, Solution
@@ -80,10 +79,13 @@ def repeat(setup: Setup, number: int) -> Repetition:
 
 def _scores(election: Election, seats: int) -> Iterator[Score]:
     """Rules that give the same points share them."""
+    by_name = {rule.name: rule for rule in SCORING_RULES}
     by_points: dict[object, Election] = {}
-    for rule in (ALL_RULES[name] for name in RULES):
+    for rule in (by_name[name] for name in RULES):
         if rule.points not in by_points:
-            by_points[rule.points] = Election(election.candidates, rule.points_in(election, seats))
+            by_points[rule.points] = Election(
+                election.candidates, rule.points_in(election.ballots, seats)
+            )
         yield Rule("own", rule.owa).score(by_points[rule.points], seats)
 
 

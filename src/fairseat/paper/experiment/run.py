@@ -6,9 +6,10 @@ from collections.abc import Callable, Generator
 from contextlib import closing
 from typing import TYPE_CHECKING, Any
 
-from fairseat.counting.count import checked_seed, checked_time_limit
 from fairseat.model.errors import InputError
-from fairseat.paper.experiment.generator import check_sizes, check_whole
+from fairseat.model.messages import option
+from fairseat.model.options import checked_time_limit, checked_whole
+from fairseat.paper.experiment.generator import check_sizes
 from fairseat.paper.experiment.outcome import Experiment
 from fairseat.paper.experiment.repetition import Repetition, Setup, repeat
 from fairseat.runtime.threads import thread_count
@@ -34,20 +35,38 @@ def run_experiment(
     executor: Executor | None = None,
     progress: Callable[[int, int], object] | None = None,
 ) -> Experiment:
-    """The paper's section 8: five rules, with and without quotas, on random elections.
+    """Repeat the paper's section 8: five rules, with and without quotas, on random elections.
 
-    It runs in `workers` processes (by default one for each core), or on `executor`. The numbers
-    for a seed are the same either way. `time_limit` is for each optimum: check `proved`.
-    `progress` is called with the repetitions done and their total.
+    Args:
+        repetitions: How many random elections.
+        voters: The voters in each.
+        candidates: The candidates in each.
+        seats: The seats in each.
+        seed: The same seed gives the same numbers, wherever they are worked out.
+        time_limit: Seconds for each optimum; None for no limit.
+        workers: How many processes. By default one for each core.
+        executor: A `concurrent.futures.Executor` to use instead.
+        progress: Called with the repetitions done and their total.
+
+    Returns:
+        The `rows` of the paper's Table 4, and whether every optimum was `proved`. It prints as a
+        table, and has `to_json`, `to_csv` and `to_png`.
+
+    Raises:
+        InputError: A size is out of range, or a quadrant has too few candidates for its quota.
+
+    Example:
+        >>> fs.run_experiment(1, voters=20, candidates=12, seats=4).rows[0].percent_of_optimum
+        100.0
     """
-    check_whole(repetitions, "--repetitions", 1, MOST_REPETITIONS)
+    checked_whole(repetitions, "repetitions", 1, MOST_REPETITIONS)
     check_sizes(voters, candidates)
-    check_whole(seats, "--seats", 1, candidates)
+    checked_whole(seats, "seats", 1, candidates)
     if workers is None:
         workers = max(1, min(thread_count(), repetitions // _WORTH_A_WORKER))
-    check_whole(workers, "--workers", 1, MOST_WORKERS)
+    checked_whole(workers, "workers", 1, MOST_WORKERS)
     limit = checked_time_limit(time_limit)
-    setup = Setup(int(voters), int(candidates), int(seats), checked_seed(seed), limit)
+    setup = Setup(int(voters), int(candidates), int(seats), checked_whole(seed, "seed"), limit)
     _require_feasible(setup)
 
     numbers = range(repetitions)
@@ -68,7 +87,11 @@ def _require_feasible(setup: Setup) -> None:
         if len(quotas) and ((quotas.lower > reach).any() or reach.sum() < setup.seats):
             raise InputError(
                 f"With {setup.candidates} candidates, a quadrant has too few for its voters' share "
-                f"of {setup.seats} seats. Lower --seats, or raise --candidates."
+                f"of {setup.seats} seats. Lower "
+                + option("seats")
+                + ", or raise "
+                + option("candidates")
+                + "."
             )
 
 

@@ -18,6 +18,7 @@ from concurrent.futures import Future, ThreadPoolExecutor
 from typing import Any
 
 from fairseat.model.errors import FairseatError
+from fairseat.model.messages import option
 
 _ONE_THREAD = ("FAIRSEAT_THREADS", "OMP_NUM_THREADS", "OPENBLAS_NUM_THREADS", "MKL_NUM_THREADS")
 # Otherwise glibc hands each freed array back to the system, which costs a tenth of the time.
@@ -49,7 +50,9 @@ class Workers:
                 self._idle.put(process)
         except OSError as error:
             self.__exit__()
-            raise FairseatError(f"A worker did not start: {error}. Try --workers 1.") from None
+            raise FairseatError(
+                f"A worker did not start: {error}. Try " + option("workers", 1) + "."
+            ) from None
         return self
 
     def __exit__(self, *_: object) -> None:
@@ -75,7 +78,9 @@ class Workers:
             answer, error = pickle.load(process.stdout)
         except (OSError, EOFError, pickle.UnpicklingError):
             raise FairseatError(
-                "A worker process ended early, perhaps for lack of memory. Try fewer --workers."
+                "A worker process ended early, perhaps for lack of memory. Try fewer "
+                + option("workers")
+                + "."
             ) from None
         finally:
             self._idle.put(process)

@@ -11,6 +11,8 @@ import numpy as np
 from fairseat.model.arrays import Array
 from fairseat.model.ballots import Kind
 from fairseat.model.errors import AmbiguousInput, InputError
+from fairseat.model.messages import option
+from fairseat.model.options import ReadOptions
 from fairseat.model.text import counted, fold, quoted, some_of
 from fairseat.reading.detect import lists, long, ovals, per_candidate, per_rank, totals
 from fairseat.reading.detect.context import Proposal, TableContext
@@ -27,7 +29,7 @@ from fairseat.reading.detect.headings import (
 )
 from fairseat.reading.detect.voters import is_plain_weight, select_weights, which_weights
 from fairseat.reading.numerals import read_numbers
-from fairseat.reading.options import Options, which_kind
+from fairseat.reading.questions import which_kind
 from fairseat.reading.raw_ballots import RawBallots
 from fairseat.reading.roster import Roster
 from fairseat.reading.sources import which_sheet
@@ -37,7 +39,9 @@ from fairseat.reading.tables.table import Column, Table
 _VAGUE_COUNTS = vocabulary("total number num times w")
 
 
-def table_with_ballots(tables: Sequence[Table], options: Options, roster: Roster | None) -> Table:
+def table_with_ballots(
+    tables: Sequence[Table], options: ReadOptions, roster: Roster | None
+) -> Table:
     """Of a workbook's sheets, the one that looks most like ballots."""
     if len(tables) == 1:
         return tables[0]
@@ -48,7 +52,7 @@ def table_with_ballots(tables: Sequence[Table], options: Options, roster: Roster
     return best[0]
 
 
-def _merit(table: Table, options: Options, roster: Roster | None) -> tuple[bool, bool, bool]:
+def _merit(table: Table, options: ReadOptions, roster: Roster | None) -> tuple[bool, bool, bool]:
     """Whether the sheet names the candidates given, is surely a vote, and may be one."""
     if not len(table) or (table.headed(["min"]) and table.headed(["max"])):
         return False, False, False
@@ -67,7 +71,7 @@ def _merit(table: Table, options: Options, roster: Roster | None) -> tuple[bool,
     return fits, bool(sure) and table.has_header, bool(proposals)
 
 
-def read_table(table: Table, options: Options, roster: Roster | None) -> RawBallots:
+def read_table(table: Table, options: ReadOptions, roster: Roster | None) -> RawBallots:
     if not len(table):
         raise InputError(f"{table.place}: there are no ballots below the header. Export it again.")
     if roster is not None and _starts_with_a_ballot(table, roster):
@@ -115,7 +119,8 @@ def _notes_on_the_rest(
             yield f"Left out, though it may be another vote: {headings}"
             told.update(other.columns)
     if context.weights is None and (spare := _spare_numbers(context, proposals)):
-        yield f"The numbers in {spare[0].place} play no part. For weights, give --weight-column."
+        unused = f"The numbers in {spare[0].place} play no part."
+        yield unused + " For weights, give " + option("weight_column") + "."
         told.add(spare[0])
     filled = [c for c in context.open_columns if c.filled and (c.heading or c.number > 1)]
     if rest := [column.name for column in filled if column not in told]:
@@ -171,7 +176,7 @@ def _require_evidence(context: TableContext, proposal: Proposal) -> None:
         raise which_columns(context.table, doubt, f"Is {names.place} the vote?", answers)
 
 
-def _context_of(table: Table, options: Options, roster: Roster | None) -> TableContext:
+def _context_of(table: Table, options: ReadOptions, roster: Roster | None) -> TableContext:
     chosen = [] if options.columns is None else select_columns(table, options.columns)
     votes = [column for column in table.columns if roster and roster.knows(column.heading)]
     votes += [column for column in chosen if len(chosen) == 1 or not is_plain_weight(column)]
@@ -248,7 +253,7 @@ def _by_candidate_rows(context: TableContext) -> list[Proposal]:
                 },
             )
         swapped = totals.transposed(context.table, names, voters)
-        options = replace(context.options, columns=[f"#{c.number}" for c in swapped.columns])
+        options = replace(context.options, columns=tuple(f"#{c.number}" for c in swapped.columns))
         turned = TableContext(swapped, options, context.roster, swapped.columns, None)
         found = per_candidate.propose(turned, swapped.columns)
         if not found:
@@ -307,6 +312,9 @@ def _no_ballots(table: Table) -> InputError:
     return InputError(
         f"{table.place}: no ballots were recognised in the columns "
         f"{some_of(column.name for column in table.columns)}. Name the columns that hold the "
-        "votes with --columns, and their kind with --kind. Grades in words, such as Good, "
-        "must be replaced by numbers."
+        "votes with "
+        + option("columns")
+        + ", and their kind with "
+        + option("kind")
+        + ". Grades in words, such as Good, must be replaced by numbers."
     )

@@ -12,11 +12,12 @@ import numpy as np
 from fairseat.model.arrays import Ints, entries_of_rows, run_starts, starts_of
 from fairseat.model.ballots import Kind
 from fairseat.model.errors import InputError
+from fairseat.model.messages import join, option
+from fairseat.model.options import ReadOptions
 from fairseat.model.text import counted
 from fairseat.reading.cells import Mark, is_spreadsheet_error, mark_in, name_key, notes_on_marks
 from fairseat.reading.detect.headings import NAME, Role, likely_role, mentions, role_of, words
 from fairseat.reading.detect.voters import describe_voters, weights_in
-from fairseat.reading.options import Options
 from fairseat.reading.problems import InputProblems
 from fairseat.reading.raw_ballots import RawBallots
 from fairseat.reading.roster import Roster
@@ -28,7 +29,7 @@ class TableContext:
     """`columns` may hold votes: all but the weights, or those that the user has chosen."""
 
     table: Table
-    options: Options
+    options: ReadOptions
     roster: Roster | None
     columns: list[Column]
     weights: Column | None
@@ -75,8 +76,14 @@ class TableContext:
         """The kind that was asked for, which must be one that `what` can be."""
         if self.options.kind not in (None, *kinds):
             raise InputError(
-                f"{self.table.place}: --kind {self.options.kind} does not fit {what}. "
-                f"Give --kind {' or '.join(kinds)}, or choose other --columns."
+                f"{self.table.place}: "
+                + option("kind", self.options.kind)
+                + f" does not fit {what}. "
+                "Give "
+                + join(" or ", (option("kind", kind) for kind in kinds))
+                + ", or choose other "
+                + option("columns")
+                + "."
             )
         return self.options.kind
 

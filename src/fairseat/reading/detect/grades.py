@@ -12,12 +12,13 @@ import numpy as np
 from fairseat.model.arrays import Array, Floats, Ints, run_starts
 from fairseat.model.ballots import Kind
 from fairseat.model.errors import AmbiguousInput
+from fairseat.model.messages import option
 from fairseat.model.text import quoted
 from fairseat.reading.cells import is_spreadsheet_error, mark_in, name_key, tick_in
 from fairseat.reading.detect.headings import RANK, SCORE, mentions, rank_in
 from fairseat.reading.numerals import is_number, read_numbers
-from fairseat.reading.options import which_kind
 from fairseat.reading.problems import InputProblems
+from fairseat.reading.questions import which_kind
 from fairseat.reading.tables.table import Column, Table
 
 _LABELLED = re.compile(
@@ -120,15 +121,28 @@ class Grades:
     def checked(self, kind: Kind, table: Table, problems: InputProblems) -> None:
         """Report the cells that a ballot of this kind cannot hold."""
         if kind is Kind.SCORES and self.has_ordinals:
-            problems.add(0, "cells such as 1st are ranks, not scores. Give --kind ranking.")
+            problems.add(
+                0,
+                "cells such as 1st are ranks, not scores. Give " + option("kind", "ranking") + ".",
+            )
         for at, column in enumerate(self.columns if kind is not Kind.SCORES else ()):
             numbers = self.of_column(at)
             if kind is Kind.RANKING:
                 wrong = (numbers % 1 != 0) | (numbers > _MOST_RANKS)
-                fault = "is not a rank. Give a whole number from 1 up, or --kind scores."
+                fault = (
+                    "is not a rank. Give a whole number from 1 up, or "
+                    + option("kind", "scores")
+                    + "."
+                )
             else:
                 wrong = (numbers != 0) & (numbers != 1)
-                fault = "is not a tick. Give 1 or 0, or --kind scores with --approve-from."
+                fault = (
+                    "is not a tick. Give 1 or 0, or "
+                    + option("kind", "scores")
+                    + " with "
+                    + option("approve_from")
+                    + "."
+                )
             codes = np.flatnonzero(wrong).tolist()
             table.report(
                 problems, column, {c: f"{quoted(column.values[c])} {fault}" for c in codes}
@@ -201,7 +215,7 @@ def settle_kind(
         if pattern.are_partial_rankings:
             notes.append(
                 "The ballots count 1, 2, 3... to differing lengths, so they were read as ranks "
-                "with 1 as the best. If they are points, give --kind scores."
+                "with 1 as the best. If they are points, give " + option("kind", "scores") + "."
             )
             return Kind.RANKING
         overshoots = np.mean(pattern.highest > pattern.size) >= 0.3
@@ -213,7 +227,7 @@ def settle_kind(
             if are_like_ranks or not grades.has_zeros:
                 notes.append(
                     "The numbers were read as scores, the higher the better. "
-                    "If 1 is the best, give --kind ranking."
+                    "If 1 is the best, give " + option("kind", "ranking") + "."
                 )
             return Kind.SCORES
     raise ranks_or_scores(place)

@@ -67,7 +67,7 @@ _FILLER = vocabulary(
     "of the your my at on in by de der start end completion last first full cast vote voting "
     "type position computer household census level portion counting taken seconds recorded "
     "membership unique what is which any other additional range postal recipient external data "
-    "distribution"
+    "distribution set"
 )
 
 

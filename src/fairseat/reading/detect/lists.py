@@ -11,6 +11,7 @@ from itertools import combinations, pairwise
 from fairseat.model.ballots import Kind
 from fairseat.model.candidates import by_name
 from fairseat.model.errors import AmbiguousInput, Choice, InputError
+from fairseat.model.messages import option
 from fairseat.model.text import fold, quoted, some_of
 from fairseat.reading.cells import mark_in, name_key
 from fairseat.reading.detect import splitting
@@ -28,7 +29,7 @@ from fairseat.reading.detect.headings import (
     words,
 )
 from fairseat.reading.detect.per_rank import read_ranks
-from fairseat.reading.options import which_kind
+from fairseat.reading.questions import which_kind
 from fairseat.reading.raw_ballots import RawBallots
 from fairseat.reading.tables.table import Column
 
@@ -251,7 +252,7 @@ def _require_no_scores(context: TableContext, column: Column, cells: list[list[s
         raise InputError(
             f"{context.table.place}: {column.place} holds names with numbers, such as "
             f"{quoted(names[0])}. Give each candidate a column. If the number is a part of the "
-            "name, list the candidates with --candidates."
+            "name, list the candidates with " + option("candidates") + "."
         )
 
 
@@ -267,7 +268,7 @@ def _require_whole_names(
     if not is_likely:
         notes.append(
             f"WARNING: {example} always stand together and were read as two candidates. "
-            "If that is one name, list the candidates with --candidates."
+            "If that is one name, list the candidates with " + option("candidates") + "."
         )
         return
 
@@ -276,14 +277,16 @@ def _require_whole_names(
         return {"candidates": by_name(names.values())}
 
     question = f"Is {example} one candidate or two?"
+    doubt = f"{context.table.place}: the names may hold commas."
     raise AmbiguousInput(
-        f"{context.table.place}: the names may hold commas. {question} "
-        "List the candidates in a file, and give it with --candidates.",
+        f"{doubt} {question} "
+        "List the candidates in a file, and give it with " + option("candidates") + ".",
         question,
         [
             Choice("One name", listing([splitting.joined(cell, set(pairs)) for cell in every])),
             Choice("Two candidates", listing(every)),
         ],
+        doubt,
     )
 
 
@@ -317,7 +320,7 @@ def _settle_kind(
         raise _ranked_or_approved(context, f"the lists in {column.place}", "within a cell")
     notes.append(
         f"The names in {column.place} were read as approvals, whatever their order. "
-        "If it is a ranking, give --kind ranking."
+        "If it is a ranking, give " + option("kind", "ranking") + "."
     )
     return Kind.APPROVAL
 

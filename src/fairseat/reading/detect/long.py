@@ -13,6 +13,7 @@ from fairseat.model import numbers
 from fairseat.model.arrays import Ints
 from fairseat.model.ballots import Kind
 from fairseat.model.errors import InputError
+from fairseat.model.messages import option
 from fairseat.model.text import fold, quoted
 from fairseat.reading.cells import is_spreadsheet_error, mark_in, notes_on_marks
 from fairseat.reading.detect import headings, splitting
@@ -184,7 +185,7 @@ def _read(context: TableContext, found: LongColumns) -> RawBallots:
         if value is not None or context.options.weight_column is not None:
             raise InputError(
                 f"{table.place}: {weights.place} differs between the rows of one voter. "
-                "Give each voter one weight, or --weight-column none."
+                "Give each voter one weight, or " + option("weight_column", "none") + "."
             )
         value, weights, asked = weights, None, asked or Kind.SCORES
 
@@ -197,7 +198,9 @@ def _read(context: TableContext, found: LongColumns) -> RawBallots:
     if value is not None:
         _add_values(raw, table, value, asked, seen)
     elif asked not in (None, Kind.APPROVAL):
-        raise InputError(f"{table.place}: --kind {asked} needs a column rank or score. Add one.")
+        raise InputError(
+            f"{table.place}: " + option("kind", asked) + " needs a column rank or score. Add one."
+        )
     elif (entries < 0).any():
         _keep(raw, entries >= 0)
     raw.notes += notes_on_marks(seen)

@@ -9,13 +9,14 @@ import numpy as np
 
 from fairseat.model.ballots import Kind
 from fairseat.model.errors import InputError
+from fairseat.model.messages import option
+from fairseat.model.options import ReadOptions
 from fairseat.model.text import did_you_mean, quoted, some_of
 from fairseat.reading.cells import name_key
 from fairseat.reading.detect.grades import Grades, ranks_or_scores
 from fairseat.reading.detect.headings import CANDIDATE, ID, VOTER, mentions, says_only
 from fairseat.reading.detect.long import LongColumns, long_columns, value_kind
 from fairseat.reading.detect.voters import select_weights
-from fairseat.reading.options import Options
 from fairseat.reading.problems import InputProblems
 from fairseat.reading.roster import Roster
 from fairseat.reading.tables.selection import select_columns
@@ -66,7 +67,7 @@ class RatingColumns:
 
 
 def rating_columns(
-    sample: Table, options: Options, roster: Roster | None, may_be_other: bool = False
+    sample: Table, options: ReadOptions, roster: Roster | None, may_be_other: bool = False
 ) -> RatingColumns:
     """Where the table `may_be_other` ballots, only what a whole file would be read as counts."""
     if options.kind in (Kind.RANKING, Kind.TOTALS):
@@ -87,7 +88,7 @@ def rating_columns(
     if rating is None and kind is not Kind.APPROVAL:
         raise InputError(
             f'{sample.place}: the column "rating" is missing; there are {_headings(sample)}. '
-            "Add it, or give --kind approval if each row is an approval."
+            "Add it, or give " + option("kind", "approval") + " if each row is an approval."
         )
 
     others = [c for c in sample.columns if c not in (found.voter, found.item, rating, weight)]
@@ -109,7 +110,7 @@ def rating_columns(
 
 
 def _by_second_look(
-    sample: Table, columns: list[Column], knows: Callable[[str], bool], options: Options
+    sample: Table, columns: list[Column], knows: Callable[[str], bool], options: ReadOptions
 ) -> LongColumns | None:
     # A sample may hold each voter only once, as a table with a row for each ballot would.
     twice = {replace(column, codes=np.tile(column.codes, 2)): column for column in columns}
@@ -133,7 +134,7 @@ def _not_recognised(sample: Table, columns: list[Column]) -> InputError:
     cause = f"no column {' or '.join(missing)} was found" if missing else "no ratings were found"
     return InputError(
         f"{sample.place}: {cause} among {_headings(sample)}. The files need a row for each "
-        "voter, item and rating; name those columns, in that order, with --columns."
+        "voter, item and rating; name those columns, in that order, with " + option("columns") + "."
     )
 
 
@@ -165,5 +166,5 @@ def _headings(sample: Table) -> str:
 def _needs_one_file(place: str, kind: Kind) -> InputError:
     return InputError(
         f"{place}: ballots of the kind {kind} need one file on one machine. A folder holds "
-        "ratings or approvals; if these numbers are ratings, give --kind scores."
+        "ratings or approvals; if these numbers are ratings, give " + option("kind", "scores") + "."
     )

@@ -11,7 +11,8 @@ import numpy as np
 from fairseat.model.arrays import Ints
 from fairseat.model.errors import AmbiguousInput, Choice
 from fairseat.model.numbers import Amounts, exact_weights
-from fairseat.model.text import counted, fold, quoted
+from fairseat.model.options import NO_WEIGHTS, ReadOptions
+from fairseat.model.text import counted, fold
 from fairseat.reading.cells import clean
 from fairseat.reading.detect.headings import (
     COUNT,
@@ -26,7 +27,7 @@ from fairseat.reading.detect.headings import (
     words,
 )
 from fairseat.reading.numerals import is_number
-from fairseat.reading.options import NO_WEIGHTS, Options
+from fairseat.reading.questions import ask
 from fairseat.reading.raw_ballots import RawBallots
 from fairseat.reading.tables.selection import column_named, reference
 from fairseat.reading.tables.table import Column, Table
@@ -36,12 +37,14 @@ _ONLY_WEIGHTS = vocabulary("weight weights count counts gewicht anzahl poids")
 _WEIGHING = vocabulary("weight weights weighting shares multiplier gewichtung")
 
 
-def select_weights(table: Table, options: Options, taken: Sequence[Column] = ()) -> Column | None:
+def select_weights(
+    table: Table, options: ReadOptions, taken: Sequence[Column] = ()
+) -> Column | None:
     """The column that `--weight-column` names, else the one whose heading says so."""
     if options.weight_column is not None:
         if fold(options.weight_column) == NO_WEIGHTS and not table.headed([NO_WEIGHTS]):
             return None
-        return column_named(table, options.weight_column, "--weight-column")
+        return column_named(table, options.weight_column, "weight_column")
     votes = set(taken)
     free = [column for column in table.columns if column not in votes]
     found = [c for c in free if role_of(c.heading) is Role.WEIGHT and _holds_weights(c)]
@@ -77,9 +80,7 @@ def which_weights(table: Table, columns: Sequence[Column], doubt: str) -> Ambigu
         for column in columns
     ]
     choices.append(Choice("Every row counts once", {"weight_column": NO_WEIGHTS}))
-    flags = " or ".join(f"--weight-column {quoted(c.options['weight_column'])}" for c in choices)
-    question = "How much does each row count?"
-    return AmbiguousInput(f"{table.place}: {doubt} {question} Give {flags}.", question, choices)
+    return ask(table.place, doubt, "How much does each row count?", choices)
 
 
 def weights_in(table: Table, column: Column, raw: RawBallots) -> Amounts:

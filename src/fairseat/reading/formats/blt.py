@@ -9,14 +9,15 @@ import numpy as np
 
 from fairseat.model.ballots import Kind
 from fairseat.model.candidates import Candidates
-from fairseat.model.errors import AmbiguousInput, Choice, InputError
+from fairseat.model.errors import Choice, InputError
 from fairseat.model.numbers import exact_weights
+from fairseat.model.options import NO_WEIGHTS, ReadOptions
 from fairseat.model.text import counted, fold, quoted
 from fairseat.reading.formats.blt_names import Names, names_in
 from fairseat.reading.limits import declared_candidates, declared_count
 from fairseat.reading.numerals import read_numbers
-from fairseat.reading.options import NO_WEIGHTS, Options
 from fairseat.reading.problems import InputProblems
+from fairseat.reading.questions import ask
 from fairseat.reading.raw_ballots import RawBallots, distinct_names
 from fairseat.reading.tables.delimited import records
 from fairseat.reading.tables.table import encoded
@@ -64,7 +65,7 @@ def recognises(start: str) -> bool:
     return not rest or rest[0] in "#[-" or (rest[0].isdecimal() and '"' in rest)
 
 
-def read(text: str, source: str, options: Options) -> RawBallots:
+def read(text: str, source: str, options: ReadOptions) -> RawBallots:
     problems = InputProblems(source, "line")
     scottish = _SCOTTISH.match(text)
     if scottish and (scottish[2] != "\t" or not _END.search(text)):
@@ -193,7 +194,7 @@ def _scottish(text: str, header: re.Match[str], source: str) -> _File:
     return file
 
 
-def _ids_replace_weights(file: _File, options: Options, source: str) -> bool:
+def _ids_replace_weights(file: _File, options: ReadOptions, source: str) -> bool:
     """After a ballot's id, OpenSTV writes the weight 1, and Droop the first choice."""
     lines = [line.tokens for line in file.lines if line.has_id]
     if options.weight_column is not None:
@@ -213,14 +214,11 @@ def _ids_replace_weights(file: _File, options: Options, source: str) -> bool:
     if len(lines) >= _LINES_THAT_RULE_OUT_CHANCE and not repeating:
         return True
     question = "Is the number after a ballot's id its weight, or its first choice?"
-    raise AmbiguousInput(
-        f"{source}: {question} Give --weight-column 1 for a weight, else --weight-column none.",
-        question,
-        [
-            Choice("Its weight", {"weight_column": "1"}),
-            Choice("Its first choice", {"weight_column": NO_WEIGHTS}),
-        ],
-    )
+    choices = [
+        Choice("Its weight", {"weight_column": "1"}),
+        Choice("Its first choice", {"weight_column": NO_WEIGHTS}),
+    ]
+    raise ask(source, "the ballots have ids, and fit two dialects of BLT.", question, choices)
 
 
 def _add_rankings(raw: RawBallots, file: _File, numbers: dict[str, int]) -> None:

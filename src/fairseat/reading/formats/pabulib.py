@@ -11,11 +11,11 @@ from fairseat.model import numbers
 from fairseat.model.arrays import Ints, entries_of_rows, starts_of
 from fairseat.model.ballots import Kind
 from fairseat.model.errors import InputError
+from fairseat.model.options import ReadOptions
 from fairseat.model.text import did_you_mean, fold, quoted
 from fairseat.reading.detect.voters import describe_voters, select_weights, weights_in
 from fairseat.reading.limits import MOST_SHEET_CELLS, declared_count, require_at_most
 from fairseat.reading.numerals import read_numbers
-from fairseat.reading.options import Options
 from fairseat.reading.problems import InputProblems
 from fairseat.reading.raw_ballots import RawBallots
 from fairseat.reading.roster import candidates_in, match_names
@@ -38,7 +38,7 @@ def recognises(start: str) -> bool:
     return bool(re.match(r'[\s"]*META[ \t";]*\n', start, re.IGNORECASE))
 
 
-def read(text: str, source: str, options: Options) -> RawBallots:
+def read(text: str, source: str, options: ReadOptions) -> RawBallots:
     problems = InputProblems(source)
     sections = _sections(text, source)
     pairs = (line.partition(";") for line in sections["META"][0].split("\n"))

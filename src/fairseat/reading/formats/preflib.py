@@ -12,9 +12,9 @@ from fairseat.model.ballots import Kind
 from fairseat.model.candidates import Candidates
 from fairseat.model.errors import PROBLEMS_SHOWN, InputError
 from fairseat.model.numbers import Amounts, ValueTable
+from fairseat.model.options import ReadOptions
 from fairseat.model.text import counted, quoted
 from fairseat.reading import limits
-from fairseat.reading.options import Options
 from fairseat.reading.problems import InputProblems
 from fairseat.reading.raw_ballots import RawBallots, distinct_names
 
@@ -49,7 +49,7 @@ def recognises(start: str) -> bool:
     return bool(_CURRENT.match(start) or _LEGACY.match(start))
 
 
-def read(text: str, source: str, options: Options) -> RawBallots:
+def read(text: str, source: str, options: ReadOptions) -> RawBallots:
     problems = InputProblems(source, "line")
     header = _current_header(text, source) if _CURRENT.match(text) else _legacy_header(text, source)
     body = text[header.body_at :] + "\n"

@@ -14,6 +14,7 @@ import polars as pl
 
 from fairseat.model.arrays import Ints
 from fairseat.model.errors import InputError
+from fairseat.model.messages import option
 from fairseat.reading.cells import clean
 from fairseat.reading.decoding import as_unicode, decode
 from fairseat.reading.files import StoredFile
@@ -200,7 +201,7 @@ def _text_of(data: bytes, source: str, encoding: str | None) -> str:
     if encoding is None and as_unicode(data, source) is None:
         raise InputError(
             f"{source}: this is neither Parquet nor UTF-8 text. If it is damaged, export it "
-            "again; if it is CSV in a code page, give --encoding, such as cp1252."
+            "again; if it is CSV in a code page, give " + option("encoding") + ", such as cp1252."
         )
     text = decode(data.removeprefix(codecs.BOM_UTF8), source, encoding).text
     return text.replace("\r\n", "\n").replace("\r", "\n")

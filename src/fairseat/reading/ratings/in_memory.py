@@ -6,6 +6,7 @@ from functools import partial
 
 from fairseat.model.election import Election
 from fairseat.model.errors import InputError
+from fairseat.model.messages import option
 from fairseat.reading.ratings import source as steps
 from fairseat.reading.ratings.rows import RatingRows
 from fairseat.reading.ratings.source import Ratings
@@ -58,6 +59,4 @@ def _require_room(source: str, free: int | None, rows: int, bytes_each: int = 0)
 
 
 def _too_large(cause: str) -> InputError:
-    return InputError(
-        f"{cause}. Count them on a Dask cluster with --scheduler ADDRESS (in Python: client=...)."
-    )
+    return InputError(f"{cause}. Count them on a Dask cluster with " + option("scheduler") + ".")

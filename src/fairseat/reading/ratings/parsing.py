@@ -14,6 +14,7 @@ from fairseat.model.arrays import Ints
 from fairseat.model.ballots import Kind
 from fairseat.model.candidates import Candidates
 from fairseat.model.errors import PROBLEMS_SHOWN
+from fairseat.model.messages import option
 from fairseat.model.text import quoted
 from fairseat.reading.cells import clean, is_spreadsheet_error, mark_in, name_key, notes_on_marks
 from fairseat.reading.detect.grades import Grades
@@ -47,7 +48,9 @@ class ItemSummary:
         for name, use in other.uses.items():
             known = uses.get(name)
             uses[name] = use if known is None else (known[0] + use[0], known[1], known[2])
-        require_at_most(MOST_CANDIDATES, len(uses), "items", "the ratings", "Check --columns.")
+        require_at_most(
+            MOST_CANDIDATES, len(uses), "items", "the ratings", "Check " + option("columns") + "."
+        )
         notes = tuple(dict.fromkeys(self.notes + other.notes))[:PROBLEMS_SHOWN]
         return ItemSummary(self.rows + other.rows, uses, self.marks + other.marks, notes)
 

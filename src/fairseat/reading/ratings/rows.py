@@ -14,6 +14,7 @@ import numpy as np
 from fairseat.model.arrays import Array, Ints, run_starts, sorted_together, starts_of, sums_by_row
 from fairseat.model.ballots import Ballots, Kind, build_ballots
 from fairseat.model.errors import InputError
+from fairseat.model.messages import option
 from fairseat.model.numbers import ValueTable, code_type, exact, exact_weights
 from fairseat.model.text import fold, quoted
 from fairseat.reading.cells import clean
@@ -184,7 +185,9 @@ class BallotBuilder:
             if (given := own.pop()) is None:
                 raise InputError(
                     f"{self.source}: column {quoted(self.layout.weight)} differs between the rows "
-                    "of one voter. Give each voter one weight, or --weight-column none."
+                    "of one voter. Give each voter one weight, or "
+                    + option("weight_column", "none")
+                    + "."
                 )
             weights = exact_weights(given.values, len(given.values)).take(given.codes)
 

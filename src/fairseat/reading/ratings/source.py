@@ -5,7 +5,6 @@ from __future__ import annotations
 from collections.abc import Callable, Iterable, Sequence
 from contextlib import closing
 from dataclasses import dataclass, replace
-from fractions import Fraction
 from functools import partial
 from typing import Any
 
@@ -15,11 +14,12 @@ from fairseat.model.ballots import Kind
 from fairseat.model.candidates import Candidates
 from fairseat.model.election import Reading
 from fairseat.model.errors import InputError
-from fairseat.model.numbers import amount
+from fairseat.model.messages import option
+from fairseat.model.numbers import exact
+from fairseat.model.options import ReadOptions
 from fairseat.model.text import counted
 from fairseat.reading.detect.rating_columns import SAMPLED_ROWS, RatingColumns, rating_columns
 from fairseat.reading.files import StoredFile, shown
-from fairseat.reading.options import Options, kind_named
 from fairseat.reading.ratings.chunks import FileChunk, RatingsFile
 from fairseat.reading.ratings.parsing import ItemSummary, ParsedChunk, candidates_for, parsed_chunk
 from fairseat.reading.ratings.rows import BallotBuilder, RatingRows, VoterTotals
@@ -31,55 +31,45 @@ from fairseat.runtime.threads import in_parallel, thread_count
 ROWS_A_CHUNK = 1_000_000
 
 
-@dataclass(frozen=True)
-class RatingsOptions:
-    """The options of `fairseat.read`, as far as they apply to ratings."""
-
-    options: Options
-    roster: Roster | None
-    encoding: str | None
-    approve_from: Fraction | None
-
-    @staticmethod
-    def of(candidates: Any, given: dict[str, Any]) -> RatingsOptions:
-        if given.get("approve_top") is not None:
-            raise InputError("--approve-top needs rankings in one file. Use --approve-from.")
-        kind, least = kind_named(given.get("kind")), given.get("approve_from")
-        if least is not None:
-            least = amount(least, "--approve-from")
-            if least == 0:
-                raise InputError("--approve-from 0 would approve everybody. Give a score above 0.")
-            kind = Kind.SCORES if kind in (None, Kind.APPROVAL) else kind
-        weight, encoding = given.get("weight_column"), given.get("encoding")
-        options = Options(kind, given.get("columns"), None if weight is None else str(weight))
-        roster = None if candidates is None else Roster(candidates, encoding)
-        return RatingsOptions(options, roster, encoding, least)
+def for_ratings(options: ReadOptions) -> ReadOptions:
+    """The options as they apply to ratings: a threshold for approvals says that they are scores."""
+    if options.approve_top is not None:
+        top, lowest = option("approve_top"), option("approve_from")
+        raise InputError(top + " needs rankings in one file. Use " + lowest + ".")
+    are_scores = options.approve_from is not None and options.kind in (None, Kind.APPROVAL)
+    return replace(options, kind=Kind.SCORES) if are_scores else options
 
 
 @dataclass(frozen=True, eq=False)
 class Ratings:
     name: str
-    request: RatingsOptions
+    options: ReadOptions
+    roster: Roster | None
     layout: RatingColumns
     files: Sequence[StoredFile] = ()
     notes: Sequence[str] = ()
 
     @staticmethod
     def in_files(
-        name: str, files: Sequence[StoredFile], request: RatingsOptions, may_be_other: bool = False
+        name: str,
+        files: Sequence[StoredFile],
+        options: ReadOptions,
+        roster: Roster | None,
+        may_be_other: bool = False,
     ) -> Ratings:
         """The first rows give the layout; if they `may_be_other` ballots, only beyond doubt."""
+        options = for_ratings(options)
         for file in files:
-            if (sample := _sample(RatingsFile.of(file, request.encoding))) is not None:
-                layout = rating_columns(sample, request.options, request.roster, may_be_other)
-                return Ratings(shown(name), request, layout, files)
+            if (sample := _sample(RatingsFile.of(file, options.encoding))) is not None:
+                layout = rating_columns(sample, options, roster, may_be_other)
+                return Ratings(shown(name), options, roster, layout, files)
         raise InputError(f"{shown(name)}: the files have no rows. Export them again.")
 
     def loaded(
         self, require_room: Callable[..., None]
     ) -> tuple[list[RatingsFile], list[list[ParsedChunk]]]:
         """The files and their parsed chunks. `require_room` hears of the rows before they come."""
-        ratings_files = inspected(self.files, self.layout, self.request.encoding)
+        ratings_files = inspected(self.files, self.layout, self.options.encoding)
         require_room(sum(ratings_file.rows for ratings_file in ratings_files))
         chunks = cut(ratings_files, ROWS_A_CHUNK)
         rows = sum(chunk.rows for chunk in chunks)
@@ -101,9 +91,11 @@ class Ratings:
         self, summary: ItemSummary
     ) -> tuple[Candidates, dict[str, int], BallotBuilder, list[str]]:
         """The candidates, each item's position, the plan for building ballots, and notes."""
-        request, layout = self.request, self.layout
-        candidates, positions, notes = candidates_for(summary, layout, request.roster, self.name)
-        builder = BallotBuilder(layout, len(candidates), request.approve_from, self.name)
+        layout, least = self.layout, self.options.approve_from
+        candidates, positions, notes = candidates_for(summary, layout, self.roster, self.name)
+        builder = BallotBuilder(
+            layout, len(candidates), None if least is None else exact(least), self.name
+        )
         return candidates, positions, builder, [*self.notes, *notes]
 
     def described(
@@ -122,7 +114,7 @@ class Ratings:
         reading = Reading(
             self.name,
             f"{held_in}, a row per voter and candidate",
-            self.request.encoding,
+            self.options.encoding,
             columns_used=self.layout.used,
             columns_ignored=self.layout.ignored,
         )

@@ -8,9 +8,11 @@ from fnmatch import fnmatchcase
 from typing import Any
 
 from fairseat.model.errors import AmbiguousInput, Choice, InputError
+from fairseat.model.messages import option
 from fairseat.model.text import did_you_mean, quoted, some_of
 from fairseat.reading.cells import name_key
 from fairseat.reading.detect.headings import grid_parts
+from fairseat.reading.questions import ask
 from fairseat.reading.tables.table import Column, Table
 
 _RANGE = re.compile(r"#?(\d{1,9})(?: *(?:-|\.\.) *(\d{1,9}))?")
@@ -30,16 +32,20 @@ def select_columns(table: Table, given: str | Iterable[Any]) -> list[Column]:
             length = next((n for n in runs if finder.headed(",".join(pieces[:n]))), 1)
             part, pieces = ",".join(pieces[:length]), pieces[length:]
             if part.strip():
-                chosen += finder.find(part, "--columns")
+                chosen += finder.find(part, "columns")
     if not chosen:
-        raise InputError("--columns is empty. Give the headings or numbers of the ballot columns.")
+        raise InputError(
+            option("columns") + " is empty. Give the headings or numbers of the ballot columns."
+        )
     return list(dict.fromkeys(chosen))
 
 
-def column_named(table: Table, text: str, flag: str) -> Column:
-    found = _Finder(table).find(text, flag)
+def column_named(table: Table, text: str, name: str) -> Column:
+    found = _Finder(table).find(text, name)
     if len(found) > 1:
-        raise InputError(f"{table.place}: {flag} {quoted(text)} fits several. Give its number.")
+        raise InputError(
+            f"{table.place}: " + option(name, text) + " fits several. Give its number."
+        )
     return found[0]
 
 
@@ -58,7 +64,7 @@ class _Finder:
         found = (index.get(key) for index in (self.by_heading, self.by_grid_part) for key in keys)
         return next(filter(None, found), [])
 
-    def find(self, text: str, flag: str) -> list[Column]:
+    def find(self, text: str, name: str) -> list[Column]:
         columns = self.table.columns
         found = self.headed(text)
         if not found and (span := _RANGE.fullmatch(text.strip())):
@@ -71,7 +77,9 @@ class _Finder:
         if not found:
             names = [column.name for column in columns]
             hint = did_you_mean(text, names) or f" The columns are {some_of(names)}."
-            raise InputError(f"{self.table.place}: {flag}: no column is {quoted(text)}.{hint}")
+            raise InputError(
+                f"{self.table.place}: " + option(name) + f": no column is {quoted(text)}.{hint}"
+            )
         return found
 
 
@@ -99,8 +107,4 @@ def which_columns(
 ) -> AmbiguousInput:
     """The error that asks for `--columns`; an answer is plain words and their columns."""
     choices = [Choice(label, {"columns": _spans(table, columns)}) for label, columns in answers]
-    lines = [f"{table.place}: {doubt} {question} Say which, by heading or number:"]
-    for choice in choices:
-        flag = ",".join(choice.options["columns"])
-        lines.append(f"  --columns {quoted(flag) if '#' in flag else flag:9} {choice.label}")
-    return AmbiguousInput("\n".join(lines), question, choices)
+    return ask(table.place, doubt, question, choices)

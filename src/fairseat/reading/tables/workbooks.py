@@ -12,6 +12,7 @@ from xml.etree import ElementTree
 import numpy as np
 
 from fairseat.model.errors import InputError
+from fairseat.model.messages import option
 from fairseat.model.text import fold, quoted, some_of
 from fairseat.reading.limits import MOST_SHEET_CELLS, MOST_UNPACKED_BYTES, require_at_most
 from fairseat.reading.tables.frames import cell_text
@@ -58,7 +59,9 @@ def _sheet_named(names: list[str], sheet: Any, source: str) -> str:
     numbered = {str(number): name for number, name in enumerate(names, 1)}
     if str(sheet) not in numbered:
         raise InputError(
-            f"{source}: there is no sheet {quoted(sheet)}. Give --sheet one of {some_of(names)}."
+            f"{source}: there is no sheet {quoted(sheet)}. Give "
+            + option("sheet")
+            + f" one of {some_of(names)}."
         )
     return numbered[str(sheet)]
 

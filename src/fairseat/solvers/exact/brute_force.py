@@ -17,7 +17,15 @@ from fairseat.model.arrays import Ints
 from fairseat.quotas.constraints import Committee, Constraints, as_committee
 from fairseat.quotas.feasibility import feasible_committee
 from fairseat.rules.score import Score
-from fairseat.solvers.base import Incumbent, NoCommittee, Problem, Search, Solution, Solver
+from fairseat.solvers.base import (
+    Incumbent,
+    NoCommittee,
+    Problem,
+    Search,
+    Solution,
+    Solver,
+    takes_any,
+)
 from fairseat.solvers.heuristics.greedy import greedy_committee
 from fairseat.solvers.heuristics.swaps import improve
 
@@ -33,7 +41,7 @@ def committee_count(constraints: Constraints) -> float:
     return math.comb(constraints.size, smaller) if smaller < 40 else math.inf
 
 
-def _refusal(problem: Problem) -> str | None:
+def _unless_small_enough(problem: Problem) -> str | None:
     if committee_count(problem.constraints) > MOST_COMMITTEES:
         return f"would have to try more than {MOST_COMMITTEES:,} committees"
     return None
@@ -111,4 +119,10 @@ def _contenders(score: Score, batch: Ints, best: Incumbent) -> Ints:
     return near[:2] if guide is score and score.step > 2 * margin else near
 
 
-SOLVER = Solver(_solve, _refusal, is_exact=lambda problem: True)
+SOLVER = Solver(
+    _solve,
+    scores=takes_any,
+    quotas=takes_any,
+    size=_unless_small_enough,
+    is_exact=lambda problem: True,
+)

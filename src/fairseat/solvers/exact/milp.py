@@ -25,6 +25,7 @@ from fairseat.solvers.base import (
     Search,
     Solution,
     Solver,
+    takes_any,
 )
 from fairseat.solvers.exact import goal_formulation  # noqa: F401  (registers itself)
 from fairseat.solvers.exact.formulations import Objective, formulate, has_formulation
@@ -41,9 +42,13 @@ _MARGIN = 1e-9 * _RANGE
 _MARGIN_FOR_EACH_COLUMN = 1e-7
 
 
-def _refusal(problem: Problem) -> str | None:
+def _unless_known_score(problem: Problem) -> str | None:
     if not has_formulation(problem.score):
         return "needs a built-in rule, with all ballots on one machine"
+    return None
+
+
+def _unless_small_enough(problem: Problem) -> str | None:
     if problem.score.entries > MOST_ENTRIES:
         return f"takes at most {MOST_ENTRIES:,} entries on ballots"
     return None
@@ -142,4 +147,10 @@ def _rule_out_no_better(program: Program, objective: Objective, committee: Commi
     program.add_row(grows, 1.0, 1, math.inf)
 
 
-SOLVER = Solver(_solve, _refusal, is_exact=lambda problem: True)
+SOLVER = Solver(
+    _solve,
+    scores=_unless_known_score,
+    quotas=takes_any,
+    size=_unless_small_enough,
+    is_exact=lambda problem: True,
+)

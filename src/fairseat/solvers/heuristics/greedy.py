@@ -21,7 +21,15 @@ from fairseat.quotas.feasibility import feasible_committee
 from fairseat.quotas.polytope import LinearBound
 from fairseat.rules.monroe import MonroeScore
 from fairseat.runtime.clock import Clock
-from fairseat.solvers.base import Incumbent, NoCommittee, Problem, Search, Solution, Solver
+from fairseat.solvers.base import (
+    Incumbent,
+    NoCommittee,
+    Problem,
+    Search,
+    Solution,
+    Solver,
+    takes_any,
+)
 from fairseat.solvers.bounds.monroe import monroe_bounds
 from fairseat.solvers.bounds.tangents import BoundStep, tangent_bounds
 from fairseat.solvers.heuristics.lazy_greedy import lazy_greedy
@@ -100,4 +108,4 @@ def _solve(problem: Problem, search: Search) -> Solution:
     return solution
 
 
-SOLVER = Solver(_solve)
+SOLVER = Solver(_solve, scores=takes_any, quotas=takes_any)

@@ -15,6 +15,7 @@ from dataclasses import dataclass
 
 from fairseat.model.arrays import Ints
 from fairseat.model.errors import FairseatError, NoCommitteeInTime
+from fairseat.model.messages import option
 from fairseat.runtime.clock import Clock
 
 # rustworkx overflows silently near 2^127, and its prices can reach a weight times the nodes.
@@ -63,7 +64,9 @@ def _answer_of(child: subprocess.Popen[bytes], clock: Clock) -> list[int] | None
         return answer
     if clock.over():
         raise NoCommitteeInTime
-    raise FairseatError(f"The matching ended with status {child.returncode}. Use --solver milp.")
+    raise FairseatError(
+        f"The matching ended with status {child.returncode}. Use " + option("solver", "milp") + "."
+    )
 
 
 def _serve() -> None:

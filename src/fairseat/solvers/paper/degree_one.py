@@ -9,11 +9,11 @@ from __future__ import annotations
 
 import numpy as np
 
-from fairseat.solvers.base import Problem, Search, Solution, Solver
+from fairseat.solvers.base import Problem, Search, Solution, Solver, takes_any
 from fairseat.solvers.paper.continuous import continuous_greedy
 from fairseat.solvers.paper.guarantees import approximation, on_score
 from fairseat.solvers.paper.rounding import round_in_two_layers
-from fairseat.solvers.structure import distinct, unless_degree_at_most
+from fairseat.solvers.structure import distinct, unless_disjoint
 
 
 def _solve(problem: Problem, search: Search) -> Solution:
@@ -24,4 +24,4 @@ def _solve(problem: Problem, search: Search) -> Solution:
     return approximation(problem, search, committee, guarantee, point.cut_short)
 
 
-SOLVER = Solver(_solve, lambda problem: unless_degree_at_most(problem, 1))
+SOLVER = Solver(_solve, scores=takes_any, quotas=unless_disjoint)

@@ -13,13 +13,9 @@ from fairseat.quotas.constraints import Committee, Constraints
 from fairseat.quotas.feasibility import first_under_disjoint
 from fairseat.rules.additive import AdditiveScore
 from fairseat.solvers.base import NoCommittee, Problem, Search, Solution, Solver
-from fairseat.solvers.structure import distinct, unless_additive, unless_degree_at_most
+from fairseat.solvers.structure import distinct, unless_additive, unless_disjoint
 
 _DIGIT_BITS = 62
-
-
-def _refusal(problem: Problem) -> str | None:
-    return unless_additive(problem) or unless_degree_at_most(problem, 1)
 
 
 def _solve(problem: Problem, search: Search) -> Solution:
@@ -70,4 +66,6 @@ def _is_tied(constraints: Constraints, committee: Committee, levels: Ints) -> bo
     return bool(across or (last_in == first_out).any())
 
 
-SOLVER = Solver(_solve, _refusal, is_exact=lambda problem: True)
+SOLVER = Solver(
+    _solve, scores=unless_additive, quotas=unless_disjoint, is_exact=lambda problem: True
+)

@@ -13,17 +13,18 @@ import numpy as np
 
 from fairseat.model.arrays import Floats
 from fairseat.model.errors import InputError
+from fairseat.model.messages import option
 from fairseat.model.text import counted
 from fairseat.quotas.constraints import Constraints, as_committee
 from fairseat.quotas.feasibility import feasible_committee
 from fairseat.rules.score import Score
-from fairseat.solvers.base import NoCommittee, Problem, Search, Solution, Solver
+from fairseat.solvers.base import NoCommittee, Problem, Search, Solution, Solver, takes_any
 from fairseat.solvers.heuristics.lazy_greedy import earliest_best, lazy_greedy
 from fairseat.solvers.paper.guarantees import approximation, on_score
 from fairseat.solvers.structure import check_each_group, distinct, has_maximum, has_minimum
 
 
-def _refusal(problem: Problem) -> str | None:
+def _unless_only_minima(problem: Problem) -> str | None:
     maxima = int(has_maximum(distinct(problem.constraints)).sum())
     return (
         f"takes only minima, but there is a maximum for {counted(maxima, 'group')}"
@@ -43,7 +44,7 @@ def _solve(problem: Problem, search: Search) -> Solution:
         raise InputError(
             f"The solver lower-cover needs minima that take few of the seats, but its greedy cover "
             f"takes {len(cover)} members for {counted(seats, 'seat')}. The quotas can be met: "
-            "use --solver greedy, or leave it out."
+            "use " + option("solver", "greedy") + ", or leave it out."
         )
     members = lazy_greedy(problem.score, seats, lambda *_: True, clock, start=cover)
     missing = seats - len(members)
@@ -83,4 +84,4 @@ def greedy_cover(constraints: Constraints, worth: Floats) -> list[int]:
     return cover
 
 
-SOLVER = Solver(_solve, _refusal)
+SOLVER = Solver(_solve, scores=takes_any, quotas=_unless_only_minima)

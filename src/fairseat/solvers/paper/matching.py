@@ -9,6 +9,7 @@ The time is at most cubic in the candidates.
 from __future__ import annotations
 
 import math
+from functools import partial
 
 import numpy as np
 
@@ -29,9 +30,7 @@ MOST_CONTENDERS = 2000
 _GUARANTEE = "Theorem 21: no committee that meets the quotas scores more."
 
 
-def _refusal(problem: Problem) -> str | None:
-    if refusal := unless_additive(problem) or unless_degree_at_most(problem, 2):
-        return refusal
+def _unless_small_enough(problem: Problem) -> str | None:
     contenders, weights = _contenders(problem, distinct(problem.constraints))
     if len(contenders) > MOST_CONTENDERS:
         return f"takes at most {MOST_CONTENDERS:,} candidates who may win, not {len(contenders):,}"
@@ -130,4 +129,10 @@ def _choosing(takers: Ints, offered: Ints, least: int) -> Ints:
     return np.column_stack([takers[taker], offered[taker + np.arange(len(taker)) - starts[taker]]])
 
 
-SOLVER = Solver(_solve, _refusal, is_exact=lambda problem: True)
+SOLVER = Solver(
+    _solve,
+    scores=unless_additive,
+    quotas=partial(unless_degree_at_most, most=2),
+    size=_unless_small_enough,
+    is_exact=lambda problem: True,
+)

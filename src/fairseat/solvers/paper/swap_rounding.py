@@ -19,7 +19,7 @@ from fairseat.model.text import counted
 from fairseat.quotas.constraints import Constraints
 from fairseat.quotas.program import Program
 from fairseat.runtime.clock import Clock
-from fairseat.solvers.base import NoCommittee, Problem, Search, Solution, Solver
+from fairseat.solvers.base import NoCommittee, Problem, Search, Solution, Solver, takes_any
 from fairseat.solvers.paper.continuous import continuous_greedy
 from fairseat.solvers.paper.guarantees import approximation, on_score, percent
 from fairseat.solvers.paper.rounding import round_by_swaps
@@ -135,4 +135,4 @@ def tightened(constraints: Constraints, clock: Clock) -> Constraints:
     )
 
 
-SOLVER = Solver(_solve, may_relax=True)
+SOLVER = Solver(_solve, scores=takes_any, quotas=takes_any, may_relax=True)

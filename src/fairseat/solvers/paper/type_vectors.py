@@ -15,7 +15,15 @@ import numpy as np
 from fairseat.model.arrays import Ints, starts_of
 from fairseat.quotas.constraints import Constraints, as_committee
 from fairseat.rules.additive import AdditiveScore
-from fairseat.solvers.base import Incumbent, NoCommittee, Problem, Search, Solution, Solver
+from fairseat.solvers.base import (
+    Incumbent,
+    NoCommittee,
+    Problem,
+    Search,
+    Solution,
+    Solver,
+    takes_any,
+)
 from fairseat.solvers.paper.available_vectors import available_vectors
 from fairseat.solvers.paper.continuous import continuous_greedy
 from fairseat.solvers.paper.disjoint_additive import heaviest_first
@@ -31,7 +39,7 @@ def _is_additive(problem: Problem) -> bool:
     return isinstance(problem.score, AdditiveScore)
 
 
-def _refusal(problem: Problem) -> str | None:
+def _unless_small_enough(problem: Problem) -> str | None:
     constraints = distinct(problem.constraints)
     vectors = available_vectors(constraints)
     if vectors is None:
@@ -116,4 +124,6 @@ def _best_rounded(problem: Problem, search: Search, types: Ints, vectors: Ints) 
     return approximation(problem, search, best.committee, guarantee, len(ratios) < len(vectors))
 
 
-SOLVER = Solver(_solve, _refusal, is_exact=_is_additive)
+SOLVER = Solver(
+    _solve, scores=takes_any, quotas=takes_any, size=_unless_small_enough, is_exact=_is_additive
+)

@@ -11,7 +11,7 @@ from itertools import islice
 
 from fairseat.quotas.constraints import as_committee
 from fairseat.quotas.feasibility import feasible_committee
-from fairseat.solvers.base import NoCommittee, Problem, Search, Solution, Solver
+from fairseat.solvers.base import NoCommittee, Problem, Search, Solution, Solver, takes_any
 from fairseat.solvers.heuristics.lazy_greedy import lazy_greedy
 from fairseat.solvers.paper.guarantees import approximation, on_score
 from fairseat.solvers.paper.upper import (
@@ -44,4 +44,4 @@ def _solve(problem: Problem, search: Search) -> Solution:
     return approximation(problem, search, committee, guarantee, cut_short)
 
 
-SOLVER = Solver(_solve, unless_only_maxima, may_relax=True)
+SOLVER = Solver(_solve, scores=takes_any, quotas=unless_only_maxima, may_relax=True)

@@ -15,7 +15,7 @@ import numpy as np
 from fairseat.model.arrays import Ints
 from fairseat.quotas.constraints import Constraints
 from fairseat.quotas.feasibility import feasible_committee
-from fairseat.solvers.base import NoCommittee, Problem, Search, Solution, Solver
+from fairseat.solvers.base import NoCommittee, Problem, Search, Solution, Solver, takes_any
 from fairseat.solvers.paper.continuous import continuous_greedy
 from fairseat.solvers.paper.guarantees import approximation, on_score, percent
 from fairseat.solvers.paper.rounding import round_by_swaps
@@ -76,4 +76,4 @@ def _with_empty_seats(constraints: Constraints, limits: Ints) -> Constraints:
     return Constraints(constraints.size + seats, seats, constraints.groups, 0 * upper, upper)
 
 
-SOLVER = Solver(_solve, unless_only_maxima, may_relax=True)
+SOLVER = Solver(_solve, scores=takes_any, quotas=unless_only_maxima, may_relax=True)

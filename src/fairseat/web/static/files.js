@@ -10,12 +10,6 @@ const SLOTS = {
   candidates: ["Candidates", "A row for each name, with columns such as gender or region. Alone, it lets you plan quotas before the vote."],
   quotas: ["Quotas", "A table with the columns attribute, value, min and max. Or set them in step 3."],
 };
-const KINDS = {
-  approval: "Ticks: each voter approves some names",
-  ranking: "Rankings: each voter puts names in order",
-  scores: "Scores: each voter gives points",
-  totals: "Totals: the votes for each name",
-};
 
 async function upload(role, file) {
   const limit = store.state.largest_upload;
@@ -125,7 +119,7 @@ function summary(ballots) {
         fact("Election", ballots.title),
         fact("Found", counted(ballots.ballots, ballots.unit) +
           (ballots.blank ? `, ${number(ballots.blank)} of them blank` : "")),
-        fact("Kind", KINDS[ballots.kind]),
+        fact("Kind", store.state.kinds[ballots.kind]),
         fact("Format", [reading.format, reading.encoding].filter(Boolean).join(", ")),
         fact("Sheet", reading.sheet),
         fact("Columns used", columns(reading.columns_used)),
@@ -136,21 +130,15 @@ function summary(ballots) {
 function readingOptions() {
   const options = store.settings.reading;
   const isSet = Object.keys(options).length > 0;
-  const typed = (key, label, hint) => field(label, h("input", {
-    id: `option-${key}`, type: "text", value: [options[key] ?? ""].flat().join(", "),
-    // Rebuilding at once would take the field that the keyboard is moving to.
-    onchange: ({ target }) => setTimeout(setOptions, 0, { [key]: target.value.trim() || null }),
-  }), hint);
+  const control = ({ name, label, hint, choices }) => field(label, choices
+    ? menu(`option-${name}`, choices, options[name] ?? null, (value) => setOptions({ [name]: value }))
+    : h("input", {
+      id: `option-${name}`, type: "text", value: [options[name] ?? ""].flat().join(", "),
+      // Rebuilding at once would take the field that the keyboard is moving to.
+      onchange: ({ target }) => setTimeout(setOptions, 0, { [name]: target.value.trim() || null }),
+    }), hint);
   return details("options", isSet ? "Change your answers on how to read it" : "Not read as you expected?",
-    h("div.grid",
-      field("Kind of ballot", menu("option-kind", [[null, "As found"], ...Object.entries(KINDS)],
-        options.kind ?? null, (kind) => setOptions({ kind }))),
-      typed("columns", "Columns with votes", "Their headings, with commas between"),
-      typed("weight_column", "Column with weights", "If one row stands for several voters"),
-      typed("sheet", "Sheet", "Its name in the workbook"),
-      typed("encoding", "Text encoding", "If accents look wrong: utf-8, cp1252…"),
-      typed("approve_top", "Top places as ticks", "Turns rankings into ticks: how many places"),
-      typed("approve_from", "Lowest score for a tick", "Turns scores into ticks")),
+    h("div.grid", store.state.controls.reading.map(control)),
     isSet && button("", "Forget my answers", () => {
       store.settings.reading = {};
       reshaped();

@@ -88,8 +88,10 @@ function headline(result) {
   if (result.complete) {
     return [
       h("h2.verdict.good", `${counted(result.committee.length, "member")} elected`),
-      h("p", "They score ", score, ` under the rule ${result.rule}. It is proved that no committee${among} scores higher.`),
-      result.tied && h("p", h("b", "There is a tie. "), result.tie_sentence ?? "Another committee scores the same."),
+      result.score === null
+        ? h("p", `The rule was ${result.rule}. ${result.score_sentence}`)
+        : h("p", "They score ", score, ` under the rule ${result.rule}. It is proved that no committee${among} scores higher.`),
+      result.tied && h("p", h("b", "There is a tie. "), result.tie_sentence),
     ];
   }
   const doubt = result.proved
@@ -104,7 +106,7 @@ function headline(result) {
 function moves({ joined, left, score, rule, was_final: wasFinal }) {
   const side = (title, people, kind) => h("div", h("h4", title), people.length ? names(people, kind) : h("p", "Nobody"));
   return h("div.moves", { id: "moves" },
-    h("h3", `Compared with your previous count${wasFinal ? "" : " (not final)"}, which ${rule ? `went by ${rule}` : `scored ${score}`}`),
+    h("h3", `Compared with your previous count${wasFinal ? "" : " (not final)"}, which ${rule || score === null ? `went by ${rule ?? "the same rule"}` : `scored ${score}`}`),
     joined.length + left.length
       ? h("div.halves", side("Now in", joined, ".in"), side("Now out", left, ".out"))
       : h("p", "Nobody moves."));

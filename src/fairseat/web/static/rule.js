@@ -49,19 +49,19 @@ function sitting(candidates) {
       }), name))));
 }
 
-function rarer(candidates) {
+function control({ name, label, hint, choices, only_with: onlyWith, is_number: isNumber }) {
   const { settings } = store;
-  const ties = [["order", "By the order of the names"], ["lot", "By lot"]];
-  const limits = [[60, "After 1 minute"], [600, "After 10 minutes"], [null, "Only when I stop it"]];
+  const id = name.replaceAll("_", "-");
+  if (onlyWith && settings[onlyWith[0]] !== onlyWith[1]) return null;
+  return field(label, choices
+    ? menu(id, choices, settings[name], keepIn(settings, name, reshaped))
+    : textBox(id, settings[name], keepIn(settings, name), isNumber ? { inputmode: "numeric" } : {}),
+  hint);
+}
+
+function rarer(candidates) {
   return details("rarer", "Ties, time limit and members who stay on",
-    h("div.grid",
-      field("If committees tie",
-        menu("tie-break", ties, settings.tie_break, keepIn(settings, "tie_break", reshaped))),
-      settings.tie_break === "lot" && field("Number for the lot",
-        textBox("seed", settings.seed, keepIn(settings, "seed"), { inputmode: "numeric" }),
-        "Draw any whole number in front of witnesses"),
-      field("End a long count",
-        menu("time-limit", limits, settings.time_limit, keepIn(settings, "time_limit")))),
+    h("div.grid", store.state.controls.count.map(control)),
     sitting(candidates));
 }
 

@@ -10,7 +10,7 @@ from typing import Any
 from fairseat.explanations import outlook
 from fairseat.explanations.findings import Outlook
 from fairseat.model.candidates import Candidates, Id
-from fairseat.model.election import Election
+from fairseat.model.election import AnyElection
 from fairseat.model.errors import Bounds, InfeasibleQuotas, InputError, NoCommitteeInTime
 from fairseat.model.text import printable
 from fairseat.quotas.candidate_types import CandidateTypes
@@ -21,6 +21,7 @@ from fairseat.quotas.syntax import Quota
 from fairseat.report.wording import allowed
 from fairseat.runtime.clock import Clock
 from fairseat.web import rows
+from fairseat.web.menus import in_page_words
 from fairseat.web.settings import QuotaRow
 from fairseat.web.tasks.channel import TaskChannel
 from fairseat.web.tasks.inputs import Inputs, candidates_of, whole
@@ -44,13 +45,13 @@ def check(channel: TaskChannel, files: dict[str, Any], settings: dict[str, Any])
     inputs = Inputs(files, settings)
     read = inputs.as_edited()
     candidates, sitting = candidates_of(read), inputs.settings.sitting
-    election = read if isinstance(read, Election) else None
+    election = read if isinstance(read, AnyElection) else None
     population = inputs.population(candidates)
     try:
         seats = _seats(inputs.settings.seats, len(candidates) - len(sitting))
         resolve((), candidates, seats, sitting)
     except InputError as error:
-        return {"seats_error": inputs.worded(error)}
+        return {"seats_error": in_page_words(error.message)}
 
     entries, numbers = [_Entry(row) for row in inputs.settings.quotas], count()
     for entry in entries:
@@ -60,7 +61,7 @@ def check(channel: TaskChannel, files: dict[str, Any], settings: dict[str, Any])
             alone = resolve(entry.quota, candidates, seats, sitting, election, own)
             entry.limits = {next(numbers): limit for limit in alone.limits}
         except InputError as error:
-            entry.error = inputs.worded(rows.fault(error, _ORIGIN))
+            entry.error = rows.fault(error, _ORIGIN)
     if any(entry.error for entry in entries):
         return {"status": "invalid", "rows": _meanings(entries, candidates)}
 
@@ -81,7 +82,7 @@ def check(channel: TaskChannel, files: dict[str, Any], settings: dict[str, Any])
         return _infeasible(error, entries, resolved, clock)
     except NoCommitteeInTime:
         return {"status": "unknown", "rows": _meanings(entries, candidates)}
-    return _feasible(found, entries, inputs)
+    return _feasible(found, entries)
 
 
 def _seats(typed: str, standing: int) -> int:
@@ -91,7 +92,7 @@ def _seats(typed: str, standing: int) -> int:
     return seats
 
 
-def _feasible(found: Outlook, entries: list[_Entry], inputs: Inputs) -> dict[str, Any]:
+def _feasible(found: Outlook, entries: list[_Entry]) -> dict[str, Any]:
     candidates = found.resolved.everybody
 
     def names(ids: Iterable[Id]) -> list[str]:
@@ -108,7 +109,7 @@ def _feasible(found: Outlook, entries: list[_Entry], inputs: Inputs) -> dict[str
         "certain": names(found.certain),
         "impossible": names(found.impossible),
         "unknown": names(found.unknown),
-        "notes": [inputs.worded(note) for note in found.notes],
+        "notes": [in_page_words(note) for note in found.notes],
     }
 
 

@@ -12,21 +12,23 @@ from dataclasses import replace
 from pathlib import Path
 from typing import Any
 
-from fairseat.counting.result import Result, Status, Stop
+from fairseat.counting.elect import run
+from fairseat.counting.result import Result
 from fairseat.explanations.explanation import explain
 from fairseat.explanations.findings import Explanation
+from fairseat.methods.evidence import Status, Stop
 from fairseat.model.errors import InfeasibleQuotas, InputError, NoCommitteeInTime
 from fairseat.model.numbers import readable
+from fairseat.model.options import Request
 from fairseat.model.text import printable
-from fairseat.record.fingerprints import Fingerprint, fingerprints
-from fairseat.record.request import Request
+from fairseat.record.provenance import Provenance
 from fairseat.record.writing import record_object, recount_instructions
 from fairseat.report import wording
 from fairseat.report.json_objects import json_text
 from fairseat.report.page import html_page
 from fairseat.report.spreadsheet import csv_table
 from fairseat.runtime.clock import Progress
-from fairseat.web.menus import rule_title
+from fairseat.web.menus import in_page_words
 from fairseat.web.tables import csv_bytes, quotas_file
 from fairseat.web.tasks.channel import TaskChannel
 from fairseat.web.tasks.inputs import Inputs, candidates_of, whole
@@ -66,17 +68,15 @@ def count(
         parts = ["No committee meets the quotas.", *error.reasons, "Change them in step 3."]
         return {"error": " ".join(parts)}
     except InputError as error:
-        return {"error": inputs.worded(error)}
+        return {"error": in_page_words(error.message)}
     except OSError as error:
         return {"error": f"The files of the count could not be written: {error.strerror}."}
 
 
 def _count(channel: TaskChannel, inputs: Inputs) -> dict[str, Any]:
     channel.tell({"phase": "reading"})
-    request = _laid_out(inputs)
-    hashes = fingerprints(request)
-    election = request.read_election()
-    terms = request.read_terms(election.candidates)
+    provenance = Provenance.of_request(_laid_out(inputs))
+    prepared = provenance.count()
 
     def listener(progress: Progress) -> bool:
         # Rounded up, so that "none can score above" stays true.
@@ -85,7 +85,7 @@ def _count(channel: TaskChannel, inputs: Inputs) -> dict[str, Any]:
         return channel.wants_stop()
 
     channel.tell({"phase": "counting"})
-    result = request.count(election, terms, listener)
+    result = run(prepared, listener)
     channel.tell({"phase": "explaining", "result": _outcome(result, None)})
     try:
         why = explain(result, progress=lambda _: channel.wants_stop())
@@ -93,7 +93,7 @@ def _count(channel: TaskChannel, inputs: Inputs) -> dict[str, Any]:
         traceback.print_exc()
         why = None
     channel.tell({"phase": "writing", "result": _outcome(result, why)})
-    _write_archive(result, why, request, hashes)
+    _write_archive(result, why, provenance)
     return {"written": True}
 
 
@@ -113,9 +113,7 @@ def _laid_out(inputs: Inputs) -> Request:
         "seats": whole(settings.seats, "The number of seats"),
         "rule": settings.rule or None,
         "sitting": tuple(settings.sitting),
-        "tie_break": settings.tie_break,
-        "seed": whole(settings.seed, "The lot") if settings.tie_break == "lot" else None,
-        "time_limit": settings.time_limit or math.inf,
+        **inputs.count_options,
     }
     options.update(files)
     return replace(inputs.request, **options)
@@ -137,26 +135,24 @@ def _outcome(result: Result, why: Explanation | None) -> dict[str, Any]:
             {"id": str(candidates[at]), "name": printable(candidates.label(at))}
             for at in result.positions
         ],
-        "score": readable(result.score),
-        "score_sentence": wording.score_sentence(result),
-        "rule": f"“{rule_title(result.rule)}” ({result.rule})",
+        "score": None if result.score is None else readable(result.score),
+        "score_sentence": result.evidence.headline,
+        "rule": f"“{result.count.rule.title}” ({result.rule})",
         "complete": wording.is_winner(result),
         "proved": result.status is Status.OPTIMAL,
         "why_stopped": _WHY_STOPPED.get(result.stopped, ""),
         "has_quotas": bool(result.quotas),
         "tied": tied,
-        "tie_sentence": why.tie_sentence if why and why.tied else None,
+        "tie_sentence": wording.tie_sentence(result, why) if tied else None,
     }
 
 
-def _write_archive(
-    result: Result, why: Explanation | None, request: Request, hashes: dict[str, Fingerprint]
-) -> None:
-    report = html_page(result, why, recount_instructions(request, hashes, RECORD)).encode()
+def _write_archive(result: Result, why: Explanation | None, provenance: Provenance) -> None:
+    report = html_page(result, why, recount_instructions(provenance, RECORD)).encode()
     Path("report.html").write_bytes(report)
     with zipfile.ZipFile("election.zip", "w", zipfile.ZIP_DEFLATED, compresslevel=1) as archive:
-        for path in (*request.files.values(), "report.html"):
+        for path in (*provenance.request.files.values(), "report.html"):
             archive.write(path)
-        archive.writestr(RECORD, json_text(record_object(result, why, request, hashes, ".")))
+        archive.writestr(RECORD, json_text(record_object(result, why, provenance, ".")))
         archive.writestr("result.csv", csv_table(result, why).encode("utf-8-sig"))
         archive.writestr("README.txt", _ABOUT)

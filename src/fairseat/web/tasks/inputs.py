@@ -4,18 +4,23 @@ from __future__ import annotations
 
 import re
 import tempfile
+from collections.abc import Mapping
 from dataclasses import replace
 from functools import lru_cache
 from pathlib import Path
 from typing import Any
 
+from fairseat import workflow
 from fairseat.model.candidates import Candidates
-from fairseat.model.election import Election
+from fairseat.model.declarations import options_of
+from fairseat.model.election import AnyElection
 from fairseat.model.errors import InputError
+from fairseat.model.messages import option
+from fairseat.model.options import CountOptions, Request
 from fairseat.model.text import quoted
+from fairseat.reading.files import NamedPath
 from fairseat.reading.reader import read_candidates
-from fairseat.record.request import Request
-from fairseat.web.menus import OF_VOTERS, in_page_words
+from fairseat.web.menus import OF_VOTERS
 from fairseat.web.settings import Settings
 from fairseat.web.tables import csv_bytes
 
@@ -30,11 +35,25 @@ class Inputs:
     @property
     def request(self) -> Request:
         """How to read the uploads."""
-        options: dict[str, Any] = self.settings.model_dump()["reading"]
-        options.pop("candidates", None)
-        if top := options.get("approve_top"):
-            options["approve_top"] = whole(top, "“Top places as ticks”")
-        return Request.of(options | {role: file["path"] for role, file in self.files.items()})
+        typed = {
+            name: value for name, value in self.settings.reading.items() if name != "candidates"
+        }
+        paths: dict[str, Any] = {
+            role: NamedPath(file["path"], file["name"]) for role, file in self.files.items()
+        }
+        return Request(**_as_values(typed) | paths)
+
+    @property
+    def count_options(self) -> dict[str, Any]:
+        """Those of the controls that are shown."""
+        typed = self.settings.model_dump()
+        shown = {
+            name: typed[name]
+            for name, declared in options_of(CountOptions).items()
+            if (control := declared.control)
+            and (not control.only_with or typed[control.only_with[0]] == control.only_with[1])
+        }
+        return _as_values(shown)
 
     @property
     def _listed(self) -> bytes | None:
@@ -44,11 +63,11 @@ class Inputs:
             return None
         return csv_bytes([["name"], *([name] for name in names)])
 
-    def as_uploaded(self) -> Election | Candidates:
+    def as_uploaded(self) -> AnyElection | Candidates:
         """What the files hold, without the attributes typed on the page."""
         return _read(self.request, self._listed)
 
-    def as_edited(self) -> Election | Candidates:
+    def as_edited(self) -> AnyElection | Candidates:
         return _read(self.request, self.typed_candidates())
 
     def typed_candidates(self) -> bytes | None:
@@ -71,31 +90,34 @@ class Inputs:
             tables[name] = {v: n.strip() for v, n in typed.items() if v in groups and n.strip()}
         return {name: table for name, table in tables.items() if table}
 
-    def worded(self, message: object) -> str:
-        """A message that names the page's controls, and the files as they were called."""
-        names = {Path(file["path"]).name: file["name"] for file in self.files.values()}
-        stored = "|".join(map(re.escape, names))
-        return re.sub(stored, lambda found: names[found[0]], in_page_words(str(message)))
+
+def _as_values(typed: Mapping[str, Any]) -> dict[str, Any]:
+    """The options' values, from what their controls hold."""
+    declared = options_of(Request)
+    return {
+        name: whole(value, option(name)) if declared[name].types == (int,) else value
+        for name, value in typed.items()
+    }
 
 
 @lru_cache(maxsize=2)
-def _read(request: Request, candidates_file: bytes | None) -> Election | Candidates:
+def _read(request: Request, candidates_file: bytes | None) -> AnyElection | Candidates:
     """An upload's path is never used twice, so an answer cannot go out of date."""
     if request.ballots is None:
         return read_candidates(request.candidates, encoding=request.encoding, sheet=request.sheet)
     if candidates_file is None:
-        return request.read_election()
+        return workflow.election_for(request)
     with tempfile.TemporaryDirectory(dir=Path(request.ballots).parent) as folder:
         path = Path(folder, "candidates.csv")
         path.write_bytes(candidates_file)
-        return replace(request, candidates=str(path)).read_election()
+        return workflow.election_for(replace(request, candidates=str(path)))
 
 
-def candidates_of(read: Election | Candidates) -> Candidates:
-    return read.candidates if isinstance(read, Election) else read
+def candidates_of(read: AnyElection | Candidates) -> Candidates:
+    return read.candidates if isinstance(read, AnyElection) else read
 
 
 def whole(typed: Any, what: str) -> int:
     if not re.fullmatch(r"\s*[0-9]{1,100}\s*", str(typed)):
-        raise InputError(f"{what} must be a whole number, not {quoted(typed)}.")
+        raise InputError(what + f" must be a whole number, not {quoted(typed)}.")
     return int(typed)

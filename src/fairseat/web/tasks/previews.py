@@ -2,19 +2,19 @@
 
 from __future__ import annotations
 
-import re
 from contextlib import suppress
 from itertools import islice
 from typing import Any
 
 from fairseat.model.ballots import Kind
 from fairseat.model.candidates import Attribute, Candidates
-from fairseat.model.election import Election
+from fairseat.model.election import AnyElection
 from fairseat.model.errors import AmbiguousInput, InputError
 from fairseat.model.text import printable
 from fairseat.reading import quota_files
+from fairseat.reading.files import NamedPath
 from fairseat.report.contents import contents_object
-from fairseat.web.menus import rules_for
+from fairseat.web.menus import in_page_words, rule_menu
 from fairseat.web.rows import row_of
 from fairseat.web.tasks.channel import TaskChannel
 from fairseat.web.tasks.inputs import Inputs, candidates_of
@@ -35,21 +35,18 @@ def read(channel: TaskChannel, files: dict[str, Any], settings: dict[str, Any]) 
         edited = inputs.as_edited()
     except InputError as error:
         if isinstance(error, AmbiguousInput) and error.choices:
-            return found | {"question": _question(error, inputs)}
-        return found | {"error": inputs.worded(error)}
+            return found | {"question": _question(error)}
+        return found | {"error": in_page_words(error.message)}
     candidates = candidates_of(edited)
     found["attributes"] = [_groups(a, len(candidates)) for a in _attributes(candidates)]
-    if isinstance(edited, Election):
-        found |= {"ballots": _summary(edited, inputs), "rules": rules_for(edited)}
+    if isinstance(edited, AnyElection):
+        found |= {"ballots": _summary(edited), "rules": rule_menu(edited)}
     return found | {"ready": True}
 
 
-def _question(error: AmbiguousInput, inputs: Inputs) -> dict[str, Any]:
-    """`doubt` is the message's first sentence, which says where and why; the rest names flags."""
-    first = re.match(r'(?:"[^"\n]*"|[^"\n])*?\.(?=\s|$)', str(error))
-    doubt = first[0] if first and " --" not in first[0] else ""
+def _question(error: AmbiguousInput) -> dict[str, Any]:
     choices = [vars(choice) for choice in error.choices]
-    return {"text": error.question, "doubt": inputs.worded(doubt), "choices": choices}
+    return {"text": error.question, "doubt": error.doubt, "choices": choices}
 
 
 def _attributes(candidates: Candidates) -> list[Attribute]:
@@ -76,14 +73,14 @@ def _groups(attribute: Attribute, candidates: int) -> dict[str, Any]:
     return {"name": attribute.name, "values": values, "without": candidates - len(grouped)}
 
 
-def _summary(election: Election, inputs: Inputs) -> dict[str, Any]:
+def _summary(election: AnyElection) -> dict[str, Any]:
     contents = contents_object(election)
     return {
         **{key: contents[key] for key in ("kind", "ballots", "blank", "seats", "title", "reading")},
         "unit": "vote" if election.kind is Kind.TOTALS else "ballot",
         "leading": _LEADING.get(election.kind, "Most votes"),
         "leaders": contents["leaders"][:_LEADERS],
-        "notes": [inputs.worded(note) for note in election.notes],
+        "notes": [in_page_words(note) for note in election.notes],
     }
 
 
@@ -95,9 +92,9 @@ def read_quotas(
     with suppress(InputError):
         candidates = candidates_of(Inputs(files, settings).as_edited()) if files else None
     try:
-        quotas = quota_files.read_quotas(file["path"], candidates)
+        quotas = quota_files.read_quotas(NamedPath(file["path"], file["name"]), candidates)
     except InputError as error:
-        return {"error": Inputs({"quotas": file}, {}).worded(error)}
+        return {"error": in_page_words(error.message)}
     if len(quotas) > MOST_ROWS:
         limit = f"There are {len(quotas):,} quotas, and this page takes {MOST_ROWS}."
         return {"error": f"{limit} Write * for each value, or use the command “fairseat elect”."}

@@ -8,15 +8,19 @@ from __future__ import annotations
 
 from fairseat.rules.additive import AdditiveScore
 from fairseat.rules.owa import ConcaveOwaScore
-from fairseat.solvers.base import Problem, Search, Solution, Solver
+from fairseat.solvers.base import Problem, Search, Solution, Solver, takes_any
 
 # The simplex keeps a dense inverse, with a row and a column for each quota.
 MOST_QUOTAS = 1000
 
 
-def _refusal(problem: Problem) -> str | None:
+def _unless_known_score(problem: Problem) -> str | None:
     if not isinstance(problem.score, ConcaveOwaScore | AdditiveScore):
         return "needs a rule whose OWA weights never rise, with all ballots on one machine"
+    return None
+
+
+def _unless_small_enough(problem: Problem) -> str | None:
     if len(problem.constraints.binding) > MOST_QUOTAS:
         return f"takes at most {MOST_QUOTAS:,} quotas that can bind"
     return None
@@ -28,4 +32,10 @@ def _solve(problem: Problem, search: Search) -> Solution:
     return solve(problem, search)
 
 
-SOLVER = Solver(_solve, _refusal, is_exact=lambda problem: True)
+SOLVER = Solver(
+    _solve,
+    scores=_unless_known_score,
+    quotas=takes_any,
+    size=_unless_small_enough,
+    is_exact=lambda problem: True,
+)

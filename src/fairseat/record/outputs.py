@@ -1,20 +1,21 @@
-"""The files that `--output` asks for: checked before the count, and written whole or not at all."""
+"""The files of a result: checked before the count, and written whole or not at all."""
 
 from __future__ import annotations
 
 import os
 import shutil
-from collections.abc import Sequence
+from collections.abc import Callable, Iterable, Mapping
 from contextlib import suppress
 from fnmatch import fnmatch
 from pathlib import Path
 
-from fairseat.cli import console
-from fairseat.counting.result import Result
-from fairseat.explanations.findings import Explanation
+from fairseat.counting.result import Result, checked_result
+from fairseat.explanations.explanation import explain
+from fairseat.explanations.findings import Depth, Explanation
 from fairseat.model.errors import InputError
-from fairseat.record.fingerprints import files_behind, fingerprints
-from fairseat.record.request import Request
+from fairseat.model.messages import option
+from fairseat.reading.fingerprints import files_behind
+from fairseat.record.provenance import Provenance
 from fairseat.record.writing import record_object, recount_instructions
 from fairseat.report.json_objects import json_text
 from fairseat.report.page import html_page
@@ -23,26 +24,67 @@ from fairseat.report.spreadsheet import csv_table
 _ENDINGS = (".json", ".html", ".csv")
 
 
+def write(
+    result: Result,
+    path: str | os.PathLike[str],
+    *more: str | os.PathLike[str],
+    explanation: Explanation | None = None,
+) -> None:
+    """Write a result to files, as `fairseat elect --output` does.
+
+    A record can be verified if `read` took the ballots from files, and the rule is a name or a
+    `Rule`. Any other is written too, and says why it cannot be.
+
+    Args:
+        result: From `elect`.
+        path: Its ending chooses the form: .html (the report), .json (the record) or .csv (a row
+            for each candidate). A file that exists is replaced in one step.
+        *more: Further paths. A report that is written with a record tells how to verify that.
+        explanation: From `explain`, for this result. By default it is worked out here.
+
+    Returns:
+        Nothing.
+
+    Raises:
+        InputError: A path has another ending, is one of the inputs, or cannot be written.
+
+    Example:
+        >>> result = fs.elect(fs.read("ballots.csv"), seats=3)
+        >>> fs.write(result, "result.html", "result.json")
+        >>> Path("result.html").exists()
+        True
+    """
+    provenance = Provenance.of_count(checked_result(result, "write").count)
+    outputs = Outputs([path, *more], provenance.request.files)
+    if explanation is None:
+        explanation = explain(result, depth=Depth.FULL if outputs.need_verdicts else Depth.SUMMARY)
+    outputs.write(result, explanation, provenance)
+
+
 class Outputs:
-    def __init__(self, names: Sequence[str], request: Request) -> None:
-        self._request = request
-        self._paths = [Path(name) for name in dict.fromkeys(names)]
+    """`inputs` are the paths that no output may overwrite, by their roles."""
+
+    def __init__(self, paths: Iterable[str | os.PathLike[str]], inputs: Mapping[str, str]) -> None:
+        self._paths = list(dict.fromkeys(map(Path, paths)))
         for path in self._paths:
-            _check(path, request)
-        self._endings = {path.suffix.lower() for path in self._paths}
-        self._inputs = fingerprints(request) if self._endings - {".csv"} else {}
+            _check(path, inputs)
+        endings = {path.suffix.lower() for path in self._paths}
+        self.need_verdicts = bool(endings - {".json"})
+        self.need_hashes = bool(endings - {".csv"})
 
-    @property
-    def need_verdicts(self) -> bool:
-        return bool(self._endings - {".json"})
-
-    def write(self, result: Result, explanation: Explanation | None) -> None:
+    def write(
+        self,
+        result: Result,
+        why: Explanation | None,
+        provenance: Provenance,
+        on_written: Callable[[Path], None] = lambda path: None,
+    ) -> None:
         """Write all that can be written, then raise for those that could not."""
         failures = []
         for path in self._paths:
             try:
-                write_whole(path, self._content(path, result, explanation))
-                console.tell(f"Wrote {path}")
+                write_whole(path, self._content(path, result, why, provenance))
+                on_written(path)
             except OSError as error:
                 failures.append(
                     f"{path} was not written: {error.strerror}. Any earlier file is as it was."
@@ -50,30 +92,28 @@ class Outputs:
         if failures:
             raise InputError.listing(failures)
 
-    def _content(self, path: Path, result: Result, why: Explanation | None) -> bytes:
+    def _content(
+        self, path: Path, result: Result, why: Explanation | None, provenance: Provenance
+    ) -> bytes:
         if path.suffix.lower() == ".csv":
             # Without the byte order mark, Excel takes UTF-8 for the machine's code page.
             return csv_table(result, why).encode("utf-8-sig")
         if path.suffix.lower() == ".json":
-            folder = path.resolve().parent
-            return json_text(
-                record_object(result, why, self._request, self._inputs, folder)
-            ).encode()
+            return json_text(record_object(result, why, provenance, path.resolve().parent)).encode()
         record = next((p.name for p in self._paths if p.suffix.lower() == ".json"), None)
-        recount = recount_instructions(self._request, self._inputs, record)
-        return html_page(result, why, recount).encode()
+        return html_page(result, why, recount_instructions(provenance, record)).encode()
 
 
-def _check(path: Path, request: Request) -> None:
+def _check(path: Path, inputs: Mapping[str, str]) -> None:
     def refused(cause: str) -> InputError:
-        return InputError(f"--output {path}: {cause}")
+        return InputError(cause).at(option("output", str(path)))
 
     if path.suffix.lower() not in _ENDINGS:
         raise refused(
             "the name must end in .html (the page), .json (the record) or .csv (the table)."
         )
     target = Path(os.path.realpath(path))
-    for role, source in request.files.items():
+    for role, source in inputs.items():
         if _is_part_of(target, source):
             raise refused(
                 f"that would overwrite or join the {role}. Choose another name or folder."

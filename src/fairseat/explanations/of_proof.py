@@ -1,0 +1,104 @@
+"""Explaining a count by its score: what other terms would have given, each answer proved."""
+
+from __future__ import annotations
+
+from fractions import Fraction
+from typing import Any
+
+from fairseat.explanations.costs import Costs
+from fairseat.explanations.findings import (
+    AttributeCost,
+    Depth,
+    Explanation,
+    QuotaCost,
+    Unconstrained,
+    Verdict,
+)
+from fairseat.explanations.scope import Scope
+from fairseat.explanations.sentences import NOT_OPTIMAL, NOT_SETTLED
+from fairseat.explanations.ties import Ties
+from fairseat.explanations.unconstrained import without_quotas
+from fairseat.explanations.verdicts import Verdicts
+from fairseat.explanations.what_if import WhatIfSolver
+from fairseat.methods.count import Count
+from fairseat.methods.evidence import Status
+from fairseat.methods.optimise import Proof
+from fairseat.model.candidates import Id
+from fairseat.model.numbers import plain
+from fairseat.quotas.constraints import Committee
+from fairseat.runtime.clock import Clock
+from fairseat.solvers.base import Solution
+
+
+def explain_proof(proof: Proof, scope: Scope, clock: Clock) -> Explanation:
+    what_if, count, depth = WhatIfSolver(proof, clock), proof.count, scope.depth
+    with what_if.using_share(1 if depth is Depth.UNCONSTRAINED else 0.6):
+        free, is_closest = without_quotas(what_if)
+    ties = Ties(what_if, scope.most_committees)
+    if depth is not Depth.UNCONSTRAINED:
+        with what_if.using_share(1 if depth is Depth.SUMMARY else 0.5):
+            ties.settle()
+    quotas: tuple[QuotaCost, ...] = ()
+    attributes: tuple[AttributeCost, ...] = ()
+    verdicts: tuple[Verdict, ...] = ()
+    if depth is Depth.FULL:
+        notable = {*(free.committee if free else ()), *(c for tied in ties.listed for c in tied)}
+        ranked = scope.judged(proof, notable)
+        judge = Verdicts(what_if, ranked)
+        # Those whom the quotas moved will ask first, so they are answered first.
+        moved = set(what_if.elected).symmetric_difference(free.committee) if free else set()
+        with what_if.using_share(0.5):
+            early = {at: judge.on(at) for at in ranked if at in moved}
+        with what_if.using_share(0.5):
+            costs = Costs(what_if, free.bound if free else None)
+            attributes, quotas = costs.attributes(), costs.quotas()
+        verdicts = tuple(early.get(at) or judge.on(at) for at in ranked)
+
+    def ids(members: Committee | None) -> tuple[Id, ...] | None:
+        return None if members is None else count.ids(members)
+
+    return Explanation(
+        depth=depth,
+        complete=what_if.complete,
+        unit=proof.unit,
+        unconstrained=None if free is None else _unconstrained(count, free, is_closest),
+        **_price(what_if, free),
+        tied=ties.tied,
+        optimal_committees=tuple(map(count.ids, ties.listed)),
+        all_optima_listed=ties.all_listed,
+        in_every_optimum=ids(ties.in_every),
+        in_some_optimum=ids(ties.in_some),
+        tie_sentence=ties.sentence,
+        quotas=quotas,
+        attributes=attributes,
+        verdicts=verdicts,
+        unexplained=len(count.candidates) - len(verdicts),
+        seconds=what_if.clock.elapsed,
+    )
+
+
+def _unconstrained(count: Count, free: Solution, is_closest: bool) -> Unconstrained:
+    status = Status.OPTIMAL if free.proved else Status.FEASIBLE
+    bound = None if free.bound is None else plain(free.bound)
+    return Unconstrained(count.ids(free.committee), plain(free.score), status, bound, is_closest)
+
+
+def _price(what_if: WhatIfSolver, free: Solution | None) -> dict[str, Any]:
+    """The fields that compare the two committees, which takes a proof of both."""
+    if free is None or not free.proved or not what_if.is_optimal:
+        why = NOT_SETTLED if what_if.is_optimal else NOT_OPTIMAL
+        sentence = what_if.sentences.unknown_cost("the quotas", why)
+        if not what_if.count.resolved.limits:
+            sentence = what_if.sentences.price(Fraction(0), None, ((), ()))
+        unknown = dict.fromkeys(["entered", "left", "price_of_fairness", "price_share"])
+        return {**unknown, "price_sentence": sentence}
+    price = free.score - what_if.score
+    share = float(price / free.score) if free.score > 0 else None if price else 0.0
+    left, entered = what_if.moves(free.committee)
+    return {
+        "entered": what_if.count.ids(entered),
+        "left": what_if.count.ids(left),
+        "price_of_fairness": plain(price),
+        "price_share": share,
+        "price_sentence": what_if.sentences.price(price, share, (left, entered)),
+    }

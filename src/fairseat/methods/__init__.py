@@ -1,0 +1,1 @@
+"""The ways to find a rule's committee, and the evidence that each leaves."""

@@ -1,0 +1,75 @@
+"""Everything that a count is made from, checked and resolved."""
+
+from __future__ import annotations
+
+import hashlib
+from dataclasses import dataclass
+from functools import cached_property
+
+import numpy as np
+
+from fairseat.model.arrays import Ints
+from fairseat.model.candidates import Candidates, Id
+from fairseat.model.election import AnyElection
+from fairseat.model.options import CountOptions, TieBreak
+from fairseat.model.origin import Origin
+from fairseat.quotas.constraints import Positions
+from fairseat.quotas.resolve import ResolvedQuotas
+from fairseat.rules.base import AnyRule
+from fairseat.solvers.base import Problem
+
+
+@dataclass(frozen=True, eq=False)
+class Count:
+    """`election` holds only those who stand; all positions are positions in its candidates."""
+
+    election: AnyElection
+    rule: AnyRule
+    resolved: ResolvedQuotas
+    options: CountOptions
+    origin: Origin | None = None
+
+    @property
+    def candidates(self) -> Candidates:
+        return self.election.candidates
+
+    @property
+    def seats(self) -> int:
+        return self.resolved.seats
+
+    @property
+    def seed(self) -> int:
+        return self.options.seed or 0
+
+    @cached_property
+    def problem(self) -> Problem:
+        """The count in the solvers' terms, for a rule that has a score."""
+        return Problem(self.rule.score(self.election, self.seats), self.resolved.constraints)
+
+    def ids(self, positions: Positions) -> tuple[Id, ...]:
+        return tuple(self.candidates.ids[position] for position in positions)
+
+    @cached_property
+    def tie_order(self) -> Ints | None:
+        """The candidates by their priority in a tie; None if any winner of a tie will do."""
+        if self.options.tie_break is TieBreak.ANY:
+            return None
+        if self.options.tie_break is TieBreak.ORDER:
+            return np.arange(len(self.candidates))
+        tickets = [lot_ticket(self.seed, candidate) for candidate in self.candidates]
+        return np.argsort(np.array(tickets))
+
+    @property
+    def tie_order_phrase(self) -> str:
+        """Ends a sentence on who comes first in a tie."""
+        if self.options.tie_break is not TieBreak.LOT:
+            return "in the order of the list of candidates"
+        return (
+            "in an order drawn by lot: each candidate's ticket is the SHA-256 of "
+            f'"{self.seed}:" followed by their id, and the lowest ticket comes first'
+        )
+
+
+def lot_ticket(seed: int, candidate: Id) -> str:
+    """The SHA-256 of "seed:id" in UTF-8, in hexadecimal. The lowest ticket comes first."""
+    return hashlib.sha256(f"{seed}:{candidate}".encode(errors="replace")).hexdigest()

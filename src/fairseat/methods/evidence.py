@@ -1,0 +1,145 @@
+"""What a method hands back: the committee, and the grounds on which it won."""
+
+from __future__ import annotations
+
+from abc import ABC, abstractmethod
+from collections.abc import Mapping
+from dataclasses import dataclass, field
+from enum import StrEnum
+from functools import cached_property
+
+from fairseat.methods.count import Count
+from fairseat.model.candidates import Id
+from fairseat.model.numbers import Amounts, Number
+from fairseat.quotas.constraints import Committee
+from fairseat.runtime.clock import relative_gap
+
+
+class Status(StrEnum):
+    """What is known of a result's committee. Each value equals its name in lower case.
+
+    Attributes:
+        OPTIMAL: It is proved that no committee within the quotas scores more.
+        COUNTED: A rule that elects in rounds was followed to its end.
+        FEASIBLE: It meets every quota, but a better one may exist.
+        RELAXED: It breaks quotas, as some solvers may if they are asked for by name.
+
+    Example:
+        >>> fs.elect(fs.read("ballots.csv"), 7).status is fs.Status.OPTIMAL
+        True
+    """
+
+    OPTIMAL = "optimal"
+    COUNTED = "counted"
+    FEASIBLE = "feasible"
+    RELAXED = "relaxed"
+
+
+class Stop(StrEnum):
+    """Why the count ended."""
+
+    FINISHED = "finished"
+    GAP = "gap"
+    TIME_LIMIT = "time-limit"
+    INTERRUPTED = "interrupted"
+    TOO_LARGE = "too-large"
+
+    @property
+    def is_complete(self) -> bool:
+        return self in (Stop.FINISHED, Stop.GAP)
+
+
+@dataclass(frozen=True)
+class Round:
+    """One round of a count, with candidates by id.
+
+    `totals` has the figure of each who was still in the running. `passed_over` maps those who
+    would have been elected to the quotas that kept them out. `tied` are those between whom the
+    tie-break decided.
+    """
+
+    totals: Mapping[Id, Number | float] = field(repr=False)
+    elected: tuple[Id, ...] = ()
+    excluded: tuple[Id, ...] = ()
+    passed_over: Mapping[Id, tuple[str, ...]] = field(default_factory=dict)
+    tied: tuple[Id, ...] = ()
+
+
+@dataclass(frozen=True, kw_only=True)
+class Evidence(ABC):
+    """A proof fills in the fields from `score` to `guarantee`, and a count in rounds has `rounds`.
+
+    The reports ask it for all that they say about the method.
+    """
+
+    count: Count = field(repr=False, compare=False)
+    seconds: float = field(compare=False)
+    committee: Committee
+    status: Status
+    stopped: Stop = Stop.FINISHED
+    tied: bool | None
+
+    score: Number | None = None
+    bound: Number | None = None
+    solver: str | None = None
+    reason: str | None = None
+    guarantee: str | None = None
+
+    rounds: tuple[Round, ...] = field(default=(), repr=False)
+
+    @property
+    def gap(self) -> float | None:
+        if self.score is None or self.bound is None:
+            return None
+        return relative_gap(float(self.score), float(self.bound))
+
+    @cached_property
+    def support(self) -> Amounts | None:
+        """Each candidate's own total, whatever the rule makes of it."""
+        return self.count.rule.support(self.count.election, self.count.seats)
+
+    @property
+    def unit(self) -> str:
+        return self.count.rule.unit(self.count.election)
+
+    @property
+    @abstractmethod
+    def tie_break_applied(self) -> bool:
+        """Whether the committee is known to be the one that the tie-break prefers."""
+
+    @property
+    @abstractmethod
+    def headline(self) -> str:
+        """Why this committee, in a sentence."""
+
+    @property
+    def warning(self) -> str | None:
+        """What a reader must know before anything else; None for a certain winner."""
+        return None
+
+    @property
+    @abstractmethod
+    def tie_notice(self) -> str:
+        """What there is to say of a tie without a further search, if `tied`."""
+
+    @property
+    def support_caveat(self) -> str:
+        """Why the best supported candidates need not win, even without quotas; or nothing."""
+        return ""
+
+    @abstractmethod
+    def method(self) -> list[str]:
+        """How the winner was found, in short paragraphs for the voters."""
+
+    def tables(self, in_full: bool) -> list[EvidenceTable]:
+        return []
+
+
+@dataclass(frozen=True)
+class EvidenceTable:
+    """Cells of text. The columns named in `numeric` hold numbers, and the first heads its row."""
+
+    caption: str
+    header: list[str]
+    rows: list[list[str]]
+    numeric: list[str]

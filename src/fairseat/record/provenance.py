@@ -1,0 +1,117 @@
+"""Where a result came from: the files and options with which anybody can count it again."""
+
+from __future__ import annotations
+
+from collections.abc import Mapping
+from dataclasses import dataclass, field, replace
+from typing import Any
+
+from fairseat import workflow
+from fairseat.methods.count import Count
+from fairseat.methods.table import RULES
+from fairseat.model.candidates import Candidates
+from fairseat.model.options import CountOptions, ReadOptions, Request, values_of
+from fairseat.model.origin import Fingerprint
+from fairseat.quotas.notions import Notion
+from fairseat.quotas.resolve import groups_named
+from fairseat.quotas.syntax import Quota, parse_quota
+from fairseat.reading.fingerprints import fingerprints
+from fairseat.record.schema import CandidatesJson, ObjectsJson
+from fairseat.report.json_objects import exact_text, id_texts, sitting_ids
+from fairseat.rules.scoring import Rule
+
+
+@dataclass(frozen=True)
+class Provenance:
+    """`objects` has what no file or option holds. `unverifiable` says why nothing could."""
+
+    request: Request
+    inputs: Mapping[str, Fingerprint]
+    objects: ObjectsJson = field(default_factory=ObjectsJson)
+    unverifiable: str | None = None
+
+    @staticmethod
+    def of_request(request: Request) -> Provenance:
+        """Call it before reading, so that the hashes are of the bytes that are counted."""
+        return Provenance(request, fingerprints(request.files))
+
+    @staticmethod
+    def of_count(count: Count) -> Provenance:
+        """For a count that was asked for in Python."""
+        origin, rule, resolved = count.origin, count.rule, count.resolved
+        inputs = origin.inputs if origin else {}
+        objects, unverifiable = ObjectsJson(), None
+        options: dict[str, Any] = {
+            **values_of(count.options, CountOptions),
+            "seats": count.seats,
+            "rule": rule.name,
+            "quota": [_as_text(quota, resolved.everybody) for quota in resolved.quotas],
+            "sitting": sitting_ids(resolved),
+            **{role: file.path for role, file in inputs.items()},
+            **(values_of(origin.options, ReadOptions) if origin else {}),
+        }
+        if isinstance(rule, Rule) and RULES.get(rule.name) != rule:
+            options |= {"rule": None, "points": _as_list(rule.points), "owa": _as_list(rule.owa)}
+            if rule.name != Rule().name:
+                objects["rule_name"] = rule.name
+        elif RULES.get(rule.name) != rule:
+            unverifiable = "its rule was a function or a goalbase, which a record cannot hold"
+        if origin is None:
+            unverifiable = "its ballots were not read from files by fairseat.read"
+        elif origin.lists_candidates:
+            objects["candidates"] = _candidates_object(resolved.everybody)
+        if resolved.population:
+            objects["population"] = {
+                name: {value: exact_text(size) for value, size in table.items()}
+                for name, table in resolved.population.items()
+            }
+        if any(names := [q.name if isinstance(q, Quota) else None for q in resolved.quotas]):
+            objects["quota_names"] = names
+        return Provenance(Request(**options), inputs, objects, unverifiable)
+
+    def count(self, client: Any = None, **changes: Any) -> Count:
+        """The count that this describes, with `changes` to its request."""
+        request, objects = replace(self.request, **changes), self.objects
+        candidates: Any = request.candidates
+        if listed := objects.get("candidates"):
+            columns = listed["attributes"], listed["names"], listed["name_columns"]
+            candidates = Candidates.of(listed["ids"], *columns)
+        election = workflow.read_election(request.ballots, candidates, request, client)
+        terms = workflow.terms_for(request, election.candidates)
+        terms["population"] = objects.get("population", terms["population"])
+        for at, name in enumerate(objects.get("quota_names", [])[: len(terms["quotas"])]):
+            if name is not None and isinstance(
+                quota := parse_quota(str(terms["quotas"][at])), Quota
+            ):
+                terms["quotas"][at] = Quota(quota.group, quota.min, quota.max, name)
+        count = workflow.count_for(request, election, terms)
+        if "rule_name" in objects and isinstance(rule := count.rule, Rule):
+            return replace(count, rule=Rule(rule.points, rule.owa, objects["rule_name"]))
+        return count
+
+    def command(self, paths: Mapping[str, Any]) -> str:
+        """The command line for this count, but for its `objects`, with the inputs at `paths`."""
+        return replace(self.request, **paths).command()
+
+
+def _as_text(quota: Quota | Notion, candidates: Candidates) -> str:
+    if isinstance(quota, Notion) or isinstance(quota.group, str):
+        return str(quota)
+    [(group, _)] = groups_named(Quota(quota.group), candidates)
+    return f"{group}:{quota.seats_text}"
+
+
+def _as_list(numbers: str | tuple[Any, ...]) -> str:
+    return numbers if isinstance(numbers, str) else ",".join(map(exact_text, numbers))
+
+
+def _candidates_object(candidates: Candidates) -> CandidatesJson:
+    return {
+        "ids": id_texts(candidates),
+        "names": None if candidates.labels is None else list(candidates.labels),
+        "name_columns": list(candidates.name_columns),
+        "attributes": {
+            name: [list(attribute.values_of(at)) for at in range(len(candidates))]
+            for name, attribute in candidates.attributes.items()
+        },
+    }

@@ -1,0 +1,55 @@
+"""The keys and types that a record adds to a result. Its `options` are those of `Request`."""
+
+from typing import Any, NotRequired, TypedDict
+
+from fairseat.methods.evidence import Status
+from fairseat.report.schema import JsonNumber, ResultJson
+
+
+class FileJson(TypedDict):
+    path: str
+    sha256: str | None
+
+
+class InputJson(FileJson):
+    files: NotRequired[list[FileJson]]
+
+
+class CandidatesJson(TypedDict):
+    ids: list[str]
+    names: list[str] | None
+    name_columns: list[str]
+    attributes: dict[str, list[list[str]]]
+
+
+class ObjectsJson(TypedDict, total=False):
+    """What a Python caller gave that no file or flag holds. `quota_names` follows `quota`."""
+
+    candidates: CandidatesJson
+    population: dict[str, dict[str, str]]
+    quota_names: list[str | None]
+    rule_name: str
+
+
+class SourceJson(TypedDict):
+    """What was counted, and how. `unverifiable` says why there is nothing to recount from."""
+
+    version: str
+    inputs: dict[str, InputJson]
+    options: dict[str, Any]
+    distributed: bool
+    objects: NotRequired[ObjectsJson]
+    unverifiable: NotRequired[str]
+
+
+class RecountJson(SourceJson):
+    """What a recount starts from. Without these, a file is no record."""
+
+    status: Status
+    committee: list[str]
+    bound: JsonNumber | None
+    tied: bool | None
+
+
+class RecordJson(ResultJson, SourceJson):
+    pass

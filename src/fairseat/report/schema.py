@@ -1,0 +1,115 @@
+"""The keys and types of a result in JSON.
+
+They are promised: never change one. A new key must be `NotRequired`, since old records lack it.
+"""
+
+from typing import NotRequired, TypedDict
+
+from fairseat.methods.evidence import Status, Stop
+
+JsonNumber = int | float
+
+
+class BoundsJson(TypedDict):
+    group: str
+    min: int
+    max: int
+
+
+class QuotaJson(BoundsJson):
+    seats: int
+    basis: NotRequired[str]
+
+
+class ScoreJson(TypedDict):
+    """Both are null under a rule without a score."""
+
+    score: JsonNumber | None
+    score_exact: str | None
+
+
+class OutcomeJson(ScoreJson):
+    status: Status
+    committee: list[str]
+    bound: JsonNumber | None
+
+
+class RoundJson(TypedDict):
+    totals: dict[str, JsonNumber]
+    elected: list[str]
+    excluded: list[str]
+    passed_over: dict[str, list[str]]
+    tied: list[str]
+
+
+class PriceJson(TypedDict):
+    score: JsonNumber | None
+    share: JsonNumber | None
+    entered: list[str] | None
+    left: list[str] | None
+    sentence: str
+
+
+class TiesJson(TypedDict):
+    committees: list[list[str]]
+    all_listed: bool | None
+    in_every: list[str] | None
+    in_some: list[str] | None
+    sentence: str
+
+
+class AlternativeJson(TypedDict):
+    score: JsonNumber
+    joining: list[str]
+    leaving: list[str]
+
+
+class CostJson(TypedDict):
+    """Of one quota's `group`, or of all quotas on an `attribute`."""
+
+    group: NotRequired[str]
+    attribute: NotRequired[str]
+    cost: JsonNumber | None
+    without: AlternativeJson | None
+    sentence: str
+
+
+class VerdictJson(TypedDict):
+    candidate: str
+    elected: bool
+    forced: bool | None
+    forced_by: list[BoundsJson]
+    cost: JsonNumber | None
+    cost_at_most: NotRequired[JsonNumber | None]
+    opposite: AlternativeJson | None
+    votes_needed: JsonNumber | None
+    sentence: str
+
+
+class ResultJson(OutcomeJson):
+    format: int
+    complete: bool
+    stopped: Stop
+    rule: str
+    seats: int
+    solver: str | None
+    reason: str | None
+    guarantee: str | None
+    names: list[str]
+    sitting: list[str]
+    gap: JsonNumber | None
+    tied: bool | None
+    tie_break: str
+    tie_break_applied: bool
+    seed: int
+    candidates: int
+    ballots: JsonNumber
+    quotas: list[QuotaJson]
+    unconstrained: OutcomeJson | None
+    notes: list[str]
+    rounds: NotRequired[list[RoundJson]]
+    price_of_fairness: NotRequired[PriceJson]
+    ties: NotRequired[TiesJson]
+    quota_costs: NotRequired[list[CostJson]]
+    attribute_costs: NotRequired[list[CostJson]]
+    verdicts: NotRequired[list[VerdictJson]]

@@ -1,0 +1,69 @@
+"""What every rule says of itself. The help, the page's menu and the reports know nothing else."""
+
+from __future__ import annotations
+
+from fairseat.model.ballots import Kind
+from fairseat.model.election import AnyElection
+from fairseat.model.errors import InputError
+from fairseat.model.messages import option
+from fairseat.model.numbers import Amounts
+from fairseat.model.options import TO_APPROVALS
+from fairseat.rules.score import Score
+
+EVERY_KIND = frozenset(Kind)
+WHOLE_BALLOTS = EVERY_KIND - {Kind.TOTALS}
+APPROVALS = frozenset({Kind.APPROVAL})
+RANKINGS = frozenset({Kind.RANKING})
+
+
+class AnyRule:
+    """A rule takes ballots of its `kinds`, and menus offer it for those of them that it `suits`.
+
+    `title` is a few words for a menu. `description` is a clause that says what the rule is for.
+    """
+
+    name: str
+    title: str = "Your own rule"
+    description: str = ""
+    kinds: frozenset[Kind] = EVERY_KIND
+    suits: frozenset[Kind] = EVERY_KIND
+
+    def is_offered_for(self, kind: Kind) -> bool:
+        return kind in self.kinds & self.suits
+
+    def require_ballots(self, election: AnyElection) -> None:
+        """Raise an `InputError` unless the rule takes this election's ballots."""
+        if self.kinds & {election.kind, kind_for_rules(election)}:
+            return
+        taken = " or ".join(sorted(self.kinds - {Kind.TOTALS}))
+        needs = f"{taken} ballots, not {election.kind} ballots"
+        way_out = "Choose another with " + option("rule")
+        if election.kind is Kind.TOTALS:
+            needs = "each voter's ballot, and this file has only totals"
+            way_out = "Use " + option("rule", "sum") + ", or give the ballots"
+        elif Kind.APPROVAL in self.kinds:
+            way_out += ", or turn them into approvals with " + option(TO_APPROVALS[election.kind])
+        raise InputError(f"The rule {self.name} needs {needs}. " + way_out + ".")
+
+    def score(self, election: AnyElection, seats: int) -> Score:
+        """The score that the rule gives to committees of `seats`."""
+        raise InputError(
+            f"The rule {self.name} gives committees no score. Choose one that does, such as pav."
+        )
+
+    def support(self, election: AnyElection, seats: int) -> Amounts | None:
+        """Each candidate's own total, whatever the rule makes of it; None if there is none."""
+        return None
+
+    def unit(self, election: AnyElection) -> str:
+        """What `support` and the score count: "vote" or "point"."""
+        return "point"
+
+    def procedure(self, election: AnyElection, seats: int) -> str:
+        """How ballots are counted, in a paragraph for the voters."""
+        return ""
+
+
+def kind_for_rules(election: AnyElection) -> Kind:
+    """Scores that are all 0 or 1 are as good as approvals."""
+    return Kind.APPROVAL if election.is_approval else election.kind

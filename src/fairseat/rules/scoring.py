@@ -1,0 +1,241 @@
+"""Rules made of points, and of a way to combine the points that a voter gave the members."""
+
+from __future__ import annotations
+
+from collections.abc import Callable, Iterable
+from dataclasses import dataclass
+from fractions import Fraction
+from functools import partial
+from typing import Any, NamedTuple
+
+from fairseat.model.ballots import Ballots, Kind
+from fairseat.model.election import AnyElection
+from fairseat.model.errors import InputError
+from fairseat.model.messages import option
+from fairseat.model.numbers import Amounts, Number, amount, plain
+from fairseat.model.tallies import totals_of
+from fairseat.rules import points as by
+from fairseat.rules.additive import AdditiveScore
+from fairseat.rules.base import (
+    APPROVALS,
+    EVERY_KIND,
+    RANKINGS,
+    WHOLE_BALLOTS,
+    AnyRule,
+    kind_for_rules,
+)
+from fairseat.rules.monroe import MonroeScore
+from fairseat.rules.owa import OwaScore, owa_score
+from fairseat.rules.score import Score
+
+
+class Points(NamedTuple):
+    """`gives` ends the sentence "A ballot...". `are_votes` if each mark is worth 1."""
+
+    of: Callable[[Ballots, int], Ballots]
+    gives: str
+    kinds: frozenset[Kind] = WHOLE_BALLOTS
+    are_votes: bool = False
+
+
+class Owa(NamedTuple):
+    """`weight` is that of a voter's best member (place 0), their second best, and so on."""
+
+    weight: Callable[[int], Number]
+    sentence: str = ""
+
+
+POINTS = {
+    "own": Points(
+        by.own_points, "gives each candidate the points that the voter wrote", EVERY_KIND
+    ),
+    "approval": Points(
+        by.own_points,
+        "gives one vote to each candidate that it approves",
+        APPROVALS | {Kind.TOTALS},
+        True,
+    ),
+    "shared": Points(
+        by.first_place_points,
+        "shares one point equally among the candidates that it approves",
+        APPROVALS,
+    ),
+    "first": Points(by.first_place_points, "gives one point to its first choice", EVERY_KIND, True),
+    "top-k": Points(
+        by.top_places_points,
+        "gives one point to each of its top choices, as many as there are seats",
+        are_votes=True,
+    ),
+    "borda": Points(
+        by.borda_points, "gives each candidate that it ranks a point for every place below them"
+    ),
+}
+# What a ballot's own points are, where the voter wrote none.
+_OWN_POINTS = {Kind.RANKING: "borda", Kind.APPROVAL: "approval", Kind.TOTALS: "approval"}
+
+OWAS = {
+    "sum": Owa(lambda place: 1, "A committee's score is the total that its members got."),
+    "cc": Owa(
+        lambda place: int(place == 0),
+        "Only a voter's favourite member counts, and a committee's score is the total of that "
+        "over all voters.",
+    ),
+    "pav": Owa(lambda place: Fraction(1, place + 1)),
+    "slav": Owa(lambda place: Fraction(1, 2 * place + 1)),
+    "geom2": Owa(lambda place: Fraction(1, 2**place)),
+}
+_MONROE = (
+    "The voters are shared out evenly among the members in the best possible way. A committee's "
+    "score is the total that the voters gave to the member who represents them."
+)
+
+
+@dataclass(frozen=True, init=False)
+class Rule(AnyRule):
+    """A scoring rule of your own.
+
+    Both lists go on with zeros, and may be text such as "1,1/2".
+
+    Args:
+        points: The points for place 1, 2 and so on; or "own" (those of the ballot), "first",
+            "top-k" or "borda".
+        owa: The weights of a voter's best member, second best and so on; or "sum", "cc", "pav",
+            "slav", "geom2" or "monroe".
+        name: What results call the rule.
+        summary: A clause that tells the readers of a report what it is for.
+
+    Raises:
+        InputError: A list is empty, or holds anything but numbers from 0 up.
+
+    Example:
+        >>> election = fs.Election.from_rankings([["Ada", "Bo", "Cy"], ["Cy", "Bo"]])
+        >>> fs.elect(election, 2, fs.Rule(points=[5, 3, 1], owa=[1, 0.5])).committee
+        ('Ada', 'Cy')
+    """
+
+    points: str | tuple[Number, ...]
+    owa: str | tuple[Number, ...]
+    name: str
+    summary: str
+
+    def __init__(
+        self, points: Any = "own", owa: Any = "sum", name: str = "custom", summary: str = ""
+    ) -> None:
+        points, owa = _vector(points, "points", POINTS), _vector(owa, "owa", [*OWAS, "monroe"])
+        summary = summary or "the points and weights that were given"
+        kinds = POINTS[points].kinds if isinstance(points, str) else WHOLE_BALLOTS
+        vars(self).update(points=points, owa=owa, name=name, summary=summary, description=summary)
+        vars(self).update(kinds=kinds if owa == "sum" else kinds & WHOLE_BALLOTS)
+
+    def score(self, election: AnyElection, seats: int) -> Score:
+        if self.owa == "monroe":
+            return MonroeScore(self.points_in(election.in_memory(self.name).ballots, seats), seats)
+        if self.owa_for(seats) == [1] * seats:
+            return AdditiveScore(self.support(election, seats), seats)
+        score: Score = election.summed_score(partial(self._owa_score, seats=seats))
+        return score
+
+    def support(self, election: AnyElection, seats: int) -> Amounts:
+        return election.summed(partial(self._totals, seats=seats))
+
+    def unit(self, election: AnyElection) -> str:
+        named = self._named_points(kind_for_rules(election))
+        return "vote" if self.owa == "sum" and named and named.are_votes else "point"
+
+    def procedure(self, election: AnyElection, seats: int) -> str:
+        if election.kind is Kind.TOTALS:
+            return OWAS["sum"].sentence
+        if named := self._named_points(election.kind):
+            return f"A ballot {named.gives}. {self._combining(seats)}"
+        places = f"A ballot's places, from the first, get these points: {_listed(self.points)}."
+        return f"{places} {self._combining(seats)}"
+
+    def owa_for(self, seats: int) -> list[Number]:
+        if isinstance(self.owa, str):
+            return [OWAS[self.owa].weight(place) for place in range(seats)]
+        return list(self.owa[:seats])
+
+    def points_in(self, ballots: Ballots, seats: int) -> Ballots:
+        """The points that each ballot gives each candidate."""
+        if isinstance(self.points, str):
+            return POINTS[self.points].of(ballots, seats)
+        return by.points_by_place(ballots, self.points)
+
+    def _totals(self, ballots: Ballots, seats: int) -> Amounts:
+        return totals_of(self.points_in(ballots, seats))
+
+    def _owa_score(self, ballots: Ballots, seats: int) -> OwaScore:
+        return owa_score(self.points_in(ballots, seats), self.owa_for(seats), seats)
+
+    def _named_points(self, kind: Kind) -> Points | None:
+        if not isinstance(self.points, str):
+            return None
+        return POINTS[_OWN_POINTS.get(kind, "own") if self.points == "own" else self.points]
+
+    def _combining(self, seats: int) -> str:
+        if self.owa == "monroe":
+            return _MONROE
+        weights = _listed(self.owa)
+        if isinstance(self.owa, str):
+            if sentence := OWAS[self.owa].sentence:
+                return sentence
+            weights = _listed(self.owa_for(min(seats, 4))) + " and so on" * (seats > 4)
+        return (
+            f"What a voter gave the members, favourite first, is multiplied by {weights}. "
+            "A committee's score is the total of that over all voters."
+        )
+
+
+def _listed(numbers: Iterable[object]) -> str:
+    return ", ".join(map(str, numbers))
+
+
+def _vector(given: Any, name: str, known: Iterable[str]) -> str | tuple[Number, ...]:
+    if isinstance(given, str):
+        if given in known:
+            return given
+        given = given.split(",")
+    listed = given if isinstance(given, Iterable) else ()
+    if not (numbers := tuple(plain(amount(number, option(name))) for number in listed)):
+        raise InputError(option(name) + " needs a list of numbers, such as 3,2,1.")
+    return numbers
+
+
+def _built_in(
+    name: str, points: str, owa: str, suits: frozenset[Kind], title: str, description: str
+) -> Rule:
+    rule = Rule(points, owa, name, description)
+    vars(rule).update(title=title, suits=suits)
+    return rule
+
+
+_UNRANKED = EVERY_KIND - RANKINGS
+# A menu puts the first few that suit the ballots in front.
+SCORING_RULES = [
+    _built_in(*row)
+    for row in [
+        ("sum", "own", "sum", _UNRANKED, "Most votes", "the most votes or points in total"),
+        ("k-borda", "borda", "sum", RANKINGS, "Most points",
+         "more points for higher places, added up"),
+        ("pav", "own", "pav", EVERY_KIND, "Proportional",
+         "like-minded voters get seats by their number: a voter's members count 1, 1/2, 1/3..."),
+        ("cc", "own", "cc", _UNRANKED, "Someone for everyone",
+         "only each voter's favourite member counts, so that few go unrepresented"),
+        ("beta-cc", "borda", "cc", RANKINGS, "Someone for everyone",
+         "every voter's favourite member ranks as high as possible"),
+        ("av", "approval", "sum", APPROVALS, "Most approvals", "the most approvals in total"),
+        ("sav", "shared", "sum", APPROVALS, "One shared vote",
+         "each voter shares one point among those they approve"),
+        ("sntv", "first", "sum", RANKINGS, "Most first choices", "the most first places"),
+        ("bloc", "top-k", "sum", RANKINGS, "Most top choices",
+         "a point for each of a voter's top places, as many as seats"),
+        ("alpha-cc", "top-k", "cc", RANKINGS, "A top choice for everyone",
+         "as many voters as possible get one of their top choices"),
+        ("slav", "own", "slav", EVERY_KIND, "Proportional, kinder to small groups",
+         "a voter's members count 1, 1/3, 1/5..."),
+        ("geom2", "own", "geom2", EVERY_KIND, "Between proportional and broad",
+         "a voter's members count 1, 1/2, 1/4..."),
+        ("monroe", "own", "monroe", EVERY_KIND, "Equal constituencies",
+         "each member represents an equal share of the voters"),
+    ]
+]  # fmt: skip

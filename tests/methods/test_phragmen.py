@@ -1,0 +1,97 @@
+import hashlib
+import random
+from dataclasses import replace
+from fractions import Fraction
+from pathlib import Path
+
+import pytest
+
+import fairseat as fs
+from tests.cli.running import CLUB, club, fairseat  # noqa: F401
+from tests.methods import slow
+from tests.oracle import random_case
+
+
+def case_for(seed):
+    return replace(random_case(seed, ["av"], 9, 9), rule="phragmen")
+
+
+@pytest.mark.parametrize("first", range(0, 400, 100))
+def test_it_equals_a_count_that_lists_all_committees(first):
+    for seed in range(first, first + 100):
+        case, order, options = case_for(seed), list(range(case_for(seed).size)), {}
+        if seed % 2:
+            order.sort(key=lambda c: hashlib.sha256(f"{seed}:{c}".encode()).hexdigest())
+            options = {"tie_break": "lot", "seed": seed}
+        if not case.committees():
+            with pytest.raises(fs.InfeasibleQuotas):
+                case.elect(**options)
+            continue
+        result = case.elect(**options)
+        elected = [each.elected[0] for each in result.rounds]
+        assert (elected, result.tied) == slow.phragmen(case, order), seed
+        assert (result.status, result.complete, result.score) == ("counted", True, None)
+        free = slow.phragmen(replace(case, groups=[]), order)[0]
+        assert fs.explain(result).unconstrained.committee == tuple(sorted(free))
+        for number, each in enumerate(result.rounds):
+            for candidate, quotas in each.passed_over.items():
+                blamed = [case.groups[int(text.split(":")[0][1:])] for text in quotas]
+                subsets = [blamed, *(blamed[:at] + blamed[at + 1 :] for at in range(len(blamed)))]
+                possible = [
+                    slow.is_possible(
+                        replace(case, groups=groups).committees(), [*elected[:number], candidate]
+                    )
+                    for groups in subsets
+                ]
+                assert possible == [False] + [True] * len(blamed), seed
+
+
+def test_loads_closer_than_floats_are_told_apart():
+    weights = [10**30, 10**30 + 1, 10**30]
+    result = fs.elect(fs.Election.from_approvals([[0], [1], [2]], weights=weights), 1, "phragmen")
+    assert (result.committee, result.tied) == ((1,), False)
+
+
+def test_parties_get_the_seats_of_d_hondt():
+    draw = random.Random(0)
+    votes = [draw.randrange(1000, 9000) for _ in range(5)]
+    lists = [[f"{party}-{place}" for place in range(20)] for party in range(5)]
+    result = fs.elect(fs.Election.from_approvals(lists, weights=votes), 20, "phragmen")
+    averages = sorted((Fraction(v, d), p) for p, v in enumerate(votes) for d in range(1, 21))
+    assert sorted(int(c[0]) for c in result.committee) == sorted(p for _, p in averages[-20:])
+
+
+def test_sitting_members_count_in_the_quotas_only():
+    election = fs.Election.from_approvals(
+        [["Ada", "Bo"], ["Cy"], ["Di"]], weights=[5, 4, 3], attributes={"sex": list("FMFM")}
+    )
+    assert fs.elect(election, 1, "phragmen", sitting=["Ada"]).committee == ("Bo",)
+    assert fs.elect(election, 2, "phragmen", "sex=F:..1", sitting=["Ada"]).committee == ("Bo", "Di")
+
+
+def test_its_rounds_are_in_the_terminal_the_json_and_the_report(club):  # noqa: F811
+    run = fairseat("elect", *CLUB, "--rule", "phragmen", "--output", "r.html", "--output", "r.csv")
+    assert run.status == 0
+    for text in (run.out, Path("r.html").read_text("utf-8")):
+        assert "Emil Elm passed over for branch=Town:1..3" in text
+        assert "0.016129" in text
+        assert "optimal" not in text
+    found = fairseat("elect", *CLUB, "--rule", "phragmen", "--json").json
+    assert (found["status"], found["score"], found["bound"]) == ("counted", None, None)
+    assert found["rounds"][0]["totals"]["Ada Alder"] == 1 / 62
+    assert (
+        "counted in rounds" in fairseat("compare", *CLUB, "--rule", "phragmen", "--rule", "av").out
+    )
+
+
+@pytest.mark.parametrize(
+    ("election", "options", "message"),
+    [
+        (fs.Election.from_rankings([["Ada"]]), {}, "needs approval ballots.*approve_top="),
+        (fs.Election.from_approvals([["Ada"]]), {"solver": "milp"}, "Leave out solver="),
+        (fs.Election.from_approvals([["Ada"]]), {"gap": 0.1}, "Leave out gap="),
+    ],
+)
+def test_what_does_not_apply_is_refused(election, options, message):
+    with pytest.raises(fs.InputError, match=message):
+        fs.elect(election, 1, "phragmen", **options)

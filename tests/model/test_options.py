@@ -1,0 +1,44 @@
+"""One declaration gives an option its flag, its keyword, its control and its place in a record."""
+
+import inspect
+import json
+import shlex
+from pathlib import Path
+
+import pytest
+
+import fairseat as fs
+from fairseat.model.declarations import options_of
+from fairseat.model.options import CountOptions, InputFiles, ReadOptions, Request
+from fairseat.web.menus import controls
+from fairseat.web.settings import Settings
+from tests.cli.running import CLUB, club, fairseat  # noqa: F401
+
+
+@pytest.mark.parametrize("name", options_of(Request))
+def test_every_front_has_it(name):
+    if name != "ballots":
+        assert f"--{name.replace('_', '-')} " in fairseat("elect", "--help").out
+    keywords = {*inspect.signature(fs.read).parameters, *inspect.signature(fs.elect).parameters}
+    assert {"ballots": "source", "quota": "quotas"}.get(name, name) in keywords
+
+
+def test_the_page_takes_what_its_controls_offer():
+    for control in controls(CountOptions):
+        for value, _ in control["choices"] or [("7", "")]:
+            assert getattr(Settings(**{control["name"]: value}), control["name"]) == value
+    assert len(Settings(reading={c["name"]: "1" for c in controls(ReadOptions)}).reading) >= 7
+    for wrong in ({"time_limit": 5}, {"reading": {"ballots": "/elsewhere"}}):
+        with pytest.raises(ValueError, match="validation error"):
+            Settings(**wrong)
+
+
+def test_the_record_holds_every_option_and_its_command_repeats_it(club):  # noqa: F811
+    flags = ["--owa", "1,1/2", "--sitting", "Nia Nutmeg", "--quota", "branch=Town:..40%"]
+    flags += ["--tie-break", "lot", "--seed", 3, "--time-limit", "inf", "--number-namesakes"]
+    fairseat("elect", *CLUB, *flags, "--output", "first.json")
+    command = shlex.split(fs.verify("first.json").command)
+    fairseat(*command[1:], "--output", "second.json")
+    first, second = (json.loads(Path(name).read_text()) for name in ("first.json", "second.json"))
+    assert first == second
+    assert first["options"].keys() == options_of(Request).keys() - options_of(InputFiles).keys()
