@@ -6,7 +6,7 @@ BENCH := .venv-bench
 CLUB := examples/club
 BENCHMARKS ?= whole_process engine large paper_solvers experiment reading web cluster
 
-.PHONY: demo serve test lint bench
+.PHONY: demo serve test test-bounds lint bench
 
 demo: $(VENV)/.has-core
 	$(BIN)/fairseat elect $(CLUB)/ballots.csv --candidates $(CLUB)/candidates.csv \
@@ -17,6 +17,11 @@ serve: $(VENV)/.has-web
 
 test: $(VENV)/.has-test
 	$(BIN)/pytest -q -n auto --maxprocesses 4 --dist loadscope
+
+# Numba's cache does not tell checked code from unchecked, so this has a cache of its own.
+test-bounds: $(VENV)/.has-test
+	NUMBA_BOUNDSCHECK=1 NUMBA_CACHE_DIR=$(VENV)/checked-kernels $(BIN)/pytest -q \
+		tests/runtime/test_compilation.py tests/rules/test_scores.py tests/solvers/exact/test_engine.py
 
 lint: $(VENV)/.has-test $(VENV)/.has-lint
 	$(BIN)/ruff check .
