@@ -128,7 +128,7 @@ def median_seconds(work):
 
 def pass_seconds(election):
     """A round for a tangent: it goes out as tasks, and reads every rating."""
-    score, shares = election.score_under(fs.Rule(owa=RULE), SEATS), np.full(ITEMS, SEATS / ITEMS)
+    score, shares = fs.Rule(owa=RULE).score(election, SEATS), np.full(ITEMS, SEATS / ITEMS)
     return median_seconds(lambda: score.tangent(shares, 0.2))
 
 
