@@ -142,7 +142,7 @@ def round_costs(election, client):
     """With nearly empty shards: a round of lazy greedy, one of tasks, and each further shard."""
     tasks, first = election.tasks, election.shards[0]
     shards = [tasks.one(first_ratings, first, near=worker) for worker in client.nthreads()]
-    growth = replace(election, shards=shards).score_under(fs.Rule(owa=RULE), SEATS).growth()
+    growth = fs.Rule(owa=RULE).score(replace(election, shards=shards), SEATS).growing()
     growth.add(0)
     brief = median_seconds(lambda: growth.gains(np.arange(1, 1 + growth.batch)))
     few, many = (pass_seconds(replace(election, shards=shards * n)) for n in (1, 32))
