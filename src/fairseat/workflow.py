@@ -3,7 +3,8 @@
 from __future__ import annotations
 
 import os
-from collections.abc import Callable
+from collections.abc import Callable, Iterator
+from contextlib import contextmanager
 from dataclasses import replace
 from typing import TYPE_CHECKING, Any, TypedDict, overload
 
@@ -13,21 +14,21 @@ from fairseat.methods.table import find_rule
 from fairseat.model.candidates import Candidates
 from fairseat.model.declarations import takes
 from fairseat.model.election import AnyElection, Election
-from fairseat.model.errors import InputError
 from fairseat.model.options import ReadOptions, Request
 from fairseat.model.origin import Origin
-from fairseat.reading.files import fetched, find_files, names_files
+from fairseat.model.plan import ReadPlan
+from fairseat.reading.files import fetched, is_large, names_files
 from fairseat.reading.fingerprints import fingerprints
-from fairseat.runtime.memory import free_memory
 
 # The readers are imported where they are used, since a program may never read a file.
 if TYPE_CHECKING:
     from fairseat.cluster.tasks import DaskTasks
     from fairseat.reading.ratings.source import Ratings
-    from fairseat.reading.roster import Roster
+    from fairseat.reading.reader import WholeBallots
 
-# Read as one table, a compressed file of ratings can take this many times its size in memory.
-_LARGEST_GROWTH = 50
+_NOT_ON_THE_CLUSTER = (
+    "Only files of ratings and Dask frames go to a cluster: this machine holds these ballots."
+)
 
 
 @overload
@@ -37,16 +38,19 @@ def read(
 @overload
 def read(source: Any, candidates: Any = None, *, client: Any, **options: Any) -> AnyElection: ...
 @takes(ReadOptions)
-def read(source: Any, candidates: Any = None, *, client: Any = None, **options: Any) -> AnyElection:
+def read(
+    source: Any, candidates: Any = None, *, client: Any = None, weights: Any = None, **options: Any
+) -> AnyElection:
     """Read an election. It remembers its files, so that `write` can make a record to verify.
 
     Args:
         source: A file; a pandas or Polars frame; or a profile of abcvoting, preflibtools, VoteKit,
-            pref_voting or pabutools. Ratings may also be a folder, a glob, an fsspec URL or a
-            Dask frame.
+            pref_voting or pabutools. Tables may also be a folder, a glob or an fsspec URL, and
+            ratings a Dask frame.
         candidates: A file, a frame or a list of ids. Their order breaks ties.
         client: A `distributed.Client`. Ratings then stay on its workers, and the election works
             for as long as the client is open.
+        weights: The path of PrefLib's file of weights for these ballots.
         {options}
 
     Returns:
@@ -61,41 +65,51 @@ def read(source: Any, candidates: Any = None, *, client: Any = None, **options: 
         Election(approval, 14 candidates, 96 voters)
     """
     checked = ReadOptions(**options)
-    given = {"ballots": source, "candidates": candidates}
+    given = {"ballots": source, "candidates": candidates, "weights": weights}
     paths = {role: os.fsdecode(path) for role, path in given.items() if _is_path(path)}
     origin = None
     if "ballots" in paths:
         is_listed = candidates is not None and "candidates" not in paths
         origin = Origin(fingerprints(paths), checked, is_listed)
-    return replace(read_election(source, candidates, checked, client), origin=origin)
+    return replace(read_election(source, candidates, checked, client, weights), origin=origin)
 
 
 def read_election(
-    source: Any, candidates: Any, options: ReadOptions, client: Any = None
+    source: Any,
+    candidates: Any,
+    options: ReadOptions,
+    client: Any = None,
+    weights: Any = None,
+    plan: ReadPlan | None = None,
 ) -> AnyElection:
-    from fairseat.reading.roster import Roster
+    """With a `plan`, a table is read as that says, whatever would be detected today."""
+    from fairseat.reading.reader import WholeBallots
 
     tasks = None
     if client is not None:
         from fairseat.cluster.tasks import DaskTasks
 
         tasks = DaskTasks(client)
-    with fetched(candidates.compute() if _is_dask(candidates) else candidates) as listed:
-        roster = None if listed is None else Roster(listed, options.encoding)
-        ratings = _ratings_in(source, listed, roster, options, tasks)
-        if ratings is None:
-            return _read_whole(source, roster, options, client)
+    with _opened(source, candidates, options, tasks, weights, plan) as ballots:
+        if isinstance(ballots, WholeBallots):
+            election = ballots.read()
+            return replace(election, notes=(*election.notes, *[_NOT_ON_THE_CLUSTER] * bool(tasks)))
         if tasks is None:
             from fairseat.reading.ratings.in_memory import read_in_memory
 
-            return read_in_memory(ratings)
+            return read_in_memory(ballots)
         from fairseat.cluster.sharding import read_on_cluster
 
-        return read_on_cluster(ratings, tasks)
+        return read_on_cluster(ballots, tasks)
+
+
+def detected_plan(source: Any, candidates: Any, options: ReadOptions) -> ReadPlan | None:
+    with _opened(source, candidates, options, None, None, None) as ballots:
+        return ballots.plan
 
 
 def election_for(request: Request, client: Any = None) -> AnyElection:
-    return read_election(request.ballots, request.candidates, request, client)
+    return read_election(request.ballots, request.candidates, request, client, request.weights)
 
 
 def candidates_for(request: Request) -> Candidates:
@@ -136,26 +150,35 @@ def count_for(request: Request, election: AnyElection, terms: QuotaTerms | None 
     return prepare(election, rule, request, **terms)
 
 
-def _ratings_in(
-    source: Any, listed: Any, roster: Roster | None, options: ReadOptions, tasks: DaskTasks | None
-) -> Ratings | None:
-    """The source as ratings to be read in chunks; None if it is to be read whole."""
-    if _is_dask(source):
-        from fairseat.cluster.frames import FrameRatings
+@contextmanager
+def _opened(
+    source: Any,
+    candidates: Any,
+    options: ReadOptions,
+    tasks: DaskTasks | None,
+    weights: Any,
+    plan: ReadPlan | None,
+) -> Iterator[WholeBallots | Ratings]:
+    """The ballots, to be read whole or in chunks. Their size decides, and never their meaning."""
+    from fairseat.reading.reader import WholeBallots
+    from fairseat.reading.roster import Roster
 
-        return FrameRatings.of(source, options, roster, tasks)
-    if not (names_files(source) or _is_better_in_chunks(source, tasks)):
-        return None
-    from fairseat.reading.ratings.source import Ratings
+    listing = candidates.compute() if _is_dask(candidates) else candidates
+    with fetched(listing) as listed, fetched(weights) as weights_file:
+        roster = None if listed is None else Roster(listed, options.encoding)
+        whole = WholeBallots([source], options, roster, weights_file, plan)
+        if _is_dask(source):
+            from fairseat.cluster.frames import FrameRatings
 
-    found, name = find_files(source, but=listed), os.fsdecode(source)
-    try:
-        ratings = Ratings.in_files(name, found.files, options, roster, found.is_one)
-    except InputError:
-        if found.is_one:  # it may hold ballots of any other format
-            return None
-        raise
-    return replace(ratings, notes=found.notes)
+            yield FrameRatings.of(source, options, roster, tasks)
+        elif names_files(source) or (
+            _is_path(source) and os.path.isfile(source) and (tasks or is_large(source))
+        ):
+            from fairseat.reading.folders import opened_files
+
+            yield opened_files(os.fsdecode(source), listed, whole, tasks is not None)
+        else:
+            yield whole
 
 
 def _is_path(given: Any) -> bool:
@@ -164,24 +187,3 @@ def _is_path(given: Any) -> bool:
 
 def _is_dask(given: Any) -> bool:
     return type(given).__module__.partition(".")[0] in ("dask", "dask_expr")
-
-
-def _is_better_in_chunks(source: Any, tasks: DaskTasks | None) -> bool:
-    if not _is_path(source) or not os.path.isfile(source):
-        return False
-    free = free_memory()
-    is_large = free is not None and os.path.getsize(source) * _LARGEST_GROWTH > free
-    return is_large or tasks is not None
-
-
-def _read_whole(source: Any, roster: Roster | None, options: ReadOptions, client: Any) -> Election:
-    from fairseat.reading.reader import read_whole
-
-    with fetched(source) as local:
-        election = read_whole(local, roster, options)
-    if client is None:
-        return election
-    note = (
-        "Only files of ratings and Dask frames go to a cluster: this machine holds these ballots."
-    )
-    return replace(election, notes=(*election.notes, note))

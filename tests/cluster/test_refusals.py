@@ -4,7 +4,7 @@ import polars as pl
 import pytest
 
 import fairseat as fs
-from fairseat import workflow
+from fairseat.reading import files
 from fairseat.reading.files import shown
 from fairseat.reading.ratings import in_memory
 from tests.cluster.ratings import contents, write_parts, write_texts
@@ -18,7 +18,6 @@ BAD_FILES = [
     ("voter,item,rating,rating\n3,A,1,2\n", r'b\.csv: two columns are headed "rating"'),
     ("", r"b\.csv: the file is empty"),
     (bytes(range(128, 256)) * 9, r"b\.csv: this is neither Parquet nor UTF-8"),
-    (HEADER + "3,A,1\n3,B,-2\n", r'b\.csv, row 3, column "rating": -2 is negative'),
     (HEADER + "3,A,oops\n", r'b\.csv, row 2, column "rating": "oops" is not a number'),
     (HEADER + "3,A,1\n,B,1\n", r'b\.csv, row 3, column "voter": the voter is missing'),
     (HEADER + "3,,1\n", r'b\.csv, row 2, column "item": "" names no candidate'),
@@ -38,6 +37,7 @@ def test_a_bad_csv_file_is_named(text, message, tmp_path, client):
 
 
 def test_rows_are_numbered_across_pieces(tmp_path, monkeypatch):
+    monkeypatch.setattr(files, "CHUNKED_BYTES", 0)
     monkeypatch.setattr("fairseat.reading.ratings.source.ROWS_A_CHUNK", 10)
     monkeypatch.setattr("fairseat.reading.ratings.source.SAMPLED_ROWS", 10)
     write_texts(tmp_path / "csv", a=GOOD + "5,A,1\n" * 95 + "5,B,bad\n")
@@ -67,12 +67,9 @@ def test_a_damaged_parquet_file_is_named(damage, shop, tmp_path, client):
 @pytest.mark.parametrize(
     ("text", "options", "message"),
     [
-        ("voter,item\n1,A\n1,B\n", {}, '"rating" is missing.*kind=.approval'),
-        ("item,rating\nA,1\nA,2\n", {}, 'no column "voter"'),
         ("1,2,3\n1,3,1\n2,2,3\n", {}, "no header row"),
-        (HEADER, {}, "no rows"),
-        ("voter,item,rank\n1,A,1\n1,B,2\n", {}, "one file on one machine"),
-        (GOOD, {"approve_top": 1}, "approve_from="),
+        (HEADER, {}, "no ballots"),
+        (GOOD, {"approve_top": 1}, "needs rankings"),
         (GOOD, {"approve_from": 0}, "above 0"),
         (GOOD, {"kind": "approval"}, "not a tick"),
         ("voter,item,rating,weight\n1,A,1,2\n1,B,1,3\n", {}, "differs between the rows"),
@@ -81,7 +78,7 @@ def test_a_damaged_parquet_file_is_named(damage, shop, tmp_path, client):
 )
 def test_tables_that_are_no_ratings(text, options, message, tmp_path):
     with pytest.raises(fs.InputError, match=message):
-        fs.read(write_texts(tmp_path, a=text), **options)
+        fs.read(write_texts(tmp_path, a=text, b=text), **options)
 
 
 def test_nothing_to_read(tmp_path):
@@ -103,8 +100,8 @@ def test_messages_hold_no_password_or_token():
 
 def test_too_large_for_memory(shop, monkeypatch):
     frames = pytest.importorskip("dask.dataframe")
-    for module in (in_memory, workflow):
-        monkeypatch.setattr(module, "free_memory", lambda: 100_000)
+    monkeypatch.setattr(in_memory, "free_memory", lambda: 100_000)
+    monkeypatch.setattr(files, "CHUNKED_BYTES", 0)
     frame = frames.from_pandas(shop.rows.to_pandas(), npartitions=2)
     for source in (shop.folder, shop.folder / "part-1.csv", frame):
         with pytest.raises(fs.InputError, match=r"ratings need .* GB of memory.*client="):
@@ -113,7 +110,7 @@ def test_too_large_for_memory(shop, monkeypatch):
 
 def test_one_large_file_is_read_in_pieces(shop, monkeypatch):
     whole = fs.read(shop.folder / "part-0.parquet")
-    monkeypatch.setattr(workflow, "free_memory", lambda: 100_000)
+    monkeypatch.setattr(files, "CHUNKED_BYTES", 0)
     in_chunks = fs.read(shop.folder / "part-0.parquet")
     assert in_chunks.reading.format.startswith("1 Parquet file")
     assert contents(in_chunks) == contents(whole)

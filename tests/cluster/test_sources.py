@@ -108,8 +108,6 @@ def test_a_sample_that_holds_each_voter_once(tmp_path):
 
 def test_unfamiliar_headings_are_named_in_order(tmp_path):
     write_texts(tmp_path, a="z,y,x\n3,A,1\n4,B,1\n2,A,2\n")
-    with pytest.raises(fs.InputError, match=r'a\.csv: no column "voter" or "item".*columns='):
-        fs.read(tmp_path)
     with pytest.raises(fs.AmbiguousInput, match='kind="scores"'):
         fs.read(tmp_path, columns="x,y,z")
     assert fs.elect(fs.read(tmp_path, columns="x,y,z", kind="scores"), 1).score == 5
@@ -137,11 +135,12 @@ def test_however_a_csv_file_was_saved(variant, tmp_path, monkeypatch):
     rows = [f"{v},{item},{v % 4}.5,fine\n" for v in range(40) for item in ("Zoë", f"B{v % 3}")]
     text = "voter,item,rating,comment\n" + "".join(rows)
     expected = contents(fs.read(write_texts(tmp_path, plain=text) / "plain.csv"))
+    monkeypatch.setattr("fairseat.reading.files.CHUNKED_BYTES", 0)
     assert contents(fs.read(write_texts(tmp_path / "x", a=SAVED_AS[variant](text)))) == expected
 
 
 def test_a_code_page_must_be_named(tmp_path):
-    write_texts(tmp_path, a=(HEADER + "1,Zoë,1\n1,Bo,2\n").encode("cp1252"))
+    write_texts(tmp_path, a=(HEADER + "1,Zoë,1\n1,Bo,2\n").encode("cp1252"), b=HEADER)
     with pytest.raises(fs.InputError, match=r"a\.csv.*encoding="):
         fs.read(tmp_path)
     assert fs.read(tmp_path, encoding="cp1252").candidates.ids == ("Bo", "Zoë")
@@ -195,8 +194,9 @@ def test_a_dask_frame(shop, read):
     late = shop.rows.filter(pl.col("userId") > 1200)
     indexed = frames.from_pandas(shop.rows.to_pandas().set_index("userId"), npartitions=3)
     assert contents(read(indexed.query("userId > 1200"))) == contents(fs.read(late))
-    with pytest.raises(fs.InputError, match='"rating" is missing'):
-        read(frame[["userId", "itemId"]])
+    assert read(frame[["userId", "itemId"]]).kind == "approval"
+    with pytest.raises(fs.InputError, match="a row for each voter"):
+        read(frame.rename(columns={"rating": "rank"}), kind="ranking")
 
 
 def test_workers_that_hash_text_differently_are_refused():

@@ -79,7 +79,11 @@ def ticks(poll):
 
 
 def checkboxes(poll):
-    return wide(poll, ["Who should sit on the board?"], lambda ballot: [", ".join(ballot)])
+    return wide(
+        poll,
+        ["Who should sit on the board?"],
+        lambda ballot: [", ".join(sorted(ballot, key=poll.names.index))],
+    )
 
 
 def one_cell(poll):

@@ -98,7 +98,11 @@ def test_read_without_options(folder, text, expected):
 
 # The text, the flag that the message names, and what each of the answers gives.
 ASKED = {
-    "ranks or scores": ("Ada,Bo / 1,2", "kind=", [{"Ada > Bo": 1}, {"Ada:1 Bo:2": 1}]),
+    "ranks or scores": (
+        "Ada,Bo / 1,2",
+        "kind=",
+        [{"Ada > Bo": 1}, {"Ada:1 Bo:2": 1}, {"Bo > Ada": 1}, {"Ada:2 Bo:1": 1}],
+    ),
     "ranks from the top": (
         "Rank (2 = best) [A],Rank (2 = best) [B] / 1,2",
         "kind=",
@@ -163,8 +167,8 @@ ASKED = {
     "namesakes": ("A,B,a / 1,0,1", "number_namesakes=", [{"A (1) + a (3)": 1}]),
     "contests in rows": (
         "voter,contest,candidate,rank / 1,Chair,A,1 / 1,Board,X,2",
-        "columns=",
-        [{"A > X": 1}],
+        "where=",
+        [{"A": 1}, {"X": 1}, {"A > X": 1}],
     ),
     "a list of candidates": ("name,party,gender / A,Tea,F / B,Tea,M", "columns=", [{"Tea": 2}]),
     "labels against the question": (
@@ -199,10 +203,12 @@ ASKED = {
 
 @pytest.mark.parametrize(("text", "flag", "answers"), ASKED.values(), ids=ASKED)
 def test_a_doubt_is_a_question_whose_answers_work(folder, text, flag, answers):
+    """Rarer readings may follow the answers that are listed."""
     with pytest.raises(AmbiguousInput, match=flag) as raised:
         folder.read(text)
     assert raised.value.question.endswith("?")
-    assert [folder.ballots(text, **choice.options) for choice in raised.value.choices] == answers
+    choices = raised.value.choices[: len(answers)]
+    assert [folder.ballots(text, **choice.options) for choice in choices] == answers
 
 
 REFUSED = {
@@ -211,26 +217,25 @@ REFUSED = {
     "no header over numbers": ("1,2,3 / 2,1,3", "no header row"),
     "no header over totals": ("Ada,10 / Bo,7", "no header row"),
     "no header over counts": ("3,Ada,Bo / 2,Bo,Ada", "no header row"),
-    "negative score": ("A,B / 5,0 / -1,2", 'row 3, column "A": -1 is negative'),
+    "negative weight": ("1st,2nd,weight / A,B,-1", 'row 2, column "weight": -1 is negative'),
     "infinite score": ("user,item,rating / 1,A,inf", "row 2.*not a finite number"),
     "a word among scores": ("A,B / 5,0 / good,2 / 3,3", 'row 3, column "A": "good"'),
     "missing weight": ("1st,2nd,weight / A,B,1 / B,A,", "row 3.*empty"),
     "weights of zero": ("1st,2nd,weight / A,B,0", "every count or weight is 0"),
     "weights that vary": ("voter,item,score,weight / 1,A,1,1 / 1,B,1,2", "differs between"),
     "doubtful thousands": ("name,votes / A,1.234 / B,7", "decimals or thousands"),
-    "unlabelled sums": ("A,B / 1,0 / 1,1 / 1,0 / 3,1", "row 5: it holds the sums"),
     "open quote": ('rank1,rank2 / "A,B / B,C / "C,A', "row 2: a double quote"),
     "too many cells": ("rank1,rank2 / A,B / A,B,C", "row 3: it has 3 cells"),
-    "grades in words": ("Q [A],Q [B] / Good,Poor / Poor,Poor", "replaced by numbers"),
+    "grades in words": ("Q [A],Q [B] / Good,Poor / Poor,Poor", "A grade needs its points"),
     "a failed formula": ("rank1,rank2 / A,#REF!", "row 2.*spreadsheet's error"),
     "a long count": (f"name,votes / A,{'9' * 19}", "limit of 18 digits"),
     "a long cell": (f"rank1,rank2 / A,{'x' * 131_073}", "limit of 131,072"),
     "many columns": ("a," * 100_001, "limit of 100,000"),
     "a web page": ("<!DOCTYPE html><html>", "web page"),
-    "words among ticks": ("A,B,C / yes,no,maybe", 'column "C": "maybe" is a grade in words'),
+    "words among ticks": ("A,B,C / yes,no,maybe", 'column "C": the meaning of "maybe"'),
     "weights in words": ("1st,2nd,weight / A,B,two", 'column "weight": "two" is not a number'),
     "totals in words": ("name,votes / A,ten / B,five / C,3", '"ten" is not a number'),
-    "ratings in words": ("voter,item,score / 1,A,five / 1,B,two", '"five" is not a number'),
+    "ratings in words": ("voter,item,score / 1,A,five / 1,B,two", 'meaning of "five", "two"'),
     "scores in a list": ("id,ballot / 1,A:5;B:3", "names with numbers"),
     "rows numbered under any heading": ("Zettel,A,B / 1,1,0 / 2,0,1", '"Zettel" holds votes'),
 }
@@ -250,9 +255,10 @@ NOTED = {
     "such as rows 2 and 4": "voter,rank1,rank2 / 1,A,B / 2,B,A / 1,A,B",
     '"Alcie" counts as a candidate': "1st,2nd / Alice,B / Alice,B / B,Alice / Alcie,B",
     "1 empty row left out": "A,B / x, / , / x,x",
-    "For weights, give weight_column=": "rank1,rank2,Anteil / A,B,3",
+    'give weight_column="Anteil"': "rank1,rank2,Anteil / A,B,3",
     'another vote: "President"': "President,Board / Z,A;B / Z,B",
-    "If it is their total": "name,votes / A,3 / B,4 / C,5 / All,12",
+    'give mark=["All=blank"]': "name,votes / A,3 / B,4 / C,5 / All,12",
+    "row 5 adds up the others": "A,B / 1,0 / 1,1 / 1,0 / 3,1",
 }
 
 
@@ -336,9 +342,12 @@ def test_a_column_for_each_judge(folder):
     assert folder.ballots(text, kind="scores") == {"Ada:5 Bo:7": 1, "Ada:3": 1}
 
 
-def test_ranks_that_may_count_from_zero_are_refused(folder):
-    with pytest.raises(InputError, match="Number the ranks from 1"):
-        folder.read("A,B,C / 0,1,2 / 2,0,1", kind="ranking")
+def test_ranks_that_may_count_from_zero_are_asked_about(folder):
+    text = "A,B,C / 0,1,2 / 2,0,1"
+    with pytest.raises(AmbiguousInput, match="every ballot has one 0"):
+        folder.read(text, kind="ranking")
+    assert folder.ballots(text, kind="ranking", mark="0=0") == {"A > B > C": 1, "B > C > A": 1}
+    assert folder.ballots(text, kind="ranking", mark="0=blank") == {"B > C": 1, "C > A": 1}
 
 
 @pytest.mark.parametrize(

@@ -75,8 +75,9 @@ def test_what_is_no_election_file(folder):
     archive = io.BytesIO()
     with zipfile.ZipFile(archive, "w") as writer:
         writer.writestr("ballots.csv", "rank1")
+        writer.writestr("more.csv", "rank1")
     for source, message in [
-        (folder.write(archive.getvalue(), "a.zip"), "unpack it"),
+        (folder.write(archive.getvalue(), "a.zip"), "Unpack it"),
         (folder.write(b"PAR1 cut off", "b"), "damaged"),
         (folder.path / "absent.csv", "cannot be opened"),
         (folder.path, "damaged"),

@@ -9,6 +9,8 @@ import os
 import shutil
 import sys
 import textwrap
+import threading
+import time
 from collections.abc import Callable, Iterable, Iterator
 from contextlib import contextmanager, suppress
 from enum import IntEnum
@@ -144,6 +146,27 @@ def progress(doing: str, ctrl_c: str) -> Iterator[Callable[[Progress], None] | N
     try:
         yield listen if _is_terminal(sys.stderr) else None
     finally:
+        _status.clear()
+
+
+@contextmanager
+def waiting(doing: str) -> Iterator[None]:
+    """On a terminal, count the seconds of work that cannot say how far it is."""
+    done, began = threading.Event(), time.monotonic()
+
+    def count() -> None:
+        while not done.wait(_SECONDS_BEFORE_PROGRESS):
+            _status.set(f"{doing}: {time.monotonic() - began:.0f} s")
+
+    counter = threading.Thread(target=count, daemon=True)
+    if _is_terminal(sys.stderr):
+        counter.start()
+    try:
+        yield
+    finally:
+        done.set()
+        if counter.is_alive():
+            counter.join()
         _status.clear()
 
 

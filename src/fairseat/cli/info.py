@@ -6,7 +6,7 @@ from fairseat.model.options import ReadOptions, Request
 from fairseat.report.contents import contents_lines, contents_object
 
 
-@flags.with_request("ballots", "candidates", ReadOptions)
+@flags.with_request("ballots", "candidates", "weights", ReadOptions)
 def info(
     request: Request, as_json: flags.AsJson = False, scheduler: flags.Scheduler = None
 ) -> None:
@@ -18,7 +18,8 @@ def info(
       fairseat info answers.xlsx --kind ranking --json
     """
     with flags.cluster_client(scheduler) as client:
-        election = workflow.election_for(request, client)
+        with console.waiting("Reading the ballots"):
+            election = workflow.election_for(request, client)
         if as_json:
             console.show_json(contents_object(election))
         else:

@@ -21,7 +21,8 @@ from fairseat.report.json_objects import infeasible_object
 
 
 def read_election(request: Request, client: Any) -> AnyElection:
-    election = workflow.election_for(request, client)
+    with console.waiting("Reading the ballots"):
+        election = workflow.election_for(request, client)
     console.tell_notes(election.notes)
     return election
 

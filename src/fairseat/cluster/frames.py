@@ -12,10 +12,10 @@ import polars as pl
 from fairseat.cluster.tasks import DaskTasks
 from fairseat.model.errors import InputError
 from fairseat.model.options import ReadOptions
-from fairseat.reading.detect.rating_columns import SAMPLED_ROWS, RatingColumns, rating_columns
 from fairseat.reading.ratings.chunks import RatingsFile
+from fairseat.reading.ratings.columns import RatingColumns
 from fairseat.reading.ratings.parsing import ParsedChunk, parsed_chunk
-from fairseat.reading.ratings.source import Ratings, for_ratings
+from fairseat.reading.ratings.source import SAMPLED_ROWS, Ratings
 from fairseat.reading.roster import Roster
 from fairseat.reading.tables.frames import frame_table
 
@@ -32,14 +32,19 @@ class FrameRatings(Ratings):
     ) -> FrameRatings:
         if not hasattr(frame, "columns") or not hasattr(frame, "partitions"):
             raise InputError("Of Dask's collections only a data frame can be read. Convert it.")
-        options = for_ratings(options)
         for partitions in (frame.partitions[0], frame):
             head = partitions.map_partitions(_first_rows, meta=frame).repartition(npartitions=1)
             rows = tasks.results([tasks.client.compute(head)])[0] if tasks else head.compute()
             if len(rows):
                 sample = frame_table(_with_named_index(_first_rows(rows)), _FRAME)
-                layout = rating_columns(sample, options, roster)
-                return FrameRatings(_FRAME, options, roster, layout, frame=frame)
+                if found := FrameRatings.sampled(
+                    _FRAME, sample, options, roster, None, True, frame=frame
+                ):
+                    return found
+                raise InputError(
+                    f"{_FRAME} must have a row for each voter, item and rating or approval. "
+                    "For other ballots, give the frame that its compute() returns."
+                )
         raise InputError(f"{_FRAME} has no rows. An election needs at least one.")
 
     def delayed_loads(self) -> list[Any]:

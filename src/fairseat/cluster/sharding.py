@@ -77,7 +77,7 @@ def read_on_cluster(
         for shard, checksum in zip(built, checksums, strict=True)
     ]
     kind = Kind.APPROVAL if builder.approve_from is not None else builder.layout.kind
-    fields = ratings.described(ratings_files, voter_totals, notes)
+    fields = ratings.described(ratings_files, candidates, voter_totals, notes)
     return ShardedElection(candidates, kind, voter_totals, tasks, shards, **fields)
 
 
@@ -88,7 +88,7 @@ def _loaded(
         return [], tasks.client.compute(ratings.delayed_loads())
     threads = max(len(tasks.threads()), 1)
     files = _in_runs(ratings.files, math.ceil(len(ratings.files) / (4 * threads)))
-    inspecting = tasks.each(steps.inspected, files, ratings.layout, ratings.options.encoding)
+    inspecting = tasks.each(steps.inspected, files, ratings.layout, ratings.options)
     ratings_files = list(chain.from_iterable(tasks.results(inspecting)))
     even_share = sum(ratings_file.rows for ratings_file in ratings_files) // (4 * threads) + 1
     rows = min(most_rows, max(even_share, _FEWEST_ROWS_A_TASK))

@@ -38,7 +38,7 @@ class Ballots:
     """Distinct weighted ballots over `size` candidates.
 
     Row r holds the entries `starts[r]:starts[r + 1]`, best first, and tied ones by position. An
-    entry's value is `table[codes[entry]]`, always above 0: the score given, 1 for an approval, or
+    entry's value is `table[codes[entry]]`, never 0: the score given, 1 for an approval, or
     for a ranking `size` less the number of candidates ranked strictly higher. Blank ballots are
     one empty row. Totals are one single approval for each candidate, weighted by their votes.
     """
@@ -106,7 +106,7 @@ def build_ballots(
 
     `candidates` are positions below `size`. For rankings `values` are whole rank numbers, lowest
     best, with equal ones tied and gaps closing up; None means the order given. For scores they
-    are checked numbers from 0 up (see `numbers.amount`), or codes into `table`. A repeated
+    are checked numbers (see `numbers.amount`), or codes into `table`. A repeated
     candidate keeps the better entry. Ballots of weight 0 are dropped.
     """
     starts = np.asarray(starts, np.int64)
@@ -120,16 +120,16 @@ def build_ballots(
         values, table = None, ValueTable(np.ones(1, np.int64))
     elif table is None:
         values, table = ValueTable.encode(np.asarray(values))
-    has_zero = len(table) > 0 and table[0] == 0
-    if has_zero:
-        table = ValueTable(table.values[1:])
+    zero = table.code_of_zero
+    if zero is not None:
+        table = ValueTable(np.delete(table.values, zero))
     code = code_type(len(table))
 
     def tidy(block: tuple[int, int]) -> _TidiedRows:
         span = slice(starts[block[0]], starts[block[1]])
         given = None if values is None else values[span]
         local = starts[block[0] : block[1] + 1] - span.start
-        return _tidy(kind, size, local, candidates[span], given, has_zero, code)
+        return _tidy(kind, size, local, candidates[span], given, zero, code)
 
     # Blocks are copied out as they come, so that they are never all held at once.
     tidied, codes = np.empty(len(candidates), np.int32), np.empty(len(candidates), code)
@@ -159,10 +159,10 @@ def _tidy(
     starts: Ints,
     candidates: Ints,
     values: Array | None,
-    has_zero: bool,
+    zero: int | None,
     code: type[np.integer[Any]],
 ) -> _TidiedRows:
-    """Sort each row best first, and drop repeats and scores of 0."""
+    """Sort each row best first, and drop repeats and the scores with the code `zero`."""
     count = len(starts) - 1
     rows = np.repeat(np.arange(count, dtype=np.int32), np.diff(starts))
     top = 0
@@ -182,8 +182,8 @@ def _tidy(
         if not first.all():
             rows, candidates, ranks = rows[first], candidates[first], ranks[first]
     repeats = given - len(rows)
-    if has_zero:
-        scored = ranks < top
+    if zero is not None and zero <= top:
+        scored = ranks != top - zero
         rows, candidates, ranks = rows[scored], candidates[scored], ranks[scored]
     if ranks.any():
         rows, ranks, candidates = sorted_together(rows, ranks, candidates)
@@ -193,7 +193,9 @@ def _tidy(
         tie_start = np.where(run_starts(rows, ranks), np.arange(len(rows)), 0)
         codes = size - 1 - (np.maximum.accumulate(tie_start) - starts[rows])
     else:
-        codes = max(top - has_zero, 0) - ranks
+        codes = top - ranks
+        if zero is not None:
+            codes -= codes > zero
     candidates, codes = candidates.astype(np.int32), codes.astype(code)
     return _TidiedRows(
         np.diff(starts), candidates, codes, _hashes(starts, candidates, codes), repeats

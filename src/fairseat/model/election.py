@@ -21,6 +21,7 @@ from fairseat.model.errors import InputError
 from fairseat.model.messages import option
 from fairseat.model.numbers import Amounts, Number, exact, plain, readable
 from fairseat.model.origin import Origin
+from fairseat.model.plan import ReadPlan
 from fairseat.model.tallies import first_choices, totals_of
 from fairseat.model.text import counted
 
@@ -36,7 +37,7 @@ _BALLOT_NOUNS = {
 
 @dataclass(frozen=True)
 class Reading:
-    """How a file was understood, for `fairseat info`."""
+    """How a file was understood. Only a table has a `plan`; `example` spells out one ballot."""
 
     source: str
     format: str
@@ -44,6 +45,8 @@ class Reading:
     sheet: str | None = None
     columns_used: tuple[str, ...] = ()
     columns_ignored: tuple[str, ...] = ()
+    plan: ReadPlan | None = None
+    example: str | None = None
 
 
 @dataclass(frozen=True, eq=False, repr=False)
@@ -51,7 +54,8 @@ class AnyElection(ABC):
     """All that may be asked of an election, whether its ballots are here or on a cluster.
 
     `voter_groups` maps a column of the ballots (such as "region") to the weight of the voters
-    with each of its values.
+    with each of its values. `unranked_abstain` says that the file marks whom a ballot leaves out
+    as "no opinion", and not as last.
     """
 
     is_distributed: ClassVar[bool] = False
@@ -62,6 +66,7 @@ class AnyElection(ABC):
     voter_groups: Mapping[str, Mapping[str, Fraction]] = field(default_factory=dict)
     seats: int | None = None
     title: str | None = None
+    unranked_abstain: bool = False
     reading: Reading | None = None
     origin: Origin | None = None
 

@@ -174,6 +174,11 @@ class ValueTable:
     def first_at_least(self, number: Fraction) -> int:
         return bisect_left(self.values, number, key=exact)
 
+    @property
+    def code_of_zero(self) -> int | None:
+        code = self.first_at_least(Fraction(0))
+        return code if code < len(self) and self[code] == 0 else None
+
     def amounts(self, codes: Ints | None = None) -> Amounts:
         if codes is None:
             return self._amounts
@@ -210,9 +215,9 @@ def _as_amounts(values: Array) -> Amounts:
     for power in (10**digits for digits in range(16)):
         # No two decimals of up to 15 digits share a float, so one that fits is how it prints.
         whole = np.round(values * power)
-        if whole.max(initial=0) < 1e15 and np.array_equal(whole / power, values):
+        if np.abs(whole).max(initial=0) < 1e15 and np.array_equal(whole / power, values):
             return Amounts(whole.astype(np.int64), power)
-    places = max(0, 17 - Decimal(repr(float(values[values > 0].min()))).adjusted())
+    places = max(0, 17 - Decimal(repr(float(np.abs(values[values != 0]).min()))).adjusted())
     shift = Context(prec=20).scaleb
     whole = [int(shift(Decimal(repr(value)), places)) for value in values.tolist()]
     return Amounts(whole_array(whole), 10**places)

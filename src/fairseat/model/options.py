@@ -7,11 +7,12 @@ The command line's flags, Python's keywords and their help, the page's controls 
 from __future__ import annotations
 
 import math
-from collections.abc import Iterable
+import re
+from collections.abc import Iterable, Mapping
 from dataclasses import dataclass
 from enum import StrEnum
 from numbers import Real
-from typing import Any
+from typing import Any, TypeVar
 
 import numpy as np
 
@@ -20,7 +21,10 @@ from fairseat.model.declarations import Control, declare, options_of
 from fairseat.model.errors import InputError
 from fairseat.model.messages import Mention, as_flag, option, shell_word
 from fairseat.model.numbers import amount
+from fairseat.model.plan import Best, Layout
 from fairseat.model.text import did_you_mean, fold, quoted
+
+Named = TypeVar("Named", bound=StrEnum)
 
 NO_WEIGHTS = "none"
 # The option that turns each kind of ballot into approvals.
@@ -30,6 +34,11 @@ KINDS_IN_WORDS = {
     Kind.RANKING: "Rankings: each voter puts names in order",
     Kind.SCORES: "Scores: each voter gives points",
     Kind.TOTALS: "Totals: the votes for each name",
+}
+_LAYOUT_NAMES: dict[Any, Layout] = {
+    "long": Layout.LONG,
+    "wide": Layout.PER_CANDIDATE,
+    "a ranking in one cell": Layout.LISTS,
 }
 
 
@@ -55,6 +64,9 @@ class InputFiles:
         "FILE",
         "The size of each group of voters, for quotas like party:proportional.",
         "“Voters in each group”",
+    )
+    weights: str | None = declare(
+        None, "FILE", "PrefLib's file of weights for these ballots.", "a file of weights"
     )
 
     @property
@@ -88,6 +100,64 @@ class ReadOptions:
         "Column with weights",
         control=Control("If one row stands for several voters"),
     )
+    layout: Layout | None = declare(
+        None,
+        "NAME",
+        f"How a table holds the votes: {', '.join(Layout)}.",
+        "Layout",
+        control=Control(
+            choices={None: "As found"} | {name: name.in_words.capitalize() for name in Layout}
+        ),
+    )
+    header_rows: int | None = declare(
+        None,
+        "N",
+        "How many rows lie above the first ballot; the last of them has the headings.",
+        "Rows above the ballots",
+        control=Control("The headings and any titles"),
+    )
+    voter_column: str | None = declare(
+        None,
+        "NAME",
+        "The column that names the voter. Several, with commas, name a ballot together.",
+        "Column with voters",
+        control=Control("Its heading or number"),
+    )
+    candidate_column: str | None = declare(
+        None,
+        "NAME",
+        "The column that names the candidate, where each row is about one.",
+        "Column with candidates",
+        control=Control("If each row is about one candidate"),
+    )
+    value_column: str | None = declare(
+        None,
+        "NAME",
+        "The column with that candidate's rating, rank or total; or none.",
+        "Column with values",
+        control=Control("That candidate’s rating, rank or total"),
+    )
+    mark: tuple[str, ...] = declare(
+        (),
+        "TEXT=MEANING",
+        "What a cell means: yes, no, blank, a number or a candidate's name. Repeat it.",
+        "Meaning of a mark",
+        control=Control("One to a line, such as Za=yes"),
+    )
+    best: Best | None = declare(
+        None,
+        "END",
+        "Which numbers are the best: high or low.",
+        "Best numbers",
+        control=Control(choices={None: "As found", "high": "The highest", "low": "The lowest"}),
+    )
+    where: tuple[str, ...] = declare(
+        (),
+        "COLUMN=VALUE",
+        "Count only the rows with this value; with != only the others. Repeat it.",
+        "Rows to count",
+        control=Control("One to a line, such as Contest=Board"),
+    )
     sheet: str | None = declare(
         None,
         "NAME",
@@ -119,8 +189,18 @@ class ReadOptions:
     number_namesakes: bool = declare(False, "", "Candidates with one name are different people.")
 
     def __post_init__(self) -> None:
-        vars(self)["kind"] = _kind_named(self.kind)
+        vars(self).update(
+            kind=_one_of(Kind, self.kind, "kind", "a kind of ballot"),
+            layout=_one_of(
+                Layout, _LAYOUT_NAMES.get(self.layout, self.layout), "layout", "a layout"
+            ),
+            best=_one_of(Best, self.best, "best", "an end of the scale"),
+            mark=_as_pairs(self.mark, "mark"),
+            where=_as_pairs(self.where, "where"),
+        )
         _make_plain(self, ReadOptions)
+        if self.header_rows is not None:
+            vars(self)["header_rows"] = checked_whole(self.header_rows, "header_rows", 0, 199)
         if self.approve_top is not None:
             vars(self)["approve_top"] = checked_whole(self.approve_top, "approve_top", 1)
         if self.approve_from is None:
@@ -268,16 +348,32 @@ def checked_time_limit(seconds: Any) -> float:
     return float(seconds)
 
 
-def _kind_named(given: Any) -> Kind | None:
+def _one_of(names: type[Named], given: Any, name: str, what: str) -> Named | None:
+    """The value of the option `name`. "Rankings" and "a column per rank" are understood too."""
     if given is None:
         return None
-    for kind in Kind:
-        if fold(str(given)).removesuffix("s") == kind.removesuffix("s"):
-            return kind
+    text = re.sub(r"[ _]", "-", fold(str(given)).removeprefix("a "))
+    for member in names:
+        if text.removesuffix("s") == member.removesuffix("s"):
+            return member
     raise InputError(
-        option("kind", str(given)) + f" is not a kind of ballot.{did_you_mean(given, Kind)} "
-        f"The kinds are {', '.join(Kind)}."
+        option(name, str(given)) + f" is not {what}.{did_you_mean(given, names)} "
+        f"Give one of {', '.join(names)}."
     )
+
+
+def _as_pairs(given: Any, name: str) -> tuple[str, ...]:
+    """Texts with "=" in them, from one, from several or from a mapping."""
+    if isinstance(given, Mapping):
+        given = [f"{left}={right}" for left, right in given.items()]
+    texts = tuple(
+        map(str, given if isinstance(given, list | tuple | set) else filter(None, [given]))
+    )
+    for text in texts:
+        if "=" not in text:
+            form = options_of(ReadOptions)[name].metavar
+            raise InputError(option(name, text) + f" has no = in it. Write it as {form}.")
+    return texts
 
 
 def _make_plain(options: Any, group: type) -> None:

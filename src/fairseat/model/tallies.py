@@ -56,3 +56,9 @@ def first_choices(ballots: Ballots) -> Amounts:
         for candidates, sums in parts:
             totals[candidates] += sums.astype(totals.dtype) * (common // size)
     return Amounts(totals, common * ballots.weights.denominator)
+
+
+def negative_scores(ballots: Ballots) -> int:
+    """How many scores on the distinct ballots are below 0."""
+    below = ballots.table.first_at_least(Fraction(0))
+    return int(np.count_nonzero(ballots.codes < below)) if below else 0

@@ -4,7 +4,7 @@ from __future__ import annotations
 
 import itertools
 import math
-from collections.abc import Iterable, Iterator, Mapping
+from collections.abc import Iterable, Iterator, Mapping, Sequence
 from dataclasses import dataclass, field
 from fractions import Fraction
 from functools import cached_property, reduce
@@ -18,6 +18,7 @@ from fairseat.model.election import AnyElection
 from fairseat.model.errors import Bounds, InputError
 from fairseat.model.messages import option
 from fairseat.model.options import checked_whole
+from fairseat.model.spellings import warnings_on_values
 from fairseat.model.text import counted, did_you_mean, fold, quoted, some_of
 from fairseat.quotas.constraints import Constraints
 from fairseat.quotas.notions import Apportionment, Notion
@@ -153,6 +154,7 @@ def resolve(
         raise InputError.listing(problems)
     if unused := share_finder.unused_tables():
         notes.append(f"No quota uses the population table's {some_of(unused)}.")
+    notes += _misspelt_values(candidates, limits, election.notes if election else ())
     distinct_notes = tuple(dict.fromkeys(notes))
     return ResolvedQuotas(
         candidates,
@@ -185,6 +187,14 @@ def _as_quota(given: Any) -> Quota | Notion:
     if isinstance(given, Quota | Notion):
         return given
     raise InputError(f"{quoted(given)} is no quota. Give text like gender=F:3..5, or a Quota.")
+
+
+def _misspelt_values(candidates: Candidates, limits: list[Limit], told: Sequence[str]) -> list[str]:
+    groups = "\n".join(limit.group for limit in limits)
+    used = (attribute for name, attribute in candidates.attributes.items() if name in groups)
+    return [
+        note for attribute in used for note in warnings_on_values(attribute) if note not in told
+    ]
 
 
 def _sitting_positions(sitting: Any, candidates: Candidates) -> Ints:

@@ -7,7 +7,7 @@ from collections.abc import Collection, Sequence
 
 from fairseat.model.text import fold, quoted
 from fairseat.reading.cells import clean, is_spreadsheet_error, unescaped
-from fairseat.reading.detect.headings import Role, likely_role, mentions, vocabulary
+from fairseat.reading.headings import Topic, likely_topic, mentions, vocabulary
 from fairseat.reading.numerals import is_number
 from fairseat.reading.problems import InputProblems
 from fairseat.reading.tables.table import Column, Table
@@ -45,7 +45,7 @@ def attributes_in(
 
 
 def _split(column: Column, separator: str, is_list: bool, notes: list[str]) -> list[list[str]]:
-    is_prose = likely_role(column.heading) is Role.COMMENT
+    is_prose = likely_topic(column.heading) is Topic.COMMENT
     joined = "".join(column.values)
     if joined.isdecimal():
         return [[value] for value in column.values]

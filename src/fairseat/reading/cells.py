@@ -90,7 +90,7 @@ def notes_on_marks(seen: Counter[str]) -> list[str]:
     """One note for each kind of mark; `seen` counts the cells by their text."""
     notes = []
     for mark in Mark:
-        texts = sorted(text for text in seen if mark_in(text) is mark)
+        texts = sorted(text for text in seen if (mark_in(text) or Mark.UNDERVOTE) is mark)
         if texts:
             noun, meaning = mark.value
             cells = counted(sum(seen[text] for text in texts), noun)
@@ -98,17 +98,31 @@ def notes_on_marks(seen: Counter[str]) -> list[str]:
     return notes
 
 
+# A cross is a vote where it is the only mark, and its opposite beside a tick.
+_CROSSED = re.compile(r"[x×*☒✗✘✖❌]\ufe0f?")
 _TICKED = re.compile(
-    r"[x×*√●✓✔✅☑☒✗✘]\ufe0f?|y|yes|true|t|ja|j|oui|s[iíì]|sim|tak|да|wahr|vrai|on|for|checked"
+    r"[√●○◯〇✓✔✅☑]\ufe0f?|y|yes|ok|true|t|ja|j|oui|s[iíì]|sim|tak|да|wahr|vrai|on|for|checked"
     r"|selected|approved?"
 )
 _UNTICKED = re.compile(
     r"[☐]|n|no|false|f|nein|non|nee|não|nie|нет|falsch|faux|off|against|unchecked"
-    r"|not (selected|approved)|disapproved?"
+    r"|(not[ _]|un)(selected|approved)|disapproved?"
 )
 
 
 def tick_in(text: str) -> bool | None:
-    """True for a tick or a yes, False for a no, None for anything else."""
+    """True for a tick, a cross or a yes, False for a no, None for anything else."""
     word = fold(text)
-    return True if _TICKED.fullmatch(word) else False if _UNTICKED.fullmatch(word) else None
+    if _TICKED.fullmatch(word) or _CROSSED.fullmatch(word):
+        return True
+    return False if _UNTICKED.fullmatch(word) else None
+
+
+def is_cross(text: str) -> bool:
+    return bool(_CROSSED.fullmatch(fold(text)))
+
+
+def repeats_heading(text: str, heading: str) -> bool:
+    """Whether a cell ticks a box as some forms do: with the candidate's name from above it."""
+    name, above = name_key(text), name_key(heading)
+    return bool(name) and (above == name or above.endswith((f"[{name}]", f" - {name}")))

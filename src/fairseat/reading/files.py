@@ -2,6 +2,8 @@
 
 from __future__ import annotations
 
+import glob
+import io
 import os
 import re
 import threading
@@ -14,6 +16,7 @@ from fairseat.model.errors import InputError
 from fairseat.model.text import counted, printable, some_of
 
 _DATA_ENDING = re.compile(r"[^.]*|.*\.(parquet|parq|pq|(csv|tsv)(\.(gz|bz2|xz|zst))?)", re.I)
+CHUNKED_BYTES = 400_000_000
 _ARCHIVES = threading.RLock()
 _PROTOCOL = re.compile(r"[A-Za-z][\w+.-]+(://|::)")
 
@@ -109,6 +112,13 @@ def shown(source: str) -> str:
     return printable(re.sub(r"(https?://[^?\s]*)\?\S*", r"\1", source))
 
 
+def is_large(path: str | os.PathLike[str]) -> bool:
+    """Whether a local file is better read in chunks. Parquet grows some ten times in memory."""
+    with open(path, "rb") if os.access(path, os.R_OK) else io.BytesIO() as file:
+        growth = 10 if file.read(4) == b"PAR1" else 1
+    return os.path.getsize(path) * growth > CHUNKED_BYTES
+
+
 def names_files(source: Any) -> bool:
     """Whether `source` is a folder, a glob or a URL, and not the path of one local file."""
     if not isinstance(source, str | os.PathLike) or os.path.isfile(source):
@@ -127,7 +137,8 @@ def find_files(source: str | os.PathLike[str], but: Any = None) -> FileListing:
     store, path, shape, found = _listed(text)
     root = path if shape == "folder" else shown(path).rpartition("/")[0]
     if shape == "glob":
-        root = re.split(r"[*?\[]", path)[0].rpartition("/")[0]
+        typed = re.search(r"[^/]*[*?\[].*", text.partition("::")[0])
+        root = path.removesuffix(typed[0] if typed else "").rstrip("/")
     files, passed_over = [], []
     for path, facts in sorted(found.items()):
         name = shown(path).removeprefix(shown(root)).lstrip("/")
@@ -162,9 +173,14 @@ def _listed(text: str) -> tuple[Any, str, str, dict[str, Any]]:
         is_web = "http" in store.protocol  # there "?" starts a query, and pages look like folders
         if not is_web and store.isdir(path):
             return store, path, "folder", _below(store, path)
-        if is_web or not _is_glob(path) or store.isfile(path):
+        if is_web or not _is_glob(text) or store.isfile(path):
             return store, path, "file", {path: store.info(path)}
-        return store, path, "glob", store.glob(path, detail=True)
+        # fsspec has put the working folder in front, whose own name is no pattern.
+        is_relative = (
+            "local" in store.protocol and not _PROTOCOL.match(text) and not os.path.isabs(text)
+        )
+        fixed = os.path.commonpath([path, os.getcwd()]) if is_relative else ""
+        return store, path, "glob", store.glob(glob.escape(fixed) + path[len(fixed) :], detail=True)
     except Exception as error:  # each store has errors of its own
         reason = "it does not exist" if isinstance(error, FileNotFoundError) else _reason(error)
         raise InputError(f"{shown(text)} cannot be read ({reason}). Check the path.") from None

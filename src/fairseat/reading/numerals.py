@@ -23,6 +23,7 @@ _NUMBER = re.compile(
     r"|\d+/\d+|inf(?:inity)?|∞)",
     re.IGNORECASE,
 )
+_NEGATIVE = re.compile(r"[-−][.,]?\d[\d.,/]*")
 _GROUPED = re.compile(r"[1-9]\d{0,2}([.,'’ ])\d{3}(?:\1\d{3})*(?:(?!\1)[.,]\d+)?")
 _DOUBTFUL = re.compile(r"[1-9]\d{0,2}[.,]\d{3}")
 _DECIMAL = re.compile(r"\d*([.,])\d+")
@@ -43,12 +44,21 @@ class Numbers:
     notes: list[str] = field(default_factory=list)
 
 
-def read_numbers(texts: Sequence[str], separator: str = ",", counts: bool = False) -> Numbers:
-    """Exact numbers from 0 up, as whole numbers or floats where that loses nothing.
+def read_numbers(
+    texts: Sequence[str], separator: str = ",", counts: bool = False, signed: bool = False
+) -> Numbers:
+    """Exact numbers, from 0 up unless `signed`, as integers or floats where that loses nothing.
 
     The texts settle together whether 1,234 has a decimal comma. Failing that, a file whose
     `separator` is no semicolon has decimal points, and `counts` of people are whole.
     """
+    if signed and (minus := [at for at, text in enumerate(texts) if _NEGATIVE.fullmatch(text)]):
+        sizes = list(texts)
+        for at in minus:
+            sizes[at] = texts[at][1:]
+        read = read_numbers(sizes, separator, counts)
+        read.values[minus] = 0 - read.values[minus]
+        return read
     doubtful = [text for text in texts if 4 < len(text) < 8 and _DOUBTFUL.fullmatch(text)]
     point = _decimal_mark(texts) if doubtful else None
     notes = []

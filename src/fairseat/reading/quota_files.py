@@ -17,7 +17,7 @@ from fairseat.quotas.resolve import MOST_QUOTAS
 from fairseat.quotas.syntax import Quota, group_text, parse_quota
 from fairseat.reading.cells import clean
 from fairseat.reading.decoding import foreign_words
-from fairseat.reading.detect.headings import vocabulary, words
+from fairseat.reading.headings import vocabulary, words
 from fairseat.reading.limits import require_at_most
 from fairseat.reading.numerals import read_numbers
 from fairseat.reading.problems import InputProblems

@@ -19,6 +19,7 @@ from fairseat.model.errors import PROBLEMS_SHOWN, Choice, InputError
 from fairseat.model.messages import option
 from fairseat.model.numbers import Amounts, ValueTable
 from fairseat.model.options import ReadOptions
+from fairseat.model.spellings import near_spellings
 from fairseat.model.text import counted, did_you_mean, fold, quoted, some_of
 from fairseat.reading.cells import Mark, clean, mark_in, name_key
 from fairseat.reading.limits import MOST_CANDIDATES, require_at_most
@@ -27,6 +28,7 @@ from fairseat.reading.questions import ask
 from fairseat.reading.roster import Roster, match_names
 
 _MOST_CHECKED_FOR_TYPOS = 300
+_RARE = 4
 
 
 @dataclass
@@ -36,6 +38,7 @@ class RawBallots:
     `values` are the entries' ranks, or their codes into `scores`, and `lines` their rows in the
     file. `listed` is the file's own list of candidates, in step with `names`. Without one, the
     names are spellings, and those that match are one candidate unless they are `exact_ids`.
+    `ballot_lines` and `ballot_unit` say where each ballot is in the file.
     """
 
     format: str
@@ -50,7 +53,10 @@ class RawBallots:
     weights: Amounts | None = None
     lines: Ints | None = None
     listed: Candidates | None = None
+    ballot_lines: Ints | None = None
+    ballot_unit: str = "Row"
     exact_ids: bool = False
+    unranked_abstain: bool = False
     withdrawn: Sequence[int] = ()
     seats: int | None = None
     title: str | None = None
@@ -137,6 +143,7 @@ def build_election(raw: RawBallots, roster: Roster | None) -> Election:
         voter_groups=raw.voter_groups,
         seats=raw.seats,
         title=raw.title,
+        unranked_abstain=raw.unranked_abstain,
     )
 
 
@@ -192,6 +199,8 @@ def _report_unknown(
     else:
         hint = did_you_mean(name, [*candidates.ids, *(candidates.labels or ())])
         text = f"{quoted(name)} is not a candidate.{hint or f' Correct it, or add it to {roster}.'}"
+        if not hint and rows:
+            text += " If it stands for no vote, give " + option("mark", f"{name}=blank") + "."
     if name in raw.columns_used:
         text += " To leave that column out, name the others with " + option("columns") + "."
     if len(rows) > 1:
@@ -242,19 +251,23 @@ def _from_spellings(raw: RawBallots, notes: list[str]) -> tuple[Candidates, Ints
 
 def _likely_typos(uses: dict[str, int]) -> list[str]:
     notes = []
+    near = dict(near_spellings(uses))
     for name, count in uses.items():
-        parts = re.split(r"[ /+&]+", name)
-        if len(parts) > 1 and all(part in uses for part in parts):
+        spaced = f" {re.sub('[ /+&]+', ' ', name)} "
+        held = [other for other in uses if other != name and f" {other} " in spaced]
+        # One word such as "and" may stand between them.
+        if len(held) > 1 and len(spaced.split()) <= sum(len(o.split()) for o in held) + 1:
             notes.append(
                 f"WARNING: {quoted(name)} counts as one candidate. Separate names with semicolons."
             )
-        common = {fold(other): other for other in uses if uses[other] >= 3 * count}
-        for near in (
-            difflib.get_close_matches(fold(name)[:100], common, 1, 0.8) if count < 4 else ()
-        ):
-            if re.sub(r"\d+|\b\w\b", "", near) != re.sub(r"\d+|\b\w\b", "", fold(name)):
-                notes.append(
-                    f"WARNING: {quoted(name)} counts as a candidate apart from "
-                    f"{quoted(common[near])}. If it is a misspelling, correct it."
-                )
+        if count < _RARE and name not in near:
+            common = {fold(other): other for other in uses if uses[other] >= 3 * count}
+            for close in difflib.get_close_matches(fold(name)[:100], common, 1, 0.8):
+                if re.sub(r"\d+|\b\w\b", "", close) != re.sub(r"\d+|\b\w\b", "", fold(name)):
+                    near[name] = common[close]
+    for rare, usual in near.items():
+        notes.append(
+            f"WARNING: {quoted(rare)} counts as a candidate apart from {quoted(usual)}. "
+            "If it is a misspelling, correct it or give " + option("mark", f"{rare}={usual}") + "."
+        )
     return notes[:PROBLEMS_SHOWN]

@@ -1,9 +1,13 @@
-"""Reading an election: tell the format, let its reader make a draft, and join the candidates."""
+"""Reading an election whole: tell the format, read its ballots, and join the candidates."""
 
 from __future__ import annotations
 
-from dataclasses import replace
+from collections.abc import Sequence
+from dataclasses import dataclass, replace
+from functools import cached_property, partial
 from typing import Any
+
+import numpy as np
 
 from fairseat.model.ballots import Kind
 from fairseat.model.candidates import Candidates
@@ -11,70 +15,188 @@ from fairseat.model.election import Election, Reading
 from fairseat.model.errors import AmbiguousInput, InputError
 from fairseat.model.messages import option
 from fairseat.model.options import TO_APPROVALS, ReadOptions
-from fairseat.reading.detect.choice import read_table, table_with_ballots
-from fairseat.reading.formats import blt, pabulib, preflib, profiles
+from fairseat.model.plan import BLANK, NO, ReadPlan
+from fairseat.reading.detect.planning import Detection, detect, table_with_ballots
+from fairseat.reading.detect.vocabulary import Marks
+from fairseat.reading.example import label_of, spelled_out
+from fairseat.reading.formats import abif, blt, cvotes, pabulib, preflib, profiles
+from fairseat.reading.layouts.reader import read_table
 from fairseat.reading.raw_ballots import RawBallots, build_election
 from fairseat.reading.roster import Roster
 from fairseat.reading.sources import Source
+from fairseat.reading.tables.joining import joined
 
 # Each has `recognises(start)` and `read(text, source, options)`. Other text is a table.
-TEXT_FORMATS = (pabulib, preflib, blt)
+TEXT_FORMATS = (pabulib, preflib, abif, cvotes, blt)
+_FOR_TABLES = (
+    "layout",
+    "header_rows",
+    "voter_column",
+    "candidate_column",
+    "value_column",
+    "best",
+    "where",
+)
 
 
-def read_whole(source: Any, roster: Roster | None, options: ReadOptions) -> Election:
-    """Read one file, a pandas or Polars frame, or another library's profile."""
-    implied = _kind_implied(options)
-    if implied and options.kind is Kind.APPROVAL:
-        options = replace(options, kind=None)  # it describes the outcome, not the file
-    if profiles.recognises(source):
-        raw = profiles.read(source, options)
-        reading = Reading(profiles.SOURCE, raw.format)
-    else:
-        opened = Source(source, options.encoding, options.sheet)
-        raw, reading = _read_source(opened, options, roster, implied)
-    if options.kind not in (None, raw.kind):
-        way_out = "Leave out " + option("kind")
-        if options.kind is Kind.APPROVAL and raw.kind in TO_APPROVALS:
-            way_out += " or use " + option(TO_APPROVALS[raw.kind])
-        raise InputError(
-            f"{reading.source}: the file says that its ballots are of the kind {raw.kind}. "
-            + way_out
-            + "."
+@dataclass(frozen=True, eq=False)
+class WholeBallots:
+    """One file, frame or library's profile; or the files of the `folder` so named, as one table.
+
+    `weights` is PrefLib's companion file. With a `stored` plan nothing is detected.
+    """
+
+    given: Sequence[Any]
+    options: ReadOptions
+    roster: Roster | None
+    weights: Any = None
+    stored: ReadPlan | None = None
+    folder: str | None = None
+    notes: Sequence[str] = ()
+
+    @property
+    def plan(self) -> ReadPlan | None:
+        """None unless the ballots are a table."""
+        if profiles.recognises(self.given[0]) or self._text_format:
+            return None
+        return replace(self._detection.plan, encoding=self._sources[0].encoding_used)
+
+    def read(self) -> Election:
+        options, plan = self._options, self.plan
+        raw, reading = self._untabled() if plan is None else self._tabled(plan)
+        raw.notes[:0] = self.notes
+        if options.kind not in (None, raw.kind):
+            way_out = "Leave out " + option("kind")
+            if options.kind is Kind.APPROVAL and raw.kind in TO_APPROVALS:
+                way_out += " or use " + option(TO_APPROVALS[raw.kind])
+            raise InputError(
+                f"{reading.source}: the file says that its ballots are of the kind {raw.kind}. "
+                + way_out
+                + "."
+            )
+        election = build_election(raw, self.roster)
+        example = spelled_out(raw, partial(label_of, candidates=election.candidates))
+        used, ignored = raw.columns_used, raw.columns_ignored
+        reading = replace(reading, columns_used=used, columns_ignored=ignored, example=example)
+        election = replace(election, reading=reading)
+        if options.approve_top is not None:
+            return election.approving_top(options.approve_top)
+        lowest = options.approve_from
+        return election if lowest is None else election.approving_from(lowest)
+
+    @cached_property
+    def _implied(self) -> Kind | None:
+        """Asking for the top ranks as approvals settles a doubt for ranks; so for scores."""
+        asked = (k for k, name in TO_APPROVALS.items() if getattr(self.options, name) is not None)
+        return next(asked, None)
+
+    @cached_property
+    def _options(self) -> ReadOptions:
+        """Beside such a request, the kind "approval" describes the outcome, not the file."""
+        is_outcome = self._implied and self.options.kind is Kind.APPROVAL
+        return replace(self.options, kind=None) if is_outcome else self.options
+
+    @cached_property
+    def _sources(self) -> list[Source]:
+        options = self.options
+        names_columns = options.where or options.columns or options.voter_column
+        opened = partial(
+            Source,
+            header_rows=options.header_rows,
+            plan=self.stored,
+            keeps_times=bool(names_columns),
         )
-    election = replace(build_election(raw, roster), reading=reading)
-    if options.approve_top is not None:
-        return election.approving_top(options.approve_top)
-    lowest = options.approve_from
-    return election if lowest is None else election.approving_from(lowest)
+        sources = [opened(each, options.encoding, options.sheet) for each in self.given]
+        if self.roster is not None:
+            for source in sources:
+                _pair(source, self.roster)
+        return sources
 
+    @cached_property
+    def _text_format(self) -> Any:
+        source, *others = self._sources
+        may_be = source.is_text and not others and self.stored is None and not self.options.layout
+        return next(
+            (each for each in TEXT_FORMATS if may_be and each.recognises(source.start)), None
+        )
 
-def _kind_implied(options: ReadOptions) -> Kind | None:
-    """Asking for the top ranks as approvals settles a doubt in favour of ranks; so for scores."""
-    asked = (kind for kind, name in TO_APPROVALS.items() if getattr(options, name) is not None)
-    return next(asked, None)
-
-
-def _read_source(
-    source: Source, options: ReadOptions, roster: Roster | None, implied: Kind | None
-) -> tuple[RawBallots, Reading]:
-    if roster is not None:
-        _pair(source, roster)
-    sheet = None
-    format = next((f for f in TEXT_FORMATS if source.is_text and f.recognises(source.start)), None)
-    if format is not None:
-        raw: RawBallots = format.read(source.text, source.name, options)
-    else:
-        table = table_with_ballots(source.tables, options, roster)
-        sheet = table.sheet
+    @cached_property
+    def _detection(self) -> Detection:
+        options, roster = self._options, self.roster
+        tables = [table_with_ballots(each.whole_tables, options, roster) for each in self._sources]
+        table = (
+            tables[0] if len(tables) == 1 else joined(tables, f"{self.folder} (its files joined)")
+        )
+        if self.stored is not None:
+            return Detection(table, self.stored, [])
+        in_folder = self.folder is not None
         try:
-            raw = read_table(table, options, roster)
+            return detect(table, options, roster, in_folder=in_folder)
         except AmbiguousInput as doubt:
-            if {"kind": implied} not in (choice.options for choice in doubt.choices):
+            if {"kind": self._implied} not in (choice.options for choice in doubt.choices):
                 raise
-            raw = read_table(table, replace(options, kind=implied), roster)
-    raw.notes[:0] = source.notes
-    used, ignored = raw.columns_used, raw.columns_ignored
-    return raw, Reading(source.name, raw.format, source.encoding_used, sheet, used, ignored)
+            return detect(table, replace(options, kind=self._implied), roster, in_folder=in_folder)
+
+    def _tabled(self, plan: ReadPlan) -> tuple[RawBallots, Reading]:
+        self._refuse_weights()
+        table = self._detection.table
+        raw = read_table(table, plan, self._options, self.roster)
+        raw.notes = [
+            *(n for each in self._sources for n in each.notes),
+            *raw.notes,
+            *self._detection.notes,
+        ]
+        return raw, Reading(table.source, raw.format, plan.encoding, plan.sheet, plan=plan)
+
+    def _untabled(self) -> tuple[RawBallots, Reading]:
+        options = self._options
+        if profiles.recognises(self.given[0]):
+            self._refuse_weights()
+            raw = profiles.read(self.given[0], options)
+            reading = Reading(profiles.SOURCE, raw.format)
+        else:
+            source = self._sources[0]
+            if self._text_format is preflib:
+                weights = None if self.weights is None else Source(self.weights, options.encoding)
+                raw = preflib.read(source.text, source.name, options, weights)
+            else:
+                self._refuse_weights()
+                raw = self._text_format.read(source.text, source.name, options)
+            raw.notes[:0] = source.notes
+            reading = Reading(source.name, raw.format, source.encoding_used)
+        for name in (*_FOR_TABLES, *["mark"] * (raw.listed is not None)):
+            if getattr(options, name) not in (None, ()):
+                raise InputError(
+                    f"{reading.source}: "
+                    + option(name)
+                    + f" is for tables, and this is {raw.format}. Leave it out."
+                )
+        _apply_marks(raw, Marks.of(options.mark, {}))
+        return raw, reading
+
+    def _refuse_weights(self) -> None:
+        if self.weights is not None:
+            raise InputError(
+                option("weights")
+                + " is for a PrefLib file. For a table, give "
+                + option("weight_column")
+                + "."
+            )
+
+
+def _apply_marks(raw: RawBallots, marks: Marks) -> None:
+    """Merge or strike the spellings of a format that has no list of candidates."""
+    if not marks.stated:
+        return
+    names: dict[str, int] = {}
+    meanings = ((marks.given(name) or [name])[0] for name in raw.names)
+    places = [-1 if m in (BLANK, NO) else names.setdefault(m, len(names)) for m in meanings]
+    entries = np.array(places, np.int32)[raw.entries]
+    kept = entries >= 0
+    raw.names, raw.rows, raw.entries = list(names), raw.rows[kept], entries[kept]
+    raw.values, raw.lines = (
+        None if each is None else each[kept] for each in (raw.values, raw.lines)
+    )
 
 
 def _pair(ballots: Source, roster: Roster) -> None:

@@ -4,7 +4,9 @@ from __future__ import annotations
 
 import os
 from collections.abc import Iterable, Sequence
+from dataclasses import replace
 from functools import cached_property
+from itertools import compress
 from typing import Any
 
 import numpy as np
@@ -12,11 +14,13 @@ import numpy as np
 from fairseat.model.arrays import Ints
 from fairseat.model.candidates import Candidates
 from fairseat.model.errors import InputError
+from fairseat.model.spellings import warnings_on_values
 from fairseat.model.text import did_you_mean, quoted, some_of
 from fairseat.reading.attributes import attributes_in
 from fairseat.reading.cells import clean, name_key
 from fairseat.reading.decoding import foreign_words
-from fairseat.reading.detect.headings import (
+from fairseat.reading.detect.export_headers import MOVIE_GENRES, MOVIELENS
+from fairseat.reading.headings import (
     CANDIDATE,
     ID,
     NAME,
@@ -74,7 +78,7 @@ class Roster:
     @cached_property
     def _tables(self) -> list[Table]:
         assert self.source is not None
-        tables = [table for table in self.source.tables if table.columns]
+        tables = [_with_genres(table) for table in self.source.tables if table.columns]
         named = [table for table in tables if mentions(table.sheet or "", CANDIDATE)]
         return named or tables
 
@@ -109,6 +113,9 @@ class Roster:
                 f"{table.place}: there is no header row. Add one, such as name,gender,region."
             )
         candidates, notes = candidates_in(table, id_column(table, keys))
+        notes += [
+            note for each in candidates.attributes.values() for note in warnings_on_values(each)
+        ]
         self.notes += [*self.source.notes, *table.notes, *notes]
         return candidates
 
@@ -132,6 +139,17 @@ class Roster:
         if len(best) > 1:
             raise which_sheet(best, "candidates")
         return best[0]
+
+
+def _with_genres(table: Table) -> Table:
+    """MovieLens' `u.item` has a column of 0 and 1 for each genre, which become one attribute."""
+    flags = [column for column in table.columns if column.heading in MOVIE_GENRES]
+    if table.header.exporter != MOVIELENS or not flags:
+        return table
+    rows = zip(*(column.holds("1".__eq__).tolist() for column in flags), strict=True)
+    cells = ["|".join(compress((column.heading for column in flags), row)) for row in rows]
+    genres = Column.of("genres", flags[0].number, *encoded(cells))
+    return replace(table, columns=[*table.columns[:2], genres])
 
 
 def _full_names(table: Table) -> list[Column]:

@@ -7,57 +7,104 @@ import os
 import re
 from collections.abc import Callable, Iterator, Sequence
 from contextlib import contextmanager
-from functools import cache, cached_property
+from dataclasses import dataclass
+from functools import cache, cached_property, partial
 from pathlib import Path
 from typing import Any
 
 from fairseat.model.errors import AmbiguousInput, Choice, InputError
+from fairseat.model.plan import ReadPlan
 from fairseat.model.text import counted, printable, quoted
+from fairseat.reading.archives import only_member
 from fairseat.reading.decoding import Decoded, as_unicode, decode, foreign_words
+from fairseat.reading.detect.dialect import sniff, time_columns
+from fairseat.reading.detect.export_headers import exported_header
+from fairseat.reading.detect.header import find_header
+from fairseat.reading.detect.stray_rows import tidied
 from fairseat.reading.files import NamedPath
 from fairseat.reading.questions import ask
 from fairseat.reading.tables import delimited, frames
-from fairseat.reading.tables.table import Table
+from fairseat.reading.tables.delimited import Dialect
+from fairseat.reading.tables.table import Header, Table
 
 # From this size on, Polars repays the time that it takes to import.
 LARGE_BYTES = 6_000_000
-_WORKBOOK = (b"PK\x03\x04", b"\xd0\xcf\x11\xe0")
+_ZIP = b"PK\x03\x04"
+_WORKBOOK = (_ZIP, b"\xd0\xcf\x11\xe0")
 _PARQUET = b"PAR1"
 _FOREIGN = {
     "compressed. Unpack it first": rb"\x1f\x8b|BZh\d1AY|\xfd7zXZ|7z\xbc\xaf|\x28\xb5\x2f\xfd",
     "a PDF or a picture. Export the data as CSV or XLSX": rb"%PDF-|\x89PNG|\xff\xd8\xff|GIF8\da",
-    "a web page or XML. Download the data as CSV or XLSX": rb"\s*<(?i:!doctype|html|\?xml)",
-    "JSON. Export the data as CSV or XLSX": rb'\s*(\{\s*"|\[\s*[\[{])',
     "a Git LFS pointer. Fetch the file itself": rb"version https://git-lfs",
+}
+_XML = r"\s*<(?:[!?]|(?i:html)|[\w:.-]+(?:\s[^<>]*)?>\s*<[\w!])"
+_JSON = r'\s*(?:\{\s*["}]|\[\s*[\[{\]]|\[ *\n|\[["\d][^\n]*\]\s*\Z)'
+_FOREIGN_TEXT = {
+    "a web page or XML. Download the data as CSV or XLSX": _XML,
+    "JSON. Export the data as CSV or XLSX": _JSON,
 }
 _DOUBLE_COLONS = re.compile(r"(?:\w++::[^\t\n]++(?:\n|$)){2}")
 _FENCED = re.compile(r"\s*```\w*(\n.*\n)```\s*", re.DOTALL)
 
 
-class Source:
-    """`known_words` gives words from a companion file, against which a code page is checked."""
+@dataclass(frozen=True)
+class FileInMemory:
+    name: str
+    data: bytes
 
-    def __init__(self, given: Any, encoding: str | None = None, sheet: Any = None) -> None:
-        self.encoding, self.sheet = encoding, sheet
+
+class Source:
+    """`known_words` gives words from a companion file, against which a code page is checked.
+
+    With a `plan`, nothing is guessed about the table. Of a large file's times only the presence
+    is kept, unless it `keeps_times`.
+    """
+
+    def __init__(
+        self,
+        given: Any,
+        encoding: str | None = None,
+        sheet: Any = None,
+        header_rows: int | None = None,
+        plan: ReadPlan | None = None,
+        keeps_times: bool = False,
+    ) -> None:
+        self.encoding, self.sheet, self.header_rows = encoding, sheet, header_rows
+        self.plan, self.keeps_times = plan, keeps_times
+        if plan is not None:
+            self.sheet = plan.sheet
+            self.encoding = (
+                encoding if (plan.encoding or "utf").startswith("utf") else plan.encoding
+            )
         self.known_words: Callable[[], set[str]] = set
         self.frame = given if frames.is_frame(given) else None
         self.name, self.is_large, self._start = "the data frame", False, b""
-        if self.frame is not None:
-            return
-        if not isinstance(given, str | os.PathLike):
+        self._data: Path | bytes = b""
+        if isinstance(given, FileInMemory):
+            self.name = printable(given.name)
+            self._hold(given.data)
+        elif isinstance(given, str | os.PathLike):
+            self._data = path = Path(given)
+            self.name = printable(
+                (given.name if isinstance(given, NamedPath) else path.name) or str(given)
+            )
+            with self._errors_explained(), path.open("rb") as file:
+                self.is_large = os.fstat(file.fileno()).st_size > LARGE_BYTES
+                self._start = file.read(delimited.SAMPLED_CHARACTERS if self.is_large else -1)
+        elif self.frame is None:
             raise InputError(
                 f"A {type(given).__name__} cannot be read. Give a path or a data frame, or build "
                 "the election with Election.from_rankings, from_approvals or from_scores."
             )
-        self._path = Path(given)
-        shown = given.name if isinstance(given, NamedPath) else self._path.name
-        self.name = printable(shown or str(given))
-        with self._errors_explained(), self._path.open("rb") as file:
-            self.is_large = os.fstat(file.fileno()).st_size > LARGE_BYTES
-            self._start = file.read(delimited.SAMPLED_CHARACTERS if self.is_large else -1)
+        if self._start.startswith(_ZIP) and (member := only_member(self._bytes(), self.name)):
+            self._hold(member)
         for what, signature in _FOREIGN.items():
             if re.match(signature, self._start):
                 raise InputError(f"{self.name}: this is {what}.")
+
+    def _hold(self, data: bytes) -> None:
+        self._data, self.is_large = data, len(data) > LARGE_BYTES
+        self._start = data[: delimited.SAMPLED_CHARACTERS] if self.is_large else data
 
     @contextmanager
     def _errors_explained(self) -> Iterator[None]:
@@ -66,7 +113,7 @@ class Source:
         except (OSError, ValueError) as error:
             reason = getattr(error, "strerror", None) or error
             raise InputError(
-                f"{printable(str(self._path))}: the file cannot be opened ({reason}). "
+                f"{printable(str(self._data))}: the file cannot be opened ({reason}). "
                 "Check the path."
             ) from None
 
@@ -80,8 +127,10 @@ class Source:
         return self.is_text and not self.is_large and as_unicode(self._start, self.name) is None
 
     def _bytes(self) -> bytes:
+        if isinstance(self._data, bytes) or not self.is_large:
+            return self._data if isinstance(self._data, bytes) else self._start
         with self._errors_explained():
-            return self._path.read_bytes() if self.is_large else self._start
+            return self._data.read_bytes()
 
     @cached_property
     def _decoded(self) -> Decoded:
@@ -129,35 +178,60 @@ class Source:
         """The words by which the code page of a companion file can be checked."""
         if self.is_text:
             return foreign_words(self.start.split("\n"))
-        columns = [column for table in self.tables for column in table.columns]
+        columns = [column for table in self.whole_tables for column in table.columns]
         return foreign_words(text for c in columns for text in (c.heading, *c.values))
 
     @cached_property
     def tables(self) -> list[Table]:
-        """The one table of a file, or those of a workbook's sheets."""
+        """As `whole_tables`, without titles and totals, for lists of candidates and quotas."""
+        is_typed = self.frame is not None or self._start.startswith(_PARQUET)
+        return self.whole_tables if is_typed else list(map(tidied, self.whole_tables))
+
+    @cached_property
+    def whole_tables(self) -> list[Table]:
+        """The one table of a file, or those of a workbook's sheets, with all their rows."""
         if self.frame is not None:
-            return [frames.frame_table(self.frame)]
+            return [frames.with_header_in_rows(frames.frame_table(self.frame), self._frame_header)]
         if self._start.startswith(_PARQUET):
-            return [frames.parquet_table(self._path if self.is_large else self._start, self.name)]
+            table = frames.parquet_table(self._data if self.is_large else self._start, self.name)
+            return [frames.with_header_in_rows(table, self._frame_header)]
         if self.is_text:
-            return [self._large_table() or delimited.delimited_table(self.text, self.name)]
+            return [self._text_table()]
         from fairseat.reading.tables.workbooks import workbook_tables
 
-        tables = workbook_tables(self._bytes(), self.name, self.sheet)
+        tables = workbook_tables(self._bytes(), self.name, self.sheet, self._header)
         if not tables:
             what = "workbook" if self.sheet is None else f"sheet {quoted(self.sheet)}"
             raise InputError(f"{self.name}: the {what} is empty. Export it again.")
         return tables
 
-    def _large_table(self) -> Table | None:
-        if not self.is_large:
-            return None
-        dialect = delimited.sniff(self.start, self.name)
-        if not dialect.header.headings:
-            return None
-        if self._utf8_start and (table := frames.large_table(self._path, self.name, dialect)):
-            return table
-        return frames.large_table(self.text.encode(errors="replace"), self.name, dialect)
+    def _header(self, rows: Sequence[Sequence[str]]) -> Header:
+        if self.plan is None:
+            return find_header(rows, self.header_rows)
+        return Header(self.plan.header_rows, self.plan.headings)
+
+    def _frame_header(self, rows: Sequence[Sequence[str]]) -> Header:
+        is_given = self.plan is not None or self.header_rows is not None
+        return self._header(rows) if is_given else exported_header(rows) or Header(1, list(rows[0]))
+
+    def _text_table(self) -> Table:
+        for what, signature in _FOREIGN_TEXT.items():
+            if re.match(signature, self.start):
+                raise InputError(f"{self.name}: this is {what}.")
+        if self.plan is None:
+            dialect = sniff(self.start, self.name, self.header_rows)
+        else:
+            dialect = Dialect(self.plan.separator or delimited.ONE_COLUMN, self._header([]))
+        table = None
+        if self.is_large and dialect.header.headings:
+            times = set() if self.keeps_times else time_columns(self.start, dialect)
+            read = partial(
+                frames.large_table, source=self.name, dialect=dialect, start=self.start, times=times
+            )
+            table = (read(self._data) if self._utf8_start else None) or read(
+                self.text.encode(errors="replace")
+            )
+        return table or delimited.delimited_table(self.text, self.name, dialect)
 
 
 def _with_line_feeds(text: str) -> str:

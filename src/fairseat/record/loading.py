@@ -4,21 +4,26 @@ from __future__ import annotations
 
 import json
 import math
-from dataclasses import dataclass, replace
+import re
+from dataclasses import dataclass, fields, replace
 from pathlib import Path, PureWindowsPath
 from typing import Any, cast
 
+from fairseat.model.ballots import Kind
 from fairseat.model.declarations import options_of
 from fairseat.model.errors import InputError
 from fairseat.model.options import InputFiles, Request
 from fairseat.model.origin import Fingerprint
+from fairseat.model.plan import Layout, ReadPlan
 from fairseat.model.text import printable, quoted
 from fairseat.reading.fingerprints import is_address
+from fairseat.reading.limits import MOST_COLUMNS
 from fairseat.record.provenance import Provenance
 from fairseat.record.schema import FileJson, InputJson, RecordJson, RecountJson
 from fairseat.report.json_objects import FORMAT, Json
 
 LARGEST_RECORD = 100 * 2**20
+_WITH_SCORES = (Layout.PER_CANDIDATE, Layout.PER_VOTER, Layout.LONG)
 
 
 @dataclass(frozen=True)
@@ -98,7 +103,9 @@ def _checked(claims: Any, folder: Path) -> Record:
     inputs = {role: _input(role, entry) for role, entry in claims["inputs"].items()}
     if "ballots" not in inputs:
         raise _Malformed("it names no ballots")
-    provenance = Provenance(_request(claims["options"]), inputs, claims.get("objects", {}))
+    plan = _plan(claims["plan"]) if "plan" in claims else None
+    request, objects = _request(claims["options"]), claims.get("objects", {})
+    provenance = Provenance(request, inputs, objects, plan=plan)
     return Record(folder, cast(RecordJson, claims), provenance, _flaw(claims, RecordJson))
 
 
@@ -111,6 +118,28 @@ def _flaw(content: Any, schema: Any) -> str | None:
     except (msgspec.ValidationError, UnicodeError) as error:
         return printable(str(error)[:200])
     return None
+
+
+def _plan(content: dict[str, Any]) -> ReadPlan:
+    import msgspec
+
+    if flaw := _flaw(content, ReadPlan):
+        raise _Malformed(f"in its plan, {flaw}")
+    plan = msgspec.convert(content, ReadPlan)
+    numbers = [column.number for column in plan.columns]
+    rows = [plan.header_rows, *(row for group in plan.left_out for row in group.rows)]
+    is_sound = (
+        content.keys() <= {each.name for each in fields(ReadPlan)}
+        and len(set(numbers)) == len(numbers)
+        and all(0 < c.number <= MOST_COLUMNS and 0 <= c.rank <= MOST_COLUMNS for c in plan.columns)
+        and all(0 <= row < 2**31 for row in rows)
+        and re.fullmatch(r'[^"\r\n\0]?', plan.separator)
+        and (plan.kind is Kind.TOTALS) == (plan.layout is Layout.TOTALS)
+        and (plan.kind is not Kind.SCORES or plan.layout in _WITH_SCORES)
+    )
+    if not is_sound:
+        raise _Malformed("this fairseat cannot follow its plan")
+    return plan
 
 
 def _request(options: dict[str, Any]) -> Request:

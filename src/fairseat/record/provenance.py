@@ -12,6 +12,7 @@ from fairseat.methods.table import RULES
 from fairseat.model.candidates import Candidates
 from fairseat.model.options import CountOptions, ReadOptions, Request, values_of
 from fairseat.model.origin import Fingerprint
+from fairseat.model.plan import ReadPlan
 from fairseat.quotas.notions import Notion
 from fairseat.quotas.resolve import groups_named
 from fairseat.quotas.syntax import Quota, parse_quota
@@ -23,12 +24,16 @@ from fairseat.rules.scoring import Rule
 
 @dataclass(frozen=True)
 class Provenance:
-    """`objects` has what no file or option holds. `unverifiable` says why nothing could."""
+    """`objects` has what no file or option holds. `unverifiable` says why nothing could.
+
+    `plan` is the one that a stored record has.
+    """
 
     request: Request
     inputs: Mapping[str, Fingerprint]
     objects: ObjectsJson = field(default_factory=ObjectsJson)
     unverifiable: str | None = None
+    plan: ReadPlan | None = None
 
     @staticmethod
     def of_request(request: Request) -> Provenance:
@@ -72,11 +77,9 @@ class Provenance:
     def count(self, client: Any = None, **changes: Any) -> Count:
         """The count that this describes, with `changes` to its request."""
         request, objects = replace(self.request, **changes), self.objects
-        candidates: Any = request.candidates
-        if listed := objects.get("candidates"):
-            columns = listed["attributes"], listed["names"], listed["name_columns"]
-            candidates = Candidates.of(listed["ids"], *columns)
-        election = workflow.read_election(request.ballots, candidates, request, client)
+        election = workflow.read_election(
+            request.ballots, self._candidates(request), request, client, request.weights, self.plan
+        )
         terms = workflow.terms_for(request, election.candidates)
         terms["population"] = objects.get("population", terms["population"])
         for at, name in enumerate(objects.get("quota_names", [])[: len(terms["quotas"])]):
@@ -88,6 +91,16 @@ class Provenance:
         if "rule_name" in objects and isinstance(rule := count.rule, Rule):
             return replace(count, rule=Rule(rule.points, rule.owa, objects["rule_name"]))
         return count
+
+    def plan_detected_today(self, **changes: Any) -> ReadPlan | None:
+        request = replace(self.request, **changes)
+        return workflow.detected_plan(request.ballots, self._candidates(request), request)
+
+    def _candidates(self, request: Request) -> Any:
+        if listed := self.objects.get("candidates"):
+            columns = listed["attributes"], listed["names"], listed["name_columns"]
+            return Candidates.of(listed["ids"], *columns)
+        return request.candidates
 
     def command(self, paths: Mapping[str, Any]) -> str:
         """The command line for this count, but for its `objects`, with the inputs at `paths`."""

@@ -32,12 +32,16 @@ class ObjectsJson(TypedDict, total=False):
 
 
 class SourceJson(TypedDict):
-    """What was counted, and how. `unverifiable` says why there is nothing to recount from."""
+    """What was counted, and how. `unverifiable` says why there is nothing to recount from.
+
+    `plan` has the fields of `model.plan.ReadPlan`.
+    """
 
     version: str
     inputs: dict[str, InputJson]
     options: dict[str, Any]
     distributed: bool
+    plan: NotRequired[dict[str, Any]]
     objects: NotRequired[ObjectsJson]
     unverifiable: NotRequired[str]
 

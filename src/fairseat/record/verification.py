@@ -8,6 +8,7 @@ from typing import Any
 
 from fairseat.methods.evidence import Status
 from fairseat.methods.rounds import RoundsRule
+from fairseat.model.errors import InputError
 from fairseat.model.options import checked_time_limit
 from fairseat.model.text import printable
 from fairseat.record import of_proof, of_rounds
@@ -15,6 +16,8 @@ from fairseat.record.arithmetic import check_arithmetic, committee_named
 from fairseat.record.files import check_inputs
 from fairseat.record.findings import Finding, Outcome, Verification
 from fairseat.record.loading import Record, load_record
+from fairseat.record.provenance import Provenance
+from fairseat.report.reading import differences
 from fairseat.runtime.clock import Listener
 
 _WARNINGS = {
@@ -52,7 +55,8 @@ def verify(
     seconds = checked_time_limit(time_limit)
     record = load_record(os.fspath(path))
     findings: list[Finding] = []
-    for stage in _stages(record, seconds, client, progress):
+    notices: list[str] = []
+    for stage in _stages(record, seconds, client, progress, notices):
         findings += stage
         if any(finding.outcome is Outcome.DIFFERENT for finding in stage):
             sentence = "The rest of the record: the recount ended at these differences."
@@ -60,17 +64,17 @@ def verify(
     else:
         sentence = "The record's notes and sentences, and the rival committees behind its costs."
     findings.append(Finding("rest", Outcome.UNCHECKED, sentence))
-    provenance, warning = record.provenance, _WARNINGS.get(record.claims["status"])
+    provenance = record.provenance
     if provenance.objects:
         held = ", ".join(printable(key)[:20] for key in provenance.objects)
-        notice = f'The count also used what the record holds under "objects": {held}.'
-        warning = f"{warning} {notice}" if warning else notice
+        notices.append(f'The count also used what the record holds under "objects": {held}.')
+    warning = " ".join(filter(None, [_WARNINGS.get(record.claims["status"]), *notices])) or None
     command = provenance.command({role: file.path for role, file in provenance.inputs.items()})
     return Verification(tuple(findings), command, warning)
 
 
 def _stages(
-    record: Record, time_limit: float, client: Any, progress: Listener | None
+    record: Record, time_limit: float, client: Any, progress: Listener | None, notices: list[str]
 ) -> Iterator[list[Finding]]:
     """Each stage builds on those before it, and costs more."""
     claims = record.claims
@@ -81,6 +85,7 @@ def _stages(
     yield findings
 
     count = record.provenance.count(client, time_limit=time_limit, **paths)
+    notices += _notices_on_the_plan(record.provenance, paths)
     committee = committee_named(claims["committee"], count)
     if committee is None:
         sentence = f"The committee is not {count.seats} different candidates who stood."
@@ -92,3 +97,19 @@ def _stages(
         *evidence.check_claims(claims, count, committee),
     ]
     yield from evidence.recount(claims, count, committee, progress)
+
+
+def _notices_on_the_plan(provenance: Provenance, paths: dict[str, Any]) -> list[str]:
+    """The recount follows the record's plan, which its author chose as they chose the options."""
+    if provenance.plan is None:
+        return []
+    opening = "WARNING: the recount followed the record's plan of reading."
+    try:
+        detected = provenance.plan_detected_today(**paths)
+    except InputError:
+        detected = None
+    if detected is None:
+        return [f"{opening} Without it, this fairseat would not read the file as it stands."]
+    if found := differences(provenance.plan, detected):
+        return [f"{opening} Unlike this fairseat, it says: {'; '.join(found[:8])}."]
+    return []

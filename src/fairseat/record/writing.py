@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 import math
+from dataclasses import asdict
 from pathlib import Path
 
 from fairseat.counting.result import Result
@@ -33,6 +34,8 @@ def record_object(
         },
         "distributed": result.count.election.is_distributed,
     }
+    if (reading := result.count.election.reading) and reading.plan:
+        source["plan"] = asdict(reading.plan)
     if provenance.objects:
         source["objects"] = provenance.objects
     if provenance.unverifiable:

@@ -12,6 +12,7 @@ from fairseat.model.numbers import readable
 from fairseat.model.tallies import blank_weight
 from fairseat.report.json_objects import FORMAT, Json, json_number
 from fairseat.report.layout import joined, listed, shortened, table
+from fairseat.report.reading import plan_lines
 
 _LEADERS = 10
 _VALUES_SHOWN = 8
@@ -52,6 +53,7 @@ def contents_lines(election: AnyElection) -> list[str]:
         facts |= {
             "File": reading.source,
             "Read as": reading.format,
+            "Exported by": reading.plan.exporter if reading.plan else None,
             "Encoding": reading.encoding,
             "Sheet": reading.sheet,
             "Columns used": _first([f'"{name}"' for name in reading.columns_used], 30),
@@ -74,6 +76,8 @@ def contents_lines(election: AnyElection) -> list[str]:
     ]
     return joined(
         [f"{name}: {fact}" for name, fact in facts.items() if fact],
+        plan_lines(reading.plan) if reading and reading.plan else [],
+        [reading.example] if reading else [],
         ["Attributes for quotas, with the number of candidates:", *listed(attributes)]
         if attributes
         else [],

@@ -25,6 +25,7 @@ from fairseat.model.errors import Bounds, InfeasibleQuotas
 from fairseat.model.messages import in_flags
 from fairseat.model.numbers import Number
 from fairseat.quotas.resolve import ResolvedQuotas
+from fairseat.report.reading import guesses
 from fairseat.report.schema import (
     AlternativeJson,
     BoundsJson,
@@ -78,6 +79,9 @@ def json_object(result: Result, explanation: Explanation | None) -> ResultJson:
         "unconstrained": _unconstrained(result, explanation),
         "notes": list(map(in_flags, result.notes)),
     }
+    if reading := count.election.reading:
+        guessed = guesses(reading.plan) if reading.plan else []
+        content["reading"] = {"example": reading.example, "guesses": guessed}
     if result.rounds:
         content["rounds"] = list(map(_round, result.rounds))
     if explanation is not None:

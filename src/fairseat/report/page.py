@@ -13,6 +13,7 @@ from fairseat.model.messages import Message, in_flags
 from fairseat.model.numbers import readable
 from fairseat.model.text import counted, printable
 from fairseat.report import wording
+from fairseat.report.reading import reading_sentences
 from fairseat.report.standings import Standings, sitting_names
 
 if TYPE_CHECKING:
@@ -49,12 +50,13 @@ def html_page(
         result=result,
         why=explanation,
         recount=recount,
+        reading=reading_sentences(result.count.election),
         standings=standings,
         shown=shown,
         losers_shown=_LOSERS_SHOWN,
         judged=[row for row in explained if row.has_reason],
         unjudged=[row for row in explained if not row.has_reason],
-        most_support=max(row.support or 0 for row in shown),
+        most_support=max(abs(float(row.support or 0)) for row in shown),
         quotas=quotas[:_QUOTAS_SHOWN],
         scale=max(
             (

@@ -86,6 +86,11 @@ class VerdictJson(TypedDict):
     sentence: str
 
 
+class ReadingJson(TypedDict):
+    example: str | None
+    guesses: list[str]
+
+
 class ResultJson(OutcomeJson):
     format: int
     complete: bool
@@ -107,6 +112,7 @@ class ResultJson(OutcomeJson):
     quotas: list[QuotaJson]
     unconstrained: OutcomeJson | None
     notes: list[str]
+    reading: NotRequired[ReadingJson]
     rounds: NotRequired[list[RoundJson]]
     price_of_fairness: NotRequired[PriceJson]
     ties: NotRequired[TiesJson]

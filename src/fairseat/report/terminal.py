@@ -12,6 +12,7 @@ from fairseat.model.text import counted
 from fairseat.quotas.resolve import ResolvedQuotas
 from fairseat.report import wording
 from fairseat.report.layout import MOST_LISTED, joined, left_out, listed, shortened, table
+from fairseat.report.reading import reading_sentences
 from fairseat.report.standings import Standing, Standings, sitting_names
 
 _WIDEST_VALUES = 40
@@ -35,6 +36,7 @@ def result_lines(result: Result, why: Explanation | None) -> list[str]:
         _quotas(result),
         _without_quotas(result, why, standings),
         *(_in_detail(why, standings) if why and in_full else []),
+        reading_sentences(result.count.election),
         [wording.count_sentence(result)],
     )
 

@@ -8,6 +8,7 @@ from fairseat.model.errors import InputError
 from fairseat.model.messages import option
 from fairseat.model.numbers import Amounts
 from fairseat.model.options import TO_APPROVALS
+from fairseat.model.tallies import negative_scores
 from fairseat.rules.score import Score
 
 EVERY_KIND = frozenset(Kind)
@@ -28,11 +29,24 @@ class AnyRule:
     kinds: frozenset[Kind] = EVERY_KIND
     suits: frozenset[Kind] = EVERY_KIND
 
+    @property
+    def takes_negative_scores(self) -> bool:
+        return False
+
     def is_offered_for(self, kind: Kind) -> bool:
         return kind in self.kinds & self.suits
 
     def require_ballots(self, election: AnyElection) -> None:
         """Raise an `InputError` unless the rule takes this election's ballots."""
+        may_be_negative = election.kind is Kind.SCORES and not self.takes_negative_scores
+        if may_be_negative and election.summed(negative_scores):
+            raise InputError(
+                f"The rule {self.name} takes no scores below 0, and these ballots have some. Use "
+                + option("rule", "sum")
+                + ", or shift the scale, as with "
+                + option("mark", ("-1=0", "0=1", "1=2"))
+                + "."
+            )
         if self.kinds & {election.kind, kind_for_rules(election)}:
             return
         taken = " or ".join(sorted(self.kinds - {Kind.TOTALS}))

@@ -127,6 +127,10 @@ class Rule(AnyRule):
         vars(self).update(points=points, owa=owa, name=name, summary=summary, description=summary)
         vars(self).update(kinds=kinds if owa == "sum" else kinds & WHOLE_BALLOTS)
 
+    @property
+    def takes_negative_scores(self) -> bool:
+        return (self.points, self.owa) == ("own", "sum")
+
     def score(self, election: AnyElection, seats: int) -> Score:
         if self.owa == "monroe":
             return MonroeScore(self.points_in(election.in_memory(self.name).ballots, seats), seats)

@@ -1,1 +1,1 @@
-"""All guessing: which columns of a table are the ballots, and what their cells mean."""
+"""All guessing about a table. It only makes a `ReadPlan`; `choice.py` has the rules."""

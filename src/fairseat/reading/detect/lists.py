@@ -6,57 +6,58 @@ import re
 from collections.abc import Sequence
 from difflib import SequenceMatcher
 from functools import partial
-from itertools import combinations, pairwise
+from itertools import chain, combinations, pairwise
 
 from fairseat.model.ballots import Kind
 from fairseat.model.candidates import by_name
 from fairseat.model.errors import AmbiguousInput, Choice, InputError
 from fairseat.model.messages import option
+from fairseat.model.plan import Ground, Layout, Role
 from fairseat.model.text import fold, quoted, some_of
 from fairseat.reading.cells import mark_in, name_key
-from fairseat.reading.detect import splitting
-from fairseat.reading.detect.context import EntryCollector, Proposal, TableContext
-from fairseat.reading.detect.grades import graded_share
-from fairseat.reading.detect.headings import (
+from fairseat.reading.detect import separators
+from fairseat.reading.detect.context import Draft, Proposal, TableContext
+from fairseat.reading.detect.per_rank import doubt_a_filler, draft_ranks, plan_names
+from fairseat.reading.detect.voters import DATE_OR_TIME
+from fairseat.reading.headings import (
     APPROVAL,
     CANDIDATE,
     RANK,
-    grid_parts,
     is_familiar,
     mentions,
     says_only,
     vocabulary,
     words,
 )
-from fairseat.reading.detect.per_rank import read_ranks
-from fairseat.reading.questions import which_kind
-from fairseat.reading.raw_ballots import RawBallots
+from fairseat.reading.layouts.splitting import split_column
+from fairseat.reading.questions import which_kind, with_choices
 from fairseat.reading.tables.table import Column
 
 _WOMEN = vocabulary("women woman female femmes frauen donne mujeres vrouwen kandidatinnen")
 _MEN = vocabulary("men man male hommes manner uomini hombres mannen")
 _VOTING = APPROVAL | vocabulary("vote votes voting elect")
 _AGAINST = vocabulary("not against oppose reject disapprove veto contre gegen")
-_DATE_OR_TIME = re.compile(r".*\d[:/.-]\d+[:/.-]\d.*|\d+:\d\d.*")
 _NAME_AND_SCORE = re.compile(r"\D+[:=] ?[\d.]+")
 _KINDS = [Kind.APPROVAL, Kind.RANKING]
 _MOST_COMPARED = 300
 _MOST_MISSPELT = 10
+_MOST_SAMPLED = 10_000
+_LISTS_THAT_SHOW_ORDER = 3
 
 Names = dict[Column, frozenset[str]]
 
 
 def propose(context: TableContext, columns: Sequence[Column]) -> list[Proposal]:
     cells = {
-        column: splitting.sampled_lists(column, context.knows)
+        column: separators.sampled_lists(column, context.knows)
         for column in columns[:_MOST_COMPARED]
         if column.filled and (context.is_chosen or _may_hold_votes(context, column))
     }
     names = {c: frozenset(name_key(n) for cell in cells[c] for n in cell) for c in cells}
-    texts = [column for column in cells if _holds_names(column)]
-    lists = [column for column in texts if splitting.are_lists(cells[column])]
+    texts = [column for column in cells if _holds_names(context, column)]
+    lists = [column for column in texts if separators.are_lists(cells[column])]
     fitting = [c for c in cells if _share_known(context, cells[c]) >= (0.01 if c in lists else 0.3)]
-    fitting = [column for column in fitting if graded_share(column) < 0.5] or fitting
+    fitting = [column for column in fitting if context.marks.graded_share(column) < 0.5] or fitting
     if context.is_chosen or not context.table.has_header:
         if not context.is_chosen and len(cells) > len(texts) and len(fitting) < len(cells):
             return []
@@ -69,11 +70,10 @@ def propose(context: TableContext, columns: Sequence[Column]) -> list[Proposal]:
         proposals += [
             _proposal(context, g, names, True, True) for g in _grouped(fitting, names, True)
         ]
-    no_names = {*fitting, *_worded_grades(texts, names)}
-    rest = [column for column in texts if column not in no_names]
+    rest = [column for column in texts if column not in fitting]
     for group in _grouped(rest, names, False):
         is_listed = any(c is other or _are_worded_alike(c, other) for c in group for other in lists)
-        is_vote = mentions(group[0].heading, _VOTING) and graded_share(group[0]) < 0.5
+        is_vote = mentions(group[0].heading, _VOTING) and context.marks.graded_share(group[0]) < 0.5
         is_prose = all(column.is_unique for column in group) and len(context.table) > 20
         if is_listed or not is_prose:
             proposals.append(_proposal(context, group, names, is_listed or is_vote, False))
@@ -114,28 +114,19 @@ def _is_run(columns: Sequence[Column]) -> bool:
 
 def _may_hold_votes(context: TableContext, column: Column) -> bool:
     is_index = context.table.has_header and not column.heading and column.number == 1
-    return not is_index and column.share(_DATE_OR_TIME.fullmatch) < 0.5
+    return not is_index and column.share(DATE_OR_TIME.fullmatch) < 0.5
 
 
 def asks_for_a_vote(column: Column) -> bool:
     return mentions(column.heading, _VOTING | CANDIDATE | RANK | {"choice", "choices", "ballot"})
 
 
-def _holds_names(column: Column) -> bool:
+def _holds_names(context: TableContext, column: Column) -> bool:
     """Numbers and letters pass for names under a heading that asks for a vote."""
     is_asked = asks_for_a_vote(column) or mentions(column.heading, _WOMEN | _MEN)
+    is_asked |= context.options.layout is Layout.LISTS
     are_ids = is_asked and not set(column.filled) <= {"0", "1"}
-    return are_ids or graded_share(column) < 0.5
-
-
-def _worded_grades(columns: list[Column], names: Names) -> set[Column]:
-    """The rows of a grid whose answers are words such as Good and Poor."""
-    grids: dict[str, list[Column]] = {}
-    for column in columns:
-        parts = grid_parts(column.heading)
-        if parts and not re.search(r"\d", parts[1]):
-            grids.setdefault(parts[0], []).append(column)
-    return {c for grid in grids.values() if not _are_disjoint(grid, names) for c in grid}
+    return are_ids or context.marks.graded_share(column) < 0.5
 
 
 def _share_known(context: TableContext, cells: list[list[str]]) -> float:
@@ -199,51 +190,48 @@ def _proposal(
 ) -> Proposal:
     label = f"The names under {some_of((column.name for column in columns), 3)}"
     every = frozenset().union(*(names.get(column, ()) for column in columns))
-    build = partial(_read, context, columns, _are_disjoint(columns, names))
-    return Proposal(label, columns, build, is_sure, fits, every, "lists")
+    draft = partial(_draft, context, columns, _are_disjoint(columns, names))
+    return Proposal(Layout.LISTS, label, columns, draft, is_sure, fits, every)
 
 
-def _read(context: TableContext, columns: list[Column], are_disjoint: bool) -> RawBallots:
+def _draft(context: TableContext, columns: list[Column], are_disjoint: bool) -> Draft:
     asked = context.kind_among(_KINDS, "names in the cells")
+    kind = asked
     if len(columns) > 1 and all(fold(column.heading).startswith("approv") for column in columns):
-        asked = asked or Kind.APPROVAL
-    may_be_ranks = not are_disjoint or _is_run(columns)
-    if len(columns) > 1 and (asked is Kind.RANKING or (asked is None and may_be_ranks)):
-        if asked is None:
-            raise _ranked_or_approved(context, "the columns of names", "from left to right")
-        return read_ranks(context, columns, asked)
-    marks = EntryCollector(context)
-    separators = [splitting.separator_of(column) for column in columns]
-    cells = [_cells(context, c, mark) for c, mark in zip(columns, separators, strict=True)]
+        kind = asked or Kind.APPROVAL
+    if len(columns) > 1 and kind is None and (not are_disjoint or _is_run(columns)):
+        question = _ranked_or_approved(context, "the columns of names", "from left to right")
+        backwards = Choice("Yes: the last name is the best", {"kind": "ranking", "best": "high"})
+        raise with_choices(question, [backwards])
+    if len(columns) > 1 and kind is Kind.RANKING:
+        draft = draft_ranks(context, columns, kind)
+        draft.grounds["kind"] = Ground.STATED
+        return draft
+
+    draft, cells, by_comma = Draft(Layout.LISTS), [], []
+    for column in columns:
+        separator = separators.separator_of(column, context.knows)
+        draft.use(column, Role.VOTES, separator=separator)
+        cells.append(split_column(column.values[:_MOST_SAMPLED], separator, context.roster).cells())
+        by_comma += cells[-1] if separator == "," else []
+        if separator not in ",;|>\n" and not context.roster:
+            draft.columns[column]["ground"] = Ground.GUESSED
     _require_no_scores(context, columns[0], cells[0])
     if context.roster is None:
-        by_comma = [c for cell, s in zip(cells, separators, strict=True) if s == "," for c in cell]
-        _require_whole_names(context, by_comma, [c for cell in cells for c in cell], marks.notes)
-    kind = asked or (Kind.APPROVAL if len(columns) > 1 else None)
-    kind = kind or _settle_kind(context, columns[0], separators[0], cells[0], marks.notes)
-    for column, lists in zip(columns, cells, strict=True):
-        ranks = [[_tied(context, name, kind) for name in cell] for cell in lists]
-        marks.add_names(column, ranks, 1)
+        _require_whole_names(context, by_comma, [c for cell in cells for c in cell], draft.notes)
+    if kind or len(columns) > 1:
+        draft.settle(kind or Kind.APPROVAL, Ground.STATED if asked else Ground.RECOGNISED)
+    else:
+        draft.settle(*_settle_kind(context, columns[0], separator, cells[0], draft.notes))
+    pieces = (name for lists in cells for cell in lists for name in cell)
+    plan_names(context, chain(pieces, *(column.filled for column in columns)), draft)
     if len(columns) > 1 and context.table.has_header and not context.is_chosen:
         headings = some_of((column.name for column in columns), 4)
         is_plain = context.roster is not None and _are_women_and_men(columns)
-        marks.notes += [] if is_plain else [f"These columns count as one ballot: {headings}."]
-    layout = "a ranking in one cell" if kind is Kind.RANKING else "lists of names"
-    return marks.raw(layout, kind, columns)
-
-
-def _cells(context: TableContext, column: Column, separator: str) -> list[list[str]]:
-    most = context.roster.most_pieces(separator) if context.roster else 1
-    cells = [splitting.split_cell(cell, separator, context.knows, most) for cell in column.values]
-    return cells if separator == ">" else splitting.split_further(cells, context.knows)
-
-
-def _tied(context: TableContext, text: str, kind: Kind) -> list[str]:
-    is_set = text[0] + text[-1] == "{}"
-    if not (is_set or (kind is Kind.RANKING and "=" in text)) or context.knows(text):
-        return [text]
-    names = text[1:-1].split(",") if is_set else text.split("=")
-    return [splitting.unquoted(name) for name in names]
+        draft.notes += [] if is_plain else [f"These columns count as one ballot: {headings}."]
+    if len(columns) > 1 and not are_disjoint:
+        doubt_a_filler(context, columns, draft)
+    return draft
 
 
 def _require_no_scores(context: TableContext, column: Column, cells: list[list[str]]) -> None:
@@ -261,7 +249,7 @@ def _require_whole_names(
 ) -> None:
     voted = [[name for name in cell if not mark_in(name)] for cell in by_comma]
     voted = [cell for cell in voted if not all(map(str.isdecimal, cell))]
-    pairs, is_likely = splitting.comma_names(voted)
+    pairs, is_likely = separators.comma_names(voted)
     if not pairs:
         return
     example = quoted(", ".join(pairs[0]))
@@ -283,7 +271,7 @@ def _require_whole_names(
         "List the candidates in a file, and give it with " + option("candidates") + ".",
         question,
         [
-            Choice("One name", listing([splitting.joined(cell, set(pairs)) for cell in every])),
+            Choice("One name", listing([separators.joined(cell, set(pairs)) for cell in every])),
             Choice("Two candidates", listing(every)),
         ],
         doubt,
@@ -292,37 +280,47 @@ def _require_whole_names(
 
 def _settle_kind(
     context: TableContext, column: Column, separator: str, cells: list[list[str]], notes: list[str]
-) -> Kind:
+) -> tuple[Kind, Ground]:
     """Whether the order within a cell is a ranking."""
     heading = column.heading
     lists = [[name_key(name) for name in cell if not mark_in(name)] for cell in cells]
     lists = [cell for cell in lists if cell]
     if mentions(heading, _AGAINST) and len(words(heading)) > 1:
         notes.append(f"WARNING: the names under {quoted(heading)} count as votes in favour.")
-    if separator == ">" or (mentions(heading, RANK) and "any order" not in fold(heading)):
-        return Kind.RANKING
+    is_ordered, says_approval = _keep_one_order(lists), mentions(heading, APPROVAL)
+    # Checkboxes always come in the form's order, and many rankings never do.
+    are_checkboxes = is_ordered and sum(len(cell) > 1 for cell in lists) >= _LISTS_THAT_SHOW_ORDER
+    says_rank = mentions(heading, RANK) and "any order" not in fold(heading)
+    if separator == ">" or (says_rank and not (are_checkboxes and says_approval)):
+        if separator != ">" and are_checkboxes:
+            notes.append(
+                f"WARNING: the lists in {column.place} were read as rankings, though all keep one "
+                "order. If they are ticks, give " + option("kind", "approval") + "."
+            )
+        return Kind.RANKING, Ground.RECOGNISED
     if max(map(len, lists), default=0) < 2:
-        return Kind.APPROVAL
+        return Kind.APPROVAL, Ground.RECOGNISED
     everybody = len({name for cell in lists for name in cell})
-    is_ordered = _keep_one_order(lists)
     lengths = [len(set(cell)) for cell in lists]
-    says_approval = mentions(heading, APPROVAL)
     are_complete = min(lengths) == everybody
     if are_complete and not is_ordered and not says_approval:
-        return Kind.RANKING
+        return Kind.RANKING, Ground.GUESSED
     is_plain = says_approval and (is_ordered or says_only(heading, APPROVAL))
     if is_plain or ((is_ordered or says_approval) and not are_complete):
-        return Kind.APPROVAL
+        return (
+            Kind.APPROVAL,
+            Ground.RECOGNISED if says_approval or are_checkboxes else Ground.GUESSED,
+        )
     # A form's ranking question lists everybody, so its lists of differing lengths are checkboxes.
     is_question = len(words(heading)) > 2 and not is_familiar(heading)
     are_full = 2 * lengths.count(max(lengths)) > len(lengths)
     if are_full or not is_question or "prefer" in fold(heading):
         raise _ranked_or_approved(context, f"the lists in {column.place}", "within a cell")
     notes.append(
-        f"The names in {column.place} were read as approvals, whatever their order. "
-        "If it is a ranking, give " + option("kind", "ranking") + "."
+        f"WARNING: the names in {column.place} come in differing orders, and were read as "
+        "approvals. If it is a ranking, give " + option("kind", "ranking") + "."
     )
-    return Kind.APPROVAL
+    return Kind.APPROVAL, Ground.GUESSED
 
 
 def _keep_one_order(lists: list[list[str]]) -> bool:

@@ -1,4 +1,4 @@
-"""A 0/1 column for each candidate and rank, as in Clear Ballot's cast vote records."""
+"""A 0/1 column for each candidate and rank, as in the cast vote records of scanners."""
 
 from __future__ import annotations
 
@@ -6,21 +6,24 @@ import re
 from dataclasses import dataclass
 from functools import partial
 
-import numpy as np
-
 from fairseat.model.ballots import Kind
-from fairseat.model.candidates import Candidates
-from fairseat.model.text import counted, quoted
+from fairseat.model.plan import Ground, Layout, Role
+from fairseat.model.text import quoted
 from fairseat.reading.cells import clean, mark_in, name_key, tick_in
-from fairseat.reading.detect.context import EntryCollector, Proposal, TableContext
-from fairseat.reading.detect.headings import is_familiar, rank_in
-from fairseat.reading.raw_ballots import RawBallots, distinct_names
+from fairseat.reading.detect.context import Draft, Proposal, TableContext
+from fairseat.reading.detect.export_headers import DOMINION
+from fairseat.reading.detect.marks import GradeCells, plan_marks
+from fairseat.reading.headings import grid_parts, is_familiar, rank_in
+from fairseat.reading.raw_ballots import distinct_names
 from fairseat.reading.tables.table import Column
 
 _CLEAR_BALLOT = re.compile(
     r"Choice[_ ](?P<id>\d+)[_ ]\d+:(?P<contest>.*?):(?:(?P<rank>\d{1,4}):)?"
     r"(?:(?:Number of Winners|Vote For) (?P<seats>\d{1,6})|[^:]*):(?P<name>[^:]+):(?P<party>[^:]*)",
     re.IGNORECASE,
+)
+_DOMINION = re.compile(
+    r"(.*?)(?: ?\((?:Vote For|Number of positions)=(\d{1,6})[^()]*\))?", re.I | re.S
 )
 _NAME_AND_NUMBER = re.compile(r"(.+?) ?(?:\((\d{1,3})\)|\[(\d{1,3})\]|[:_#] ?(\d{1,3}))")
 _NO_PARTY = ("", "non", "non-partisan", "nonpartisan")
@@ -39,14 +42,16 @@ class _Oval:
 
 def propose(context: TableContext) -> list[Proposal]:
     contests: dict[str, list[_Oval]] = {}
-    for oval in list(filter(None, map(_clear_ballot, context.columns))) or _plain_ovals(context):
+    found = (_clear_ballot(column) or _dominion(context, column) for column in context.columns)
+    for oval in list(filter(None, found)) or _plain_ovals(context):
         if not context.counts_marks(oval.name):
             contests.setdefault(oval.contest, []).append(oval)
     return [
         Proposal(
+            Layout.PER_CANDIDATE_AND_RANK,
             f"The contest {quoted(contest)}" if contest else "The columns of candidates and ranks",
             [oval.column for oval in ovals],
-            partial(_read, context, ovals),
+            partial(_draft, context, ovals),
             fits=any(context.knows(oval.name) and not mark_in(oval.name) for oval in ovals),
         )
         for contest, ovals in contests.items()
@@ -63,6 +68,19 @@ def _clear_ballot(column: Column) -> _Oval | None:
     # With ranks, each rank of a candidate may have an id of its own.
     who = name_key(name) if rank or mark_in(name) else found["id"]
     return _Oval(column, found["contest"], who, name, rank, seats, party)
+
+
+def _dominion(context: TableContext, column: Column) -> _Oval | None:
+    parts = grid_parts(column.heading) if context.export.name == DOMINION else None
+    if parts is None:
+        return None
+    contest, ranked = _DOMINION.fullmatch(parts[0]), re.fullmatch(r"(.*)\((\d{1,3})\)", parts[1])
+    assert contest is not None
+    name, rank = (ranked[1], int(ranked[2])) if ranked else (parts[1], None)
+    who = name_key(name) if rank or mark_in(name) else str(column.number)
+    party = "".join(context.table.header.codes[column.number - 1 : column.number])
+    party = "" if party.lower() in _NO_PARTY else party
+    return _Oval(column, contest[1], who, clean(name), rank, int(contest[2] or 0) or None, party)
 
 
 def _plain_ovals(context: TableContext) -> list[_Oval]:
@@ -99,32 +117,26 @@ def _is_unclear(text: str) -> bool:
     return _is_marked(text) is None
 
 
-def _read(context: TableContext, ovals: list[_Oval]) -> RawBallots:
+def _draft(context: TableContext, ovals: list[_Oval]) -> Draft:
     is_ranked = any(oval.rank for oval in ovals)
     kinds = [Kind.RANKING, Kind.APPROVAL] if is_ranked else [Kind.APPROVAL]
-    kind = context.kind_among(kinds, "these columns of marks") or kinds[0]
-    table, marks = context.table, EntryCollector(context)
-    people = {oval.who: oval for oval in ovals}
-    names = distinct_names([oval.name for oval in people.values()], table.place, context.options)
-    marks.names = {name: at for at, name in enumerate(names)}
-    positions = {who: at for at, who in enumerate(people)}
-    was_offered = np.zeros(len(table), bool)
+    asked = context.kind_among(kinds, "these columns of marks")
+    draft = Draft(Layout.PER_CANDIDATE_AND_RANK)
+    draft.settle(asked or kinds[0], Ground.STATED if asked else Ground.RECOGNISED)
+    people = {oval.who: oval.name for oval in ovals}
+    names = distinct_names(list(people.values()), context.table.place, context.options)
+    ids = dict(zip(people, names, strict=True))
     for oval in ovals:
-        column = oval.column
-        bad = {
-            code: f"{quoted(text)} is no mark. Give 1 or 0."
-            for code, text in enumerate(column.values)
-            if _is_unclear(text)
-        }
-        table.report(marks.problems, column, bad)
-        was_offered |= column.holds(bool)
-        marks.add(np.flatnonzero(column.holds(_is_marked)), positions[oval.who], oval.rank or 1)
-    if ovals[0].contest and not was_offered.all() and was_offered.any():
-        marks.notes.append(
-            f"{counted(int((~was_offered).sum()), 'ballot')} without this contest counted as blank."
+        draft.use(
+            oval.column, Role.VOTES, name=ids[oval.who], rank=oval.rank or 0, party=oval.party
         )
-    raw = marks.raw("a column per candidate and rank", kind, [oval.column for oval in ovals])
-    parties = [oval.party for oval in people.values()]
-    raw.listed = Candidates.of(names, {"party": parties} if any(parties) else None)
-    raw.seats, raw.title, raw.lines = ovals[0].seats, ovals[0].contest or None, None
-    return raw
+    cells = GradeCells([oval.column for oval in ovals], len(names))
+    if context.export.name == DOMINION:
+        # Clerks hide the ballots of small precincts behind * or X, which are no ticks here.
+        for text in cells.texts:
+            if stated := context.marks.given(text):
+                draft.mean(text, *stated)
+    else:
+        plan_marks(context, cells, draft)
+    draft.others |= {"seats": ovals[0].seats, "title": ovals[0].contest or None}
+    return draft

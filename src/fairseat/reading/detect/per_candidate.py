@@ -2,113 +2,113 @@
 
 from __future__ import annotations
 
-import re
 from collections import Counter
 from collections.abc import Sequence
-from dataclasses import dataclass
 from functools import partial
-from statistics import median_low
 
 import numpy as np
 
-from fairseat.model.arrays import Array
-from fairseat.model.ballots import Kind
-from fairseat.model.candidates import Candidates
-from fairseat.model.errors import InputError
-from fairseat.model.numbers import ValueTable
-from fairseat.model.text import fold, quoted, some_of
+from fairseat.model.plan import Layout, Role
+from fairseat.model.text import quoted, some_of
 from fairseat.reading.cells import tick_in
-from fairseat.reading.detect.context import EntryCollector, Proposal, TableContext
-from fairseat.reading.detect.grades import (
-    Grades,
-    Pattern,
-    graded_share,
-    is_grade,
-    number_text,
-    settle_kind,
-)
-from fairseat.reading.detect.headings import (
-    APPROVAL,
-    ID,
-    RANK,
-    SCORE,
-    Role,
-    grid_parts,
-    likely_role,
-    mentions,
-    role_of,
-)
-from fairseat.reading.detect.voters import is_plain_weight, which_weights
-from fairseat.reading.numerals import read_numbers
-from fairseat.reading.raw_ballots import RawBallots, distinct_names
-from fairseat.reading.tables.selection import which_columns
-from fairseat.reading.tables.table import Column
+from fairseat.reading.detect.context import Draft, Proposal, TableContext
+from fairseat.reading.detect.grids import Grid, as_grid, question_in
+from fairseat.reading.detect.marks import MOST_WORDS, GradeCells, wordings
+from fairseat.reading.detect.odd_columns import doubt_columns, is_on_scale, largest
+from fairseat.reading.detect.scales import plan_grades
+from fairseat.reading.detect.voters import is_plain_weight
+from fairseat.reading.headings import Topic, is_series, likely_topic, topic_of
+from fairseat.reading.raw_ballots import distinct_names
+from fairseat.reading.tables.table import Column, shared_codes
 
-_MOST_SAMPLED = 200
-_EDGE = " _:.?-–"
-
-
-@dataclass
-class _Grid:
-    """Columns with the candidates' names, and the wording that their headings share."""
-
-    question: str
-    names: dict[Column, str]
+_MOST_SAMPLED = 1000
+# No ballot names one candidate in two columns, so words that this share of them repeat are marks.
+_REPEATING_SHARE = 0.25
 
 
 def propose(context: TableContext, columns: Sequence[Column]) -> list[Proposal]:
-    columns = [
-        column
-        for column in columns
-        if context.is_chosen or not context.counts_marks(column.heading)
-    ]
-    graded = [column for column in columns if _holds_grades(column) and column.heading]
+    columns = [c for c in columns if context.is_chosen or not context.counts_marks(c.heading)]
+    graded = [column for column in columns if column.heading and _holds_grades(context, column)]
+    worded = _in_unknown_words(context, columns, set(graded))
     if context.is_chosen:
-        has_grades = any(column.filled for column in graded)
-        grids = [_as_one(context, columns)] if has_grades and context.table.has_header else []
+        has_grades = any(column.filled for column in [*graded, *worded])
+        grids = [as_grid(context, columns)] if has_grades and context.table.has_header else []
     else:
-        grids = _grids(context, columns, graded)
+        grids = _grids(context, columns, sorted([*graded, *worded], key=lambda c: c.number))
     proposals = []
     for grid in grids:
         fits = any(map(context.knows, grid.names.values()))
-        is_sure = len(grid.names) > 1 or fits or context.is_chosen
-        if is_sure and any(column.filled for column in grid.names):
-            label = f"A column for each of {some_of(grid.names.values(), 3)}"
-            label += f" under {quoted(grid.question)}" if grid.question else ""
-            build = partial(_read, context, grid)
-            proposals.append(Proposal(label, list(grid.names), build, fits=fits, layout="grades"))
+        if (len(grid.names) > 1 or fits or context.is_chosen) and any(c.filled for c in grid.names):
+            is_sure = fits or 2 * len(worded.intersection(grid.names)) <= len(grid.names)
+            proposals.append(_proposal(context, grid, is_sure, fits))
     return proposals
 
 
-def _holds_grades(column: Column) -> bool:
-    share = graded_share(column, column.heading)
+def as_stated(context: TableContext) -> list[Proposal]:
+    few = [c for c in context.open_columns if context.is_chosen or not c.is_unique or c.is_numeric]
+    whole = [_proposal(context, as_grid(context, few), True, False)] if few else []
+    return propose(context, context.columns) or whole
+
+
+def _proposal(context: TableContext, grid: Grid, is_sure: bool, fits: bool) -> Proposal:
+    label = f"A column for each of {some_of(grid.names.values(), 3)}"
+    label += f" under {quoted(grid.question)}" if grid.question else ""
+    draft = partial(_draft, context, grid)
+    return Proposal(Layout.PER_CANDIDATE, label, list(grid.names), draft, is_sure, fits)
+
+
+def _holds_grades(context: TableContext, column: Column) -> bool:
+    share = context.marks.graded_share(column, column.heading)
     # Y and N are ticks, but among other letters they are candidates.
     are_letters = all(len(text) == 1 and text.isalpha() for text in column.filled)
     return not column.filled or share >= (0.9 if are_letters else 0.4)
 
 
-def _as_one(context: TableContext, columns: Sequence[Column]) -> _Grid:
-    parts = [grid_parts(column.heading) for column in columns]
-    if all(parts) and not any(context.knows(column.heading) for column in columns):
-        question = " ".join(dict.fromkeys(part[0] for part in parts if part))
-        return _Grid(question, {c: part[1] for c, part in zip(columns, parts, strict=True) if part})
-    return _without_shared_wording(context, columns)
+def _in_unknown_words(
+    context: TableContext, columns: Sequence[Column], graded: set[Column]
+) -> set[Column]:
+    """Columns that share a few words which are no names, such as Za and Przeciw, or Prio 2."""
+    is_open = set(context.open_columns)
+    words = {
+        column: wordings(column)
+        for column in columns
+        if column in is_open and column not in graded and column.heading
+        if len(column.filled) <= max(2 * MOST_WORDS, len(columns))
+        and not column.share(context.knows)
+    }
+    uses = Counter(word for own in words.values() for word in own)
+    shared = {word for word, count in uses.items() if count > 1}
+    found = [column for column, own in words.items() if 2 * len(own & shared) >= len(own)]
+    if len(found) < 2 or len(set().union(*map(words.__getitem__, found))) > MOST_WORDS:
+        return set()
+    names = list(as_grid(context, found).names.values())
+    if any(map(context.knows, names)) or context.options.layout is Layout.PER_CANDIDATE:
+        return set(found)
+    is_grid = all(question_in(context, column.heading) for column in found)
+    return set(found) if not is_series(names) and (is_grid or _repeat_words(found)) else set()
 
 
-def _grids(context: TableContext, columns: Sequence[Column], graded: list[Column]) -> list[_Grid]:
+def _repeat_words(columns: Sequence[Column]) -> bool:
+    texts, codes = shared_codes(columns, _MOST_SAMPLED)
+    cells, is_filled = np.sort(codes, axis=0), np.array(list(map(bool, texts)))
+    repeating = ((cells[1:] == cells[:-1]) & is_filled[cells[1:]]).any(axis=0)
+    return bool(repeating.mean() >= _REPEATING_SHARE)
+
+
+def _grids(context: TableContext, columns: Sequence[Column], graded: list[Column]) -> list[Grid]:
     """A grid for each question that several headings share, and one for the other columns."""
     questions: dict[str, list[Column]] = {}
     for column in columns:
-        if not context.knows(column.heading) and (
-            question := _question_in(context, column.heading)
-        ):
+        if not context.knows(column.heading) and (question := question_in(context, column.heading)):
             questions.setdefault(question, []).append(column)
     shared = [group for group in questions.values() if len(group) > 1]
     is_graded = set(graded)
     grids = []
     for group in shared:
-        votes = [c for c in group if likely_role(c.heading) is not Role.COMMENT or c in is_graded]
-        grid = _as_one(context, votes)
+        votes = [c for c in group if likely_topic(c.heading) is not Topic.COMMENT or c in is_graded]
+        if len(votes) > 2 and votes[-1] not in is_graded and is_graded.issuperset(votes[:-1]):
+            votes = _without_write_ins(context, votes)
+        grid = as_grid(context, votes)
         is_known = any(map(context.knows, grid.names.values()))
         if is_known or 2 * len(is_graded.intersection(votes)) >= len(votes) > 0:
             grids.append(grid)
@@ -117,25 +117,23 @@ def _grids(context: TableContext, columns: Sequence[Column], graded: list[Column
     if plain:
         taken.update(plain)
         others = [column for column in columns if column not in taken]
-        grids.append(_as_one(context, _with_neighbours(context, plain, others)))
+        grids.append(as_grid(context, _with_neighbours(context, plain, others)))
     return grids
 
 
-def _question_in(context: TableContext, heading: str) -> str | None:
-    if parts := grid_parts(heading):
-        return f"{fold(parts[0])}[]"
-    start = fold(heading).split(" ")
-    # Surveys repeat the whole question for each candidate; no name is that long.
-    for mark in (" - ", ": "):
-        question, found, name = heading.rpartition(mark)
-        is_question = "?" in question or mentions(question, RANK | SCORE | APPROVAL)
-        if found and (is_question or context.knows(name)):
-            return fold(question)
-    return " ".join(start[:4]) if len(start) > 5 else None
+def _without_write_ins(context: TableContext, votes: list[Column]) -> list[Column]:
+    """A grid of ticks may end in a field for other names."""
+    is_known = context.knows(as_grid(context, votes).names[votes[-1]])
+    are_ticks = all(largest(context, column) <= 1 for column in votes[:-1])
+    return (
+        votes[:-1]
+        if are_ticks and not is_known and not votes[-1].share(context.marks.is_grade)
+        else votes
+    )
 
 
 def _may_be_candidate(context: TableContext, column: Column) -> bool:
-    is_bookkeeping = likely_role(column.heading) or context.is_index(column)
+    is_bookkeeping = likely_topic(column.heading) or context.is_index(column)
     return context.knows(column.heading) or not is_bookkeeping
 
 
@@ -144,209 +142,63 @@ def _with_neighbours(
 ) -> list[Column]:
     """The plain columns less stray questions, plus those that their place or cells make votes."""
     known = [column for column in plain if context.knows(column.heading)]
-    asides, is_plain = _asides(plain), set(plain)
+    asides, is_plain = _asides(context, plain), set(plain)
     core = known or [column for column in plain if column.filled and column not in asides] or plain
     first, last = core[0].number, core[-1].number
-    top = max(map(_largest, core)) if len(core) < len(plain) + len(others) else 0
+    top = max(largest(context, c) for c in core) if len(core) < len(plain) + len(others) else 0
     kept, present = set(core), [column.heading for column in known]
     for column in (column for column in (*plain, *others) if column not in kept):
-        role, is_inside = likely_role(column.heading), first < column.number < last
+        topic, is_inside = likely_topic(column.heading), first < column.number < last
         if context.knows(column.heading):
             is_vote = True
         elif context.is_index(column):
             is_vote = False
-        elif role:
-            is_free = not role_of(column.heading) or (
-                role is Role.WEIGHT and not is_plain_weight(column)
+        elif topic:
+            is_free = not topic_of(column.heading) or (
+                topic is Topic.WEIGHT and not is_plain_weight(column)
             )
-            is_vote = is_free and not known and _is_alike(column, top)
+            is_vote = is_free and not known and is_on_scale(context, column, top)
         elif context.may_misspell(column.heading, present):
             is_vote = True
         elif not column.filled:
             is_vote = not known and (is_inside or not _is_sentence(column.heading))
         elif column in is_plain:
-            is_on_scale = _largest(column) <= (max(top, 10) if top > 1 else top + 1)
-            is_vote = column not in asides and (is_inside or is_on_scale)
+            is_in_range = largest(context, column) <= (max(top, 10) if top > 1 else top + 1)
+            is_vote = column not in asides and (is_inside or is_in_range)
         else:
             is_near = first - 1 <= column.number <= last + 1 and not _is_sentence(column.heading)
-            is_vote = (is_inside or is_near) and not known and column.share(is_grade) > 0
+            is_vote = (
+                (is_inside or is_near) and not known and column.share(context.marks.is_grade) > 0
+            )
         if is_vote and column.heading:
             kept.add(column)
     return sorted(kept, key=lambda column: column.number)
-
-
-def _is_alike(column: Column, top: float) -> bool:
-    """Whether the cells are grades on the candidates' scale, and do not just number the rows."""
-    are_grades = not column.numbers_rows and column.share(is_grade) == 1
-    return are_grades and _largest(column) <= max(top, 1)
 
 
 def _is_sentence(heading: str) -> bool:
     return heading.endswith(("?", ":")) or heading.count(" ") > 4
 
 
-def _asides(columns: list[Column]) -> set[Column]:
+def _asides(context: TableContext, columns: list[Column]) -> set[Column]:
     """A form's other questions: the few that are worded so, or a yes or no among numbers."""
     questions = {column for column in columns if column.heading.endswith("?")}
     asides = questions if 2 * len(questions) < len(columns) else set()
     ticked = {c for c in columns if c.share(lambda text: tick_in(text) is not None) == 1}
-    if ticked and 2 * sum(_largest(c) > 1 for c in columns if c not in ticked) >= len(columns):
+    if ticked and 2 * sum(largest(context, c) > 1 for c in columns if c not in ticked) >= len(
+        columns
+    ):
         asides |= ticked
     return asides
 
 
-def _largest(column: Column) -> float:
-    texts = [number_text(text, column.heading) or "" for text in column.values[:_MOST_SAMPLED]]
-    return float(read_numbers(texts).values.max(initial=0))
-
-
-def _without_shared_wording(context: TableContext, columns: Sequence[Column]) -> _Grid:
-    """Names from "Rate the cuisine of Peru." and the like; "Option 1" stays as it is."""
-    headings = [column.name for column in columns]
-    whole = _Grid("", dict(zip(columns, headings, strict=True)))
-    if len(columns) < 2 or any(map(context.knows, headings)):
-        return whole
-    pieces = [re.findall(r"[^ _]+[ _]*|[ _]+", heading) for heading in headings]
-    before = _shared_start(pieces)
-    after = _shared_start([parts[before:][::-1] for parts in pieces])
-    question = "".join(pieces[0][:before] + pieces[0][len(pieces[0]) - after :])
-    names = ["".join(parts[before : len(parts) - after]).strip(_EDGE) for parts in pieces]
-    is_wording = (
-        before + after > 2 or mentions(question, RANK | SCORE | APPROVAL) or "?" in question
-    )
-    if not all(names) or not question:
-        return whole
-    if any(map(context.knows, names)) or (is_wording and not all(map(str.isdecimal, names))):
-        return _Grid(question.strip(), dict(zip(columns, names, strict=True)))
-    return _Grid(question.strip(), whole.names)
-
-
-def _shared_start(pieces: list[list[str]]) -> int:
-    shortest = min(map(len, pieces))
-    differs = (len({fold(p[at]).strip(_EDGE) for p in pieces}) > 1 for at in range(shortest))
-    return next((at for at, is_different in enumerate(differs) if is_different), shortest - 1)
-
-
-def _read(context: TableContext, grid: _Grid) -> RawBallots:
-    table, marks, columns = context.table, EntryCollector(context), list(grid.names)
-    asked = context.kind_among([Kind.RANKING, Kind.SCORES, Kind.APPROVAL], "a column per candidate")
+def _draft(context: TableContext, grid: Grid) -> Draft:
+    draft, columns = Draft(Layout.PER_CANDIDATE), list(grid.names)
     numbers = [column.number for column in columns]
-    names = distinct_names(list(grid.names.values()), table.place, context.options, numbers)
-    grades = Grades.of(table, columns, marks.problems)
-    cells = [grades.of_column(at) for at in range(len(columns))]
-    graded = [np.flatnonzero((cell != 0)[c.codes]) for cell, c in zip(cells, columns, strict=True)]
-    given = [cell[c.codes[rows]] for cell, c, rows in zip(cells, columns, graded, strict=True)]
-    _require_no_sums(context, graded, given)
-    is_one_question = all(grid_parts(column.heading) for column in columns)
-    are_meant = all(context.knows(name) or context.may_misspell(name, names) for name in names)
-    if not (context.is_chosen or is_one_question or are_meant):
-        _require_alike(context, grades)
-    marks.problems.raise_any()
-
-    are_ticks = not grades.has_ordinals and bool(np.isin(grades.numbers, (0, 1)).all())
-    kind = asked or (Kind.APPROVAL if are_ticks else None)
-    if kind is None or (kind is Kind.RANKING and grades.has_zeros and not are_ticks):
-        pattern = Pattern.of(np.concatenate(graded), np.concatenate(given), len(columns))
-        kind = kind or settle_kind(grades, pattern, grid.question, table.place, marks.notes)
-        if kind is Kind.RANKING and grades.has_zeros:
-            _explain_zeros(pattern, table.place, marks.notes)
-    grades.checked(kind, table, marks.problems)
-    marks.problems.raise_any()
-
-    scores = None
-    if kind is Kind.SCORES:
-        scores = ValueTable.encode(grades.numbers)[1]
-        given = [np.searchsorted(scores.values, numbers) for numbers in given]
-    for at, (rows, values) in enumerate(zip(graded, given, strict=True)):
-        marks.add(rows, at, values)
-    marks.names, marks.seen = {name: at for at, name in enumerate(names)}, grades.marks
-    if empty := [name for name, column in zip(names, columns, strict=True) if not column.filled]:
-        marks.notes.append(f"Empty columns count as candidates without votes: {some_of(empty, 5)}.")
-    raw = marks.raw("a column per candidate", kind, columns)
-    raw.scores, raw.listed, raw.lines = scores, Candidates.of(names), None
-    return raw
-
-
-def _explain_zeros(pattern: Pattern, place: str, notes: list[str]) -> None:
-    if pattern.counts_from_zero:
-        raise InputError(
-            f"{place}: every ballot has one 0, which could be the best rank or no rank. "
-            "Number the ranks from 1, and leave the cells of unranked candidates empty."
-        )
-    notes.append("A rank of 0 counts as not ranked.")
-
-
-def _require_alike(context: TableContext, grades: Grades) -> None:
-    """Ask about a column that is on another scale, or that has a doubtful heading."""
-    columns = list(grades.columns)
-    tops = [grades.of_column(at).max(initial=0) for at in range(len(columns))]
-    usual = median_low([top for top in tops if top] or [1])
-    are_ticks = 3 * sum(top <= 1 for top in tops) >= 2 * len(tops) and len(context.table) > 3
-    is_ticked = are_ticks and context.options.kind in (None, Kind.APPROVAL)
-    allowed = 1 if is_ticked else max(3 * usual, len(columns), 10)
-    odd = [column for column, top in zip(columns, tops, strict=True) if top > allowed]
-    odd += [c for c in columns if _may_be_ids(c, max(tops[1:], default=0)) and c not in odd]
-    taken = set(columns if context.roster is None else context.table.columns)
-    others = [column for column in context.table.columns if column not in taken]
-    doubtful = [c for c in others if _may_be_a_name(c, columns) and _is_alike(c, max(tops))]
-    if context.weights in doubtful:
-        doubtful.remove(context.weights)
-        if context.options.weight_column is None:
-            doubt = f"{context.weights.place} could hold weights, or the votes for a candidate."
-            raise which_weights(context.table, [context.weights], doubt)
-    if (odd and len(odd) < len(columns)) or doubtful:
-        whom = some_of((column.name for column in odd + doubtful), 3)
-        everything = sorted(columns + doubtful, key=lambda column: column.number)
-        answers = [
-            (f"No: leave out {whom}", [column for column in columns if column not in odd]),
-            (f"Yes: count {whom} too", everything),
-        ]
-        doubt = f"it is unclear whether the column {whom} holds votes."
-        raise which_columns(context.table, doubt, "Is it a candidate?", answers)
-
-
-def _may_be_a_name(column: Column, candidates: list[Column]) -> bool:
-    """Whether a heading such as Ward, Time or Power may be meant as a candidate where it stands."""
-    first, last = candidates[0].number, candidates[-1].number
-    role = role_of(column.heading)
-    if (
-        role is None
-        or mentions(column.heading, ID | {"timestamp"})
-        or not first - 1 <= column.number <= last + 1
-    ):
-        return False
-    if first < column.number < last or role in (Role.TRAIT, Role.TIME):
-        return True
-    return role is Role.WEIGHT and not is_plain_weight(column)
-
-
-def _may_be_ids(column: Column, top: float) -> bool:
-    """Whether the numbers tell the rows apart, as grades up to `top` hardly do by chance."""
-    rows = len(column.filled)
-    if column.number == 1 and column.numbers_rows and (rows > 6 or top == 1 or rows > top + 1):
-        return True
-    return rows > 20 and column.is_unique and all(map(str.isdecimal, column.values))
-
-
-def _require_no_sums(context: TableContext, graded: list[Array], given: list[Array]) -> None:
-    """Refuse a last row that adds up the others, and ask about weights that add up their row."""
-    table, size = context.table, len(context.table)
-    sums, last, before = np.zeros(size), [], []
-    for rows, numbers in zip(graded, given, strict=True):
-        floats = numbers.astype(np.float64)
-        sums[rows] += floats
-        last.append(floats[rows == size - 1].sum())
-        before.append(floats[rows < size - 1])
-    largest = max(floats.max(initial=0) for floats in before)
-    if size > 3 and max(last) > largest and np.allclose(last, [floats.sum() for floats in before]):
-        raise InputError(
-            f"{table.place}, row {table.rows[-1]}: it holds the sums of the rows above, so it is "
-            "no ballot. Delete it, or write Total in a column beside it."
-        )
-    weights = context.weights
-    if weights is not None and context.options.weight_column is None and size > 2:
-        stated = read_numbers(weights.values).values.astype(np.float64)[weights.codes]
-        ticks = Counter(np.concatenate(graded).tolist())
-        is_sum = (stated == sums).all() or all(ticks[r] == n for r, n in enumerate(stated))
-        if is_sum and (stated != 1).any():
-            raise which_weights(table, [weights], f"{weights.place} adds up the votes in its row.")
+    names = distinct_names(list(grid.names.values()), context.table.place, context.options, numbers)
+    for column, name in zip(columns, names, strict=True):
+        stated = context.marks.given(name)
+        is_renamed = stated and context.marks.number_text(name) is None
+        draft.use(column, Role.VOTES, name=stated[0] if stated and is_renamed else name)
+    doubt_columns(context, grid, draft)
+    plan_grades(context, GradeCells(columns, len(columns), grid.question), draft)
+    return draft

@@ -3,16 +3,28 @@
 from __future__ import annotations
 
 import re
-from collections.abc import Sequence
+from collections.abc import Iterable, Sequence
 from functools import partial
 
+import numpy as np
+
 from fairseat.model.ballots import Kind
+from fairseat.model.errors import Choice
+from fairseat.model.plan import BLANK, Best, Ground, Layout, Role
 from fairseat.model.text import quoted
-from fairseat.reading.cells import mark_in, name_key, tick_in
-from fairseat.reading.detect.context import EntryCollector, Proposal, TableContext, name_keys
-from fairseat.reading.detect.headings import Role, likely_role, rank_in, words
-from fairseat.reading.raw_ballots import RawBallots
-from fairseat.reading.tables.table import Column
+from fairseat.reading.cells import mark_in, tick_in
+from fairseat.reading.detect.context import Doubt, Draft, Proposal, TableContext, name_keys
+from fairseat.reading.detect.exports import SNAPSHOT
+from fairseat.reading.headings import Topic, likely_topic, rank_in, words
+from fairseat.reading.tables.selection import spans
+from fairseat.reading.tables.table import Column, shared_codes
+
+_BETWEEN_NAMES = re.compile(r"[\n,;|>={}]")
+_MOST_SAMPLED = 20_000
+_ODD_SHARE = 0.3
+# A filler makes this share of all repeats, and repeats on this share of the ballots that have it.
+_FILLER_SHARE = 0.7
+_FILLER_BALLOTS = 0.1
 
 Ranked = list[tuple[int, Column]]
 
@@ -29,9 +41,15 @@ def propose(context: TableContext) -> list[Proposal]:
     ]
 
 
+def as_stated(context: TableContext) -> list[Proposal]:
+    """Under headings that name no rank, the columns count from left to right."""
+    ranked = list(enumerate((c for c in context.open_columns if c.filled), 1))
+    return propose(context) or ([_proposal(context, ranked)] if ranked else [])
+
+
 def _place(context: TableContext, column: Column) -> tuple[int, str] | None:
     """The rank that the column stands for, and the contest that its heading names."""
-    if context.knows(column.heading) or likely_role(column.heading) is Role.COMMENT:
+    if context.knows(column.heading) or likely_topic(column.heading) is Topic.COMMENT:
         return None
     if bare := re.fullmatch(r"[rR#]?(\d{1,4})\.?", column.heading):
         has_names = column.share(lambda text: tick_in(text) is None) > 0.5 and not column.is_numeric
@@ -69,39 +87,91 @@ def _proposal(context: TableContext, contest: Ranked) -> Proposal:
     fits = columns[0].share(lambda text: context.knows(text) or mark_in(text)) >= 0.5
     names = name_keys(columns)
     label = f"The ranking that starts with {quoted(columns[0].name)}"
-    build = partial(_read, context, contest)
     fits = fits and any(map(context.knows, names))
-    return Proposal(label, columns, build, True, fits, names, "ranks")
+    draft = partial(_draft, context, columns)
+    return Proposal(Layout.PER_RANK, label, columns, draft, True, fits, names)
 
 
-def _read(context: TableContext, contest: Ranked) -> RawBallots:
-    kind = context.kind_among([Kind.RANKING, Kind.APPROVAL], "a column of names for each rank")
-    columns = [column for _, column in contest]
-    raw = read_ranks(context, columns, kind or Kind.RANKING)
+def _draft(context: TableContext, columns: list[Column]) -> Draft:
+    asked = context.kind_among([Kind.RANKING, Kind.APPROVAL], "a column of names for each rank")
+    draft = draft_ranks(context, columns, asked or Kind.RANKING)
+    draft.grounds["kind"] = Ground.STATED if asked else Ground.RECOGNISED
     if all(column.is_numeric for column in columns if column.filled):
-        raw.notes.append("The numbers in the columns of ranks were read as candidates' ids.")
-    return raw
+        draft.notes.append("The numbers in the columns of ranks were read as candidates' ids.")
+        _doubt_numbers(context, columns, draft)
+    return draft
 
 
-def read_ranks(context: TableContext, columns: Sequence[Column], kind: Kind) -> RawBallots:
+def _doubt_numbers(context: TableContext, columns: list[Column], draft: Draft) -> None:
+    """Numbers that repeat or skip the first column on many ballots are rather scores than ids."""
+    cells = np.array([column.cells()[:_MOST_SAMPLED] for column in columns])
+    ballots = [[cell for cell in ballot if cell] for ballot in cells.T.tolist()]
+    is_odd = [
+        len(set(b)) < len(b) or (b and not first)
+        for b, first in zip(ballots, cells[0], strict=True)
+    ]
+    is_snapshot = context.export.name == SNAPSHOT
+    if is_snapshot:
+        ids = set(map(str, range(1, len(columns) + 1)))
+        is_odd.append(any(not ids.issuperset(ballot) for ballot in ballots))
+    if context.options.layout is None and (
+        any(is_odd) if is_snapshot else np.mean(list(map(bool, is_odd))) >= _ODD_SHARE
+    ):
+        made = Choice("The ids of the candidates at each rank", {"layout": str(Layout.PER_RANK)})
+        scores = {
+            "layout": str(Layout.PER_CANDIDATE),
+            "columns": spans(context.table, columns),
+            "kind": "scores",
+        }
+        rival = Choice("Points for each column's candidate, counted as they stand", scores)
+        cause = "ballots repeat a number, or leave the first column empty."
+        draft.doubts.append(Doubt(cause, "What are the numbers?", made, [rival], True))
+    elif (
+        is_snapshot and not context.options.kind and any(0 < len(b) < len(columns) for b in ballots)
+    ):
+        draft.settle(Kind.APPROVAL, Ground.RECOGNISED)  # its rankings are always complete
+
+
+def draft_ranks(context: TableContext, columns: Sequence[Column], kind: Kind) -> Draft:
     """`columns` run from the best rank down."""
-    marks = EntryCollector(context)
-    alone = {name_key(value) for column in columns for value in column.filled}
+    draft = Draft(Layout.PER_RANK, kind)
     for rank, column in enumerate(columns, 1):
-        marks.add_names(
-            column, [[tied_names(context, cell, alone)] for cell in column.values], rank
-        )
-    return marks.raw("a column per rank" if kind is Kind.RANKING else "names", kind, columns)
+        draft.use(column, Role.VOTES, rank=rank)
+    plan_names(context, (text for column in columns for text in column.filled), draft)
+    doubt_a_filler(context, columns[:: -1 if draft.best is Best.HIGH else 1], draft)
+    return draft
 
 
-def tied_names(context: TableContext, cell: str, alone: set[str]) -> list[str]:
-    """The names in a cell. Commas and the like part only names that also stand `alone`."""
-    if context.knows(cell):
-        return [cell]
-    if "|" in cell:
-        return [part.strip() for part in cell.split("|")]
-    for separator in "=;,/":
-        parts = [part.strip() for part in cell.split(separator)]
-        if len(parts) > 1 and all(name_key(part) in alone or context.knows(part) for part in parts):
-            return parts
-    return [cell]
+def plan_names(context: TableContext, cells: Iterable[str], draft: Draft) -> None:
+    """Settle the marks among the names, wherever they stand in a cell."""
+    texts = dict.fromkeys(cells)
+    pieces = dict.fromkeys(map(str.strip, _BETWEEN_NAMES.split("\n".join(texts))))
+    for text in pieces if len(texts) > _MOST_SAMPLED else texts | pieces:
+        if text and (known := context.marks.among_names(text, context.knows(text))):
+            draft.mean(text, *known)
+    if draft.kind is Kind.RANKING:
+        draft.best = context.options.best or Best.LOW
+
+
+def doubt_a_filler(context: TableContext, columns: Sequence[Column], draft: Draft) -> None:
+    """A word for "nobody" fills the places after the last name, so it comes again and again."""
+    names, codes = shared_codes(columns, _MOST_SAMPLED)
+    cells = np.array(codes)
+    is_name = np.array([bool(t) and t not in draft.marks for t in names])[cells]
+    is_again = (cells[1:] == cells[:-1]) & is_name[1:]
+    if not is_again.any():
+        return
+    uses = np.bincount(cells[1:][is_again])
+    filler, is_filler = names[uses.argmax()], cells == uses.argmax()
+    is_followed = (is_filler[:-1] & ~is_filler[1:] & is_name[1:]).any(axis=0)
+    repeating = (is_again & is_filler[1:] & ~is_filler[0]).any(axis=0)
+    # Voters who give every place to their favourite start with that name, and have other ones.
+    if context.knows(filler) or uses.max() < _FILLER_SHARE * uses.sum() or not repeating.any():
+        return
+    if repeating.sum() < _FILLER_BALLOTS * is_filler.any(axis=0).sum():
+        return
+    made = context.marking(f"{quoted(filler)} is a candidate", {filler: filler})
+    rival = context.marking(f"{quoted(filler)} stands for nobody", {filler: BLANK})
+    cause = f"{quoted(filler)} stands again and again on one ballot."
+    is_likelier = repeating.sum() > 1 and is_followed.sum() < repeating.sum()
+    draft.doubts.append(Doubt(cause, "Is it a candidate?", made, [rival], bool(is_likelier)))

@@ -1,36 +1,34 @@
-"""A row for each candidate: their total of votes, or what each voter gave them."""
+"""A row for each candidate with their total of votes."""
 
 from __future__ import annotations
 
 import re
-from collections import Counter
-from dataclasses import replace
 from functools import partial
 
 import numpy as np
 
 from fairseat.model.ballots import Kind
-from fairseat.model.errors import InputError
-from fairseat.model.text import fold, quoted
-from fairseat.reading.cells import mark_in, name_key, notes_on_marks
-from fairseat.reading.detect import headings, splitting
-from fairseat.reading.detect.context import Proposal, TableContext
-from fairseat.reading.detect.grades import is_grade
-from fairseat.reading.detect.headings import (
-    Role,
-    likely_role,
-    mentions,
-    role_of,
-    says_only,
-    vocabulary,
-)
-from fairseat.reading.detect.voters import describe_voters, weights_in
-from fairseat.reading.problems import InputProblems
-from fairseat.reading.raw_ballots import RawBallots, distinct_names
-from fairseat.reading.roster import candidates_in
-from fairseat.reading.tables.selection import which_columns
-from fairseat.reading.tables.table import Column, Table, encoded
+from fairseat.model.errors import Choice
+from fairseat.model.plan import BLANK, Ground, Layout, Role
+from fairseat.model.text import fold, quoted, some_of
+from fairseat.reading import headings
+from fairseat.reading.cells import name_key
+from fairseat.reading.detect import separators
+from fairseat.reading.detect.context import Doubt, Draft, Proposal, TableContext
+from fairseat.reading.headings import Topic, likely_topic, mentions, says_only, topic_of, vocabulary
+from fairseat.reading.numerals import read_numbers
+from fairseat.reading.questions import ask
+from fairseat.reading.tables.selection import reference
+from fairseat.reading.tables.table import Column, Table
 
+_MOST_ROWS_SUMMED = 10_000
+_FEWEST_ROWS_SUMMED = 3
+_MOST_ROWS_BEYOND = 2
+_WITH_INVALID_VOTES = 1.15
+# One count may equal the sum of the others by chance, but hardly from this size on; nor from a
+# fair size on, if the outermost row has still more, as those entitled to vote do.
+_COUNT_THAT_RULES_OUT_CHANCE = 100
+_FAIR_COUNT = 20
 _CHOICE = vocabulary("choice vote ballot selection")
 _PARTY = vocabulary("party list partei parti liste")
 _TALLY = headings.COUNT | headings.TOTAL | headings.SCORE | {"vote", "approvals"}
@@ -39,6 +37,8 @@ _NOT_A_CANDIDATE = vocabulary("invalid spoilt spoiled rejected void blanks ungü
 
 def candidate_column(context: TableContext) -> Column | None:
     """A column whose heading or names show that each row is about one candidate."""
+    if Role.CANDIDATE in context.stated:
+        return context.stated[Role.CANDIDATE][0]
     if any(context.knows(column.heading) for column in context.columns):
         return None
     known = [
@@ -52,12 +52,12 @@ def candidate_column(context: TableContext) -> Column | None:
 
 
 def _holds_lists(context: TableContext, column: Column) -> bool:
-    cells = splitting.sampled_lists(column, context.knows)
+    cells = separators.sampled_lists(column, context.knows)
     is_named = says_only(column.heading, headings.NAME | {"candidate"})
-    has_commas = splitting.separator_of(column) == ","
+    has_commas = separators.separator_of(column, context.knows) == ","
     if not is_named and not has_commas and any(len(cell) > 1 for cell in cells):
         return True
-    return splitting.are_lists(cells) and not (is_named and has_commas)
+    return separators.are_lists(cells) and not (is_named and has_commas)
 
 
 def _names(context: TableContext) -> Column | None:
@@ -71,26 +71,32 @@ def _names(context: TableContext) -> Column | None:
     unexplained = [
         column
         for column in texts
-        if not likely_role(column.heading) and "" not in column.values
-        if column.is_unique or column.share(is_grade) < 1
+        if not likely_topic(column.heading) and "" not in column.values
+        if column.is_unique or column.share(context.marks.is_grade) < 1
         if all(context.knows(text) or not re.search("[,;|>]", text) for text in column.values)
     ]
     is_bare = [fold(column.heading) for column in context.columns] == ["id"]
-    if context.options.kind is Kind.TOTALS or is_bare:
+    if _is_asked(context) or is_bare:
         unexplained = (unexplained or texts or context.columns)[:1]
     found = headed or (unexplained if len(unexplained) == 1 else [])
     return found[0] if found and not _holds_lists(context, found[0]) else None
 
 
 def _tallies(context: TableContext, names: Column) -> list[Column]:
-    is_asked = context.options.kind is Kind.TOTALS
+    if Role.VALUE in context.stated:
+        return context.stated[Role.VALUE]
+    is_asked = _is_asked(context)
     weights = context.weights
     if weights and (is_asked or mentions(weights.heading, headings.COUNT)):
         return [weights]
     numeric = [column for column in context.columns if column.is_numeric and column is not names]
-    unexplained = [column for column in numeric if not likely_role(column.heading)]
+    unexplained = [column for column in numeric if not likely_topic(column.heading)]
     headed = [column for column in numeric if says_only(column.heading, _TALLY)]
     return headed or (unexplained if is_asked else [])
+
+
+def _is_asked(context: TableContext) -> bool:
+    return context.options.kind is Kind.TOTALS or context.options.layout is Layout.TOTALS
 
 
 def propose(context: TableContext, names: Column | None = None) -> list[Proposal]:
@@ -101,88 +107,98 @@ def propose(context: TableContext, names: Column | None = None) -> list[Proposal
     if not tallies:
         return []
     label = f"Totals: the {quoted(tallies[0].name)} of each {quoted(names.name)}"
-    build, fits = partial(_read, context, names, tallies), names.share(context.knows) >= 0.5
-    return [Proposal(label, [names, *tallies], build, fits=fits)]
+    draft, fits = partial(_draft, context, names, tallies), names.share(context.knows) >= 0.5
+    return [Proposal(Layout.TOTALS, label, [names, *tallies], draft, fits=fits)]
 
 
-def _read(context: TableContext, names: Column, tallies: list[Column]) -> RawBallots:
-    table = context.table
+def choice(table: Table, names: Column, tally: Column) -> Choice:
+    options = {
+        "layout": str(Layout.TOTALS),
+        "candidate_column": reference(table, names),
+        "value_column": reference(table, tally),
+    }
+    return Choice(f"Each {quoted(names.name)} has the votes in {tally.place}", options)
+
+
+def _draft(context: TableContext, names: Column, tallies: list[Column]) -> Draft:
+    table, draft = context.table, Draft(Layout.TOTALS)
     if len(tallies) > 1:
-        answers = [(f"The column {quoted(tally.name)}", [names, tally]) for tally in tallies]
-        raise which_columns(table, "several columns could hold totals.", "Which counts?", answers)
-    is_mark = names.holds(
-        lambda text: (
-            context.counts_marks(text)
-            or (fold(text) in _NOT_A_CANDIDATE and not context.knows(text))
-        )
-    )
-    seen = Counter(names.take(is_mark).cells())
-    places = table.columns.index(names), table.columns.index(tallies[0])
-    table = table.take(~is_mark)
-    names, tally = (table.columns[at] for at in places)
-    rows = np.arange(len(table), dtype=np.int32)
-    problems = InputProblems(table.place)
-    if "" in names.values:
-        table.report(problems, names, {names.values.index(""): "the name is missing. Fill it in."})
-    raw = RawBallots(f"{table.format}, totals", Kind.TOTALS, problems, [], len(table), rows, rows)
-    raw.lines, raw.weights = table.rows, weights_in(table, tally, raw)
-    raw.notes += notes_on_marks(seen)
-    raw.notes += [f"The row {quoted(n)} is no candidate." for n in seen if not mark_in(n)]
-    counts = raw.weights.numerators
-    if len(counts) > 3 and 0 < counts[-1] == counts[:-1].sum():
-        raw.notes.append(
-            f"WARNING: row {table.rows[-1]} counts as a candidate, but has as many votes as all "
-            "those above. If it is their total, delete it."
-        )
-    if problems.total:
-        raw.names, raw.entries = names.values, names.codes
-        return raw
+        choices = [choice(table, names, tally) for tally in tallies[:12]]
+        raise ask(table.place, "several columns could hold totals.", "Which counts?", choices)
+    draft.settle(Kind.TOTALS, Ground.STATED if _is_asked(context) else Ground.RECOGNISED)
+    draft.use(names, Role.CANDIDATE)
+    draft.use(tallies[0], Role.VALUE, whole=mentions(tallies[0].heading, headings.COUNT))
+    plan_rows_of_candidates(context, names, draft)
     if _is_broken_down(table, names):
-        raw.names, raw.entries = names.values, names.codes
-        raw.notes.append("The rows of each candidate were added up.")
-        describe_voters(raw, table, [names, tally])
-    elif len(table):
-        raw.names = distinct_names(names.cells(), table.place, context.options, table.rows.tolist())
-        ids = replace(names, values=list(raw.names), codes=rows)
-        listing = replace(table, columns=[ids if c is names else c for c in table.columns])
-        raw.listed, notes = candidates_in(listing, ids, [tally])
-        raw.notes += notes
-        raw.columns_used = tuple(column.name for column in table.columns)
-    return raw
+        draft.others["add_up"] = True
+        return draft
+    is_party = says_only(names.heading, _PARTY) and not names.share(context.knows)
+    for other in context.open_columns if is_party and not context.stated else ():
+        if other is not names and other.is_unique and not other.is_numeric:
+            made, rival = (choice(table, column, tallies[0]) for column in (names, other))
+            cause = f"the candidates could be in {names.place} or in {other.place}."
+            draft.doubts.append(Doubt(cause, "Who are they?", made, [rival], not names.is_unique))
+    for column in table.columns:
+        if column not in draft.columns and column.heading:
+            draft.use(column, Role.ATTRIBUTE)
+    _doubt_summaries(context, names, tallies[0], draft)
+    return draft
+
+
+def plan_rows_of_candidates(context: TableContext, names: Column, draft: Draft) -> None:
+    """Rows for blank and invalid ballots name no candidate."""
+    for text in (
+        names.filled if len(names.values) <= _MOST_ROWS_SUMMED or context.marks.stated else ()
+    ):
+        if stated := context.marks.given(text):
+            draft.mean(text, *stated)
+        elif context.counts_marks(text) or (
+            fold(text) in _NOT_A_CANDIDATE and not context.knows(text)
+        ):
+            draft.mean(text, BLANK, Ground.RECOGNISED)
+
+
+def _doubt_summaries(context: TableContext, names: Column, tally: Column, draft: Draft) -> None:
+    """Results come with rows such as "Ballots cast", which would win."""
+    if len(context.table) > _MOST_ROWS_SUMMED:
+        return
+    labels = names.cells()
+    counts = read_numbers(tally.values, context.table.separator, True).values.astype(float)[
+        tally.codes
+    ]
+    is_blank = np.array([t in draft.marks and draft.marks[t].meaning == BLANK for t in labels])
+    is_open = np.array([t not in draft.marks and not context.knows(t) for t in labels])
+    is_worded = is_open & [mentions(t, headings.COUNT | headings.TOTAL) for t in labels]
+    is_worded &= counts >= counts[~is_worded & ~is_blank].max(initial=0)
+    suspects, is_likelier = is_worded.copy(), bool(is_worded.any())
+    for order in (np.arange(len(labels)), np.arange(len(labels))[::-1]):
+        # Each row beside the sum of those before it, with and without the blank ballots.
+        own, voted = counts[order], ~is_blank[order]
+        before = np.cumsum(own) - own, np.cumsum(own * voted) - own * voted
+        is_late = is_open[order] & (np.cumsum(voted & (own > 0)) > _FEWEST_ROWS_SUMMED)
+        is_sum = is_late & ((own == before[0]) | (own == before[1]))
+        # Ballots cast are a few more than the valid votes, and stand at the edge.
+        is_near = is_late & (before[1] <= own) & (own <= _WITH_INVALID_VOTES * before[1])
+        is_near &= (np.cumsum(voted) > _FEWEST_ROWS_SUMMED + 1) & (own <= own[-1])
+        is_near[:-_MOST_ROWS_BEYOND] = False
+        if is_sum.any() or is_near.any():
+            at = int((is_sum if is_sum.any() else is_near).argmax())
+            suspects[order[at:]] |= is_open[order[at:]]
+            is_clear = own[at] >= _COUNT_THAT_RULES_OUT_CHANCE or (own[-1] > own[at] >= _FAIR_COUNT)
+            is_likelier |= bool(is_sum.any() and is_clear)
+    if rows := [label for label, is_suspect in zip(labels, suspects, strict=True) if is_suspect]:
+        made = context.marking(f"{some_of(rows, 4)}: counted as candidates", {t: t for t in rows})
+        rival = context.marking(f"{some_of(rows, 4)}: no candidates", dict.fromkeys(rows, BLANK))
+        cause = f"the row {some_of(rows, 4)} may sum up the others."
+        draft.doubts.append(Doubt(cause, "Is that a candidate?", made, [rival], bool(is_likelier)))
 
 
 def _is_broken_down(table: Table, names: Column) -> bool:
     """Whether candidates have a row for each voter, precinct or the like."""
     if len(set(map(name_key, names.values))) == len(table):
         return False
-    parts = [c for c in table.columns if c is not names and role_of(c.heading)]
-    is_place = [c for c in parts if role_of(c.heading) in (Role.TRACKING, Role.TRAIT)]
+    parts = [c for c in table.columns if c is not names and topic_of(c.heading)]
+    is_place = [c for c in parts if topic_of(c.heading) in (Topic.TRACKING, Topic.TRAIT)]
     has_voters = any(says_only(c.heading, headings.VOTER | headings.NAME) for c in parts)
     is_usual = np.mean(names.counts > 1) > 0.5
     return has_voters or says_only(names.heading, _CHOICE) or bool(is_place and is_usual)
-
-
-def voter_columns(context: TableContext, names: Column) -> list[Column]:
-    """Where each row is a candidate, the columns that could each be one voter's ballot."""
-    columns = [
-        column
-        for column in context.columns
-        if column is not names and column.heading and column.share(is_grade) >= 0.5
-        if not role_of(column.heading) or says_only(column.heading, headings.VOTER)
-    ]
-    return columns if names.is_unique and len(columns) > 1 else []
-
-
-def transposed(table: Table, names: Column, voters: list[Column]) -> Table:
-    """The table with a row for each of `voters`, numbered as their columns were."""
-    if "" in names.values:
-        row = table.rows[names.codes == names.values.index("")][0]
-        raise InputError(f"{table.place}, row {row}: the name is missing. Fill it in.")
-    rows = zip(*(voter.cells() for voter in voters), strict=True)
-    columns = [
-        Column.of(name, number, *encoded(cells))
-        for name, number, cells in zip(names.cells(), table.rows.tolist(), rows, strict=True)
-    ]
-    numbers = np.array([voter.number for voter in voters], np.int32)
-    source = f"{table.source} (rows and columns swapped)"
-    return replace(table, source=source, columns=columns, rows=numbers, gaps=0)

@@ -1,38 +1,42 @@
-"""What a table says about its voters beside their votes: weights, groups and repeated ids."""
+"""The columns beside the votes: which hold weights, ids of voters, or groups of voters."""
 
 from __future__ import annotations
 
 import re
 from collections.abc import Sequence
-from fractions import Fraction
-
-import numpy as np
 
 from fairseat.model.arrays import Ints
 from fairseat.model.errors import AmbiguousInput, Choice
-from fairseat.model.numbers import Amounts, exact_weights
 from fairseat.model.options import NO_WEIGHTS, ReadOptions
-from fairseat.model.text import counted, fold
-from fairseat.reading.cells import clean
-from fairseat.reading.detect.headings import (
+from fairseat.model.plan import Role
+from fairseat.model.text import fold
+from fairseat.reading.headings import (
     COUNT,
+    TRAIT,
     VOTER,
-    Role,
+    Topic,
     grid_parts,
-    likely_role,
+    likely_topic,
     mentions,
-    role_of,
     says_only,
+    topic_of,
     vocabulary,
     words,
 )
 from fairseat.reading.numerals import is_number
 from fairseat.reading.questions import ask
-from fairseat.reading.raw_ballots import RawBallots
 from fairseat.reading.tables.selection import column_named, reference
 from fairseat.reading.tables.table import Column, Table
 
+WEIGHTS_QUESTION = "How much does each row count?"
+DATE_OR_TIME = re.compile(r".*\d[:/.-]\d+[:/.-]\d.*|\d+:\d\d.*")
 _MOST_GROUPS = 200
+# Ids are nearly all different. Under a heading that says nothing, so must enough cells be.
+_DISTINCT_SHARE = 0.8
+_FEWEST_IDS = 6
+_LONGEST_ID = 70
+_SHORTEST_NUMERIC_ID = 4
+_NO_IDS = vocabulary("type ip collector")
 _ONLY_WEIGHTS = vocabulary("weight weights count counts gewicht anzahl poids")
 _WEIGHING = vocabulary("weight weights weighting shares multiplier gewichtung")
 
@@ -47,7 +51,7 @@ def select_weights(
         return column_named(table, options.weight_column, "weight_column")
     votes = set(taken)
     free = [column for column in table.columns if column not in votes]
-    found = [c for c in free if role_of(c.heading) is Role.WEIGHT and _holds_weights(c)]
+    found = [c for c in free if topic_of(c.heading) is Topic.WEIGHT and _holds_weights(c)]
     if not found and (near := [c for c in free if _hints_at_weights(c.heading) and c.is_numeric]):
         raise which_weights(table, near, f"{near[0].place} could hold weights.")
     if len(found) > 1:
@@ -74,67 +78,48 @@ def _hints_at_weights(heading: str) -> bool:
     return has_word and len(said) < 5 and grid_parts(heading) is None
 
 
-def which_weights(table: Table, columns: Sequence[Column], doubt: str) -> AmbiguousInput:
+def weight_choices(table: Table, columns: Sequence[Column]) -> list[Choice]:
+    """One for each column, and last that for no weights."""
     choices = [
-        Choice(f"As much as {column.place} says", {"weight_column": reference(table, column)})
+        Choice(
+            f"Each row counts as {column.place} says", {"weight_column": reference(table, column)}
+        )
         for column in columns
     ]
-    choices.append(Choice("Every row counts once", {"weight_column": NO_WEIGHTS}))
-    return ask(table.place, doubt, "How much does each row count?", choices)
+    return [*choices, Choice("Every row counts once", {"weight_column": NO_WEIGHTS})]
 
 
-def weights_in(table: Table, column: Column, raw: RawBallots) -> Amounts:
-    """The weight of each row. Bad cells are added to the draft's problems."""
-    numbers = table.numbers(raw.problems, column, counts=mentions(column.heading, COUNT))
-    raw.notes += numbers.notes
-    return exact_weights(numbers.values, len(column.values)).take(column.codes)
+def which_weights(table: Table, columns: Sequence[Column], doubt: str) -> AmbiguousInput:
+    return ask(table.place, doubt, WEIGHTS_QUESTION, weight_choices(table, columns))
 
 
-def describe_voters(
-    raw: RawBallots, table: Table, used: Sequence[Column], row_of_voter: Ints | None = None
-) -> None:
-    """Record the columns used and ignored, and tally the voters by the ignored ones.
-
-    Where voters have several rows, `row_of_voter` gives one for each.
-    """
-    taken = set(used)
-    others = [column for column in table.columns if column not in taken]
-    raw.columns_used = tuple(column.name for column in table.columns if column in taken)
-    raw.columns_ignored = tuple(column.name for column in others)
-    for column in others:
-        role = likely_role(column.heading)
-        if role is Role.ID and row_of_voter is None:
-            raw.notes += _repeated_voters(table, column)
-        is_grouping = role is Role.TRAIT or (role in (None, Role.TRACKING) and not column.is_unique)
-        if is_grouping and column.heading and 0 < len(column.filled) <= _MOST_GROUPS:
-            codes = column.codes if row_of_voter is None else column.codes[row_of_voter]
-            raw.voter_groups[column.heading] = _tally(column.values, codes, raw.weights)
+def role_beside_votes(column: Column, same_voter: Ints | None = None) -> Role:
+    """Where voters have several rows, `same_voter` gives one of theirs for each row."""
+    topic = likely_topic(column.heading)
+    if same_voter is None and _names_voters(column):
+        return Role.VOTER
+    is_grouping = topic is Topic.TRAIT or (topic in (None, Topic.TRACKING) and not column.is_unique)
+    if not (is_grouping and column.heading and 0 < len(column.filled) <= _MOST_GROUPS):
+        return Role.IGNORED
+    is_constant = same_voter is None or (column.codes == column.codes[same_voter]).all()
+    return Role.GROUP if is_constant else Role.IGNORED
 
 
-def _tally(values: list[str], codes: Ints, weights: Amounts | None) -> dict[str, Fraction]:
-    if weights is None:
-        sums, denominator = np.bincount(codes, minlength=len(values)), 1
-    else:
-        sums, denominator = weights.summed_by(codes, len(values)).numerators, weights.denominator
-    if "".join(values).isdecimal():  # ages and the like have one spelling
-        tally = dict(sorted(zip(values, sums.tolist(), strict=True)))
-    else:
-        spellings: dict[str, str] = {}
-        tally = {}
-        for value, weight in sorted(zip(map(clean, values), sums.tolist(), strict=True)):
-            spelling = spellings.setdefault(fold(value), value) if weight else ""
-            tally[spelling] = tally.get(spelling, 0) + weight
-    return {value: Fraction(n, denominator) for value, n in tally.items() if value and n}
+def _names_voters(column: Column) -> bool:
+    heading, topic = column.heading, likely_topic(column.heading)
+    cells = column.filled_cells
+    if len(column.filled) < 2 or mentions(heading, _NO_IDS | TRAIT):
+        return False
+    if column.share(lambda text: "@" in text and " " not in text) > 0.9:
+        return True
+    if topic is Topic.ID and says_only(heading, VOTER):
+        return True
+    if topic not in (None, Topic.ID) or len(column.filled) < _DISTINCT_SHARE * cells:
+        return False
+    return topic is Topic.ID or (cells >= _FEWEST_IDS and column.share(_may_be_an_id) > 0.9)
 
 
-def _repeated_voters(table: Table, column: Column) -> list[str]:
-    names_voters = says_only(column.heading, VOTER) or "mail" in column.heading.lower()
-    if not names_voters or len(column.filled) < 2 or column.is_unique:
-        return []
-    repeated = np.flatnonzero((column.counts[column.codes] > 1) & column.holds(bool))
-    first = repeated[column.codes[repeated] == column.codes[repeated[0]]]
-    return [
-        f"WARNING: {counted(len(repeated), 'row')} share their value in {column.place} with "
-        f"another, such as rows {table.rows[first[0]]} and {table.rows[first[1]]}. "
-        "Each was counted as a ballot."
-    ]
+def _may_be_an_id(text: str) -> bool:
+    if is_number(text):
+        return text.isdecimal() and len(text) >= _SHORTEST_NUMERIC_ID
+    return len(text) <= _LONGEST_ID and text.count(" ") < 3 and not DATE_OR_TIME.fullmatch(text)

@@ -3,7 +3,7 @@
 from __future__ import annotations
 
 import re
-from dataclasses import dataclass, field
+from dataclasses import dataclass, field, replace
 
 import numpy as np
 
@@ -24,6 +24,7 @@ from fairseat.reading.tables.table import encoded
 
 _HEADER = re.compile(r"\s*+(?:#.*+\s*+)*+(\d++)\s++(\d++)(?=\s|#|$)")
 _SCOTTISH = re.compile(r'\s*"?(\d++)"?([,;\t]) *"?(\d++)"?(?:[,;\t" ])*+\n')
+_PADDED = re.compile(r'"?\d+ +\d+"?([,;\t])\1* *\n')
 _SCOTTISH_NAME = re.compile(r"candidate +\d+", re.IGNORECASE)
 _PREAMBLE = re.compile(r"\s*+(?:#.*+|\[([^\]]*)\]|-(\d{1,9})\b)")
 _END = re.compile(r"^[ \t]*0[ \t]*(?:#.*|(?=\")|$)", re.MULTILINE)
@@ -53,6 +54,7 @@ class _File:
 
 
 def recognises(start: str) -> bool:
+    start = _without_padding(start)
     if scottish := _SCOTTISH.match(start):
         is_ragged = len({line.count(scottish[2]) for line in start.split("\n", 50)[:50]}) > 2
         if scottish[2] != "\t" and (is_ragged or _SCOTTISH_NAME.search(start)):
@@ -66,7 +68,7 @@ def recognises(start: str) -> bool:
 
 
 def read(text: str, source: str, options: ReadOptions) -> RawBallots:
-    problems = InputProblems(source, "line")
+    problems, text = InputProblems(source, "line"), _without_padding(text)
     scottish = _SCOTTISH.match(text)
     if scottish and (scottish[2] != "\t" or not _END.search(text)):
         file = _scottish(text, scottish, source)
@@ -83,7 +85,8 @@ def read(text: str, source: str, options: ReadOptions) -> RawBallots:
     ids = distinct_names(file.names.people, source, options)
     empty = np.zeros(0, np.int32)
     raw = RawBallots(file.format, Kind.RANKING, problems, ids, len(file.lines), empty, empty)
-    raw.notes = file.notes + file.names.notes
+    raw.notes, raw.ballot_unit = file.notes + file.names.notes, "Line"
+    raw.ballot_lines = np.array([line.number for line in file.lines])
     _add_rankings(raw, file, numbers)
     _add_weights(raw, file.lines)
     problems.raise_any()
@@ -92,6 +95,19 @@ def read(text: str, source: str, options: ReadOptions) -> RawBallots:
     raw.withdrawn = sorted({numbers[token] for token in file.withdrawn})
     raw.seats, raw.title = file.seats or None, file.names.title
     return raw
+
+
+def _without_padding(text: str) -> str:
+    """The lines of a file that a spreadsheet has saved: each in the first cell of its row."""
+    padded = _PADDED.match(text)
+    if padded is None:
+        return text
+    rows = ([cell for cell in row if cell] for row in records(text, padded[1], "the BLT file"))
+    return "\n".join(row[0] if len(row) == 1 else " ".join(map(_as_token, row)) for row in rows)
+
+
+def _as_token(cell: str) -> str:
+    return cell if re.fullmatch(r"[\d =-]+", cell) else '"' + cell.replace('"', '""') + '"'
 
 
 def _without_block_comments(text: str) -> str:
@@ -153,11 +169,28 @@ def _plain(text: str, source: str) -> _File:
     if len(unclosed) == len(file.lines):
         file.notes += ["No ballot ends in 0, so each line was read as one."] if unclosed else []
     elif unclosed:
-        file.notes.append(
-            f"WARNING: {counted(len(unclosed), 'line')} without the closing 0, from line "
-            f"{unclosed[0]}, counted as one whole ballot each."
-        )
+        _close_ballots(file, unclosed)
     return file
+
+
+def _close_ballots(file: _File, unclosed: list[int]) -> None:
+    """A line without its 0 goes on in the next, as the format has it, if the two make a ballot."""
+    ballots: list[_Line] = []
+    for line in file.lines:
+        if ballots and ballots[-1].tokens[-1] != "0" and not line.has_id:
+            ballots[-1] = replace(ballots[-1], tokens=ballots[-1].tokens + line.tokens)
+        else:
+            ballots.append(line)
+    places = set(map(str, range(1, file.size + 1))).union(file.nicks)
+    originals = {id(line) for line in file.lines}
+    joined = [re.split("[ =]", " ".join(b.tokens[1:-1])) for b in ballots if id(b) not in originals]
+    is_sound = all(len(set(names)) == len(names) and places.issuperset(names) for names in joined)
+    lines = f"{counted(len(unclosed), 'line')} without the closing 0, from line {unclosed[0]},"
+    if joined and is_sound and ballots[-1].tokens[-1] == "0":
+        file.lines = ballots
+        file.notes.append(f"{lines} went on in the next line.")
+    else:
+        file.notes.append(f"WARNING: {lines} counted as one whole ballot each.")
 
 
 def _one_ballot_a_line(text: str) -> str:

@@ -8,7 +8,7 @@ from dataclasses import dataclass, field
 from fairseat.model.errors import InputError
 from fairseat.model.text import counted
 from fairseat.reading.cells import clean
-from fairseat.reading.detect.headings import last_bracket, mentions, vocabulary
+from fairseat.reading.headings import last_bracket, mentions, vocabulary
 
 _AS_COMMENT = re.compile(r"#\s*ALTERNATIVE NAME \d+\s*:(.*)", re.IGNORECASE)
 _STRING = re.compile(r'"((?:[^"]|"")*+)"')

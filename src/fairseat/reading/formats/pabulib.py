@@ -12,16 +12,19 @@ from fairseat.model.arrays import Ints, entries_of_rows, starts_of
 from fairseat.model.ballots import Kind
 from fairseat.model.errors import InputError
 from fairseat.model.options import ReadOptions
+from fairseat.model.plan import Role
 from fairseat.model.text import did_you_mean, fold, quoted
-from fairseat.reading.detect.voters import describe_voters, select_weights, weights_in
+from fairseat.reading.detect.stray_rows import tidied
+from fairseat.reading.detect.voters import role_beside_votes, select_weights
+from fairseat.reading.headings import COUNT, mentions
+from fairseat.reading.layouts.voters import repeated_voters, voter_groups, weights_in
 from fairseat.reading.limits import MOST_SHEET_CELLS, declared_count, require_at_most
 from fairseat.reading.numerals import read_numbers
 from fairseat.reading.problems import InputProblems
 from fairseat.reading.raw_ballots import RawBallots
 from fairseat.reading.roster import candidates_in, match_names
 from fairseat.reading.tables.delimited import Dialect, delimited_table, records
-from fairseat.reading.tables.header import Header
-from fairseat.reading.tables.table import Column, Table, encoded
+from fairseat.reading.tables.table import Column, Header, Table, encoded
 
 _SECTION = re.compile(r'\n[ \t"]*(META|PROJECTS|VOTES)[ \t";]*(?=\n)', re.IGNORECASE)
 _KINDS = {
@@ -82,11 +85,19 @@ def read(text: str, source: str, options: ReadOptions) -> RawBallots:
         used.append(_column(votes, "points", "VOTES"))
         _add_points(raw, votes, used[1], lengths, meta.get("default_score", ""))
     if weights := select_weights(votes, options, used):
-        raw.weights = weights_in(votes, weights, raw)
+        raw.weights = weights_in(votes, weights, mentions(weights.heading, COUNT), raw)
         used.append(weights)
     problems.raise_any()
-    describe_voters(raw, votes, used)
+    _describe_voters(raw, votes, used)
     return raw
+
+
+def _describe_voters(raw: RawBallots, votes: Table, used: list[Column]) -> None:
+    roles = {column: role_beside_votes(column) for column in votes.columns if column not in used}
+    raw.columns_used = tuple(column.name for column in votes.columns if column in used)
+    raw.columns_ignored, raw.ballot_lines = tuple(column.name for column in roles), votes.rows
+    raw.voter_groups = voter_groups([c for c in roles if roles[c] is Role.GROUP], raw.weights)
+    raw.notes += repeated_voters(votes, [c for c in roles if roles[c] is Role.VOTER])
 
 
 def _sections(text: str, source: str) -> dict[str, tuple[str, int]]:
@@ -112,7 +123,7 @@ def _table(text: str, above: int, source: str) -> Table:
     rest = text.lstrip()
     above += text.count("\n", 0, len(text) - len(rest))
     headings = next(records(rest.partition("\n")[0], ";", source, above + 1), [])
-    return delimited_table(rest, source, Dialect(";", Header(1, headings)), above)
+    return tidied(delimited_table(rest, source, Dialect(";", Header(1, headings)), above))
 
 
 def _column(table: Table, heading: str, section: str) -> Column:

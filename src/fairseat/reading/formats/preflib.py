@@ -4,6 +4,8 @@ from __future__ import annotations
 
 import re
 from dataclasses import dataclass, field
+from fractions import Fraction
+from itertools import pairwise
 
 import numpy as np
 
@@ -11,12 +13,14 @@ from fairseat.model.arrays import Ints
 from fairseat.model.ballots import Kind
 from fairseat.model.candidates import Candidates
 from fairseat.model.errors import PROBLEMS_SHOWN, InputError
-from fairseat.model.numbers import Amounts, ValueTable
+from fairseat.model.messages import option
+from fairseat.model.numbers import Amounts, ValueTable, amount
 from fairseat.model.options import ReadOptions
 from fairseat.model.text import counted, quoted
 from fairseat.reading import limits
 from fairseat.reading.problems import InputProblems
 from fairseat.reading.raw_ballots import RawBallots, distinct_names
+from fairseat.reading.sources import Source
 
 _CURRENT = re.compile(
     r"\s*+(?:#.*+\s*+)*?#\s*(?:DATA TYPE|NUMBER ALTERNATIVES|ALTERNATIVE NAME \d+) *:", re.I
@@ -49,7 +53,9 @@ def recognises(start: str) -> bool:
     return bool(_CURRENT.match(start) or _LEGACY.match(start))
 
 
-def read(text: str, source: str, options: ReadOptions) -> RawBallots:
+def read(
+    text: str, source: str, options: ReadOptions, weights_file: Source | None = None
+) -> RawBallots:
     problems = InputProblems(source, "line")
     header = _current_header(text, source) if _CURRENT.match(text) else _legacy_header(text, source)
     body = text[header.body_at :] + "\n"
@@ -82,6 +88,17 @@ def read(text: str, source: str, options: ReadOptions) -> RawBallots:
     ids = distinct_names([names[n] for n in known.tolist()], source, options, known.tolist())
     raw = RawBallots(header.format, Kind.RANKING, problems, ids, len(counts), rows, entries, places)
     raw.weights, raw.listed, raw.notes = weights, Candidates.of(ids), notes
+    raw.ballot_lines, raw.ballot_unit = lines, "Line"
+    related = header.fields.get("RELATED FILES", "").split(",")
+    if weights_file is not None:
+        problems.raise_any()
+        raw.weights = _weights_from(weights_file, _keys(len(counts), rows, numbers, places), counts)
+    elif named := [name.strip() for name in related if name.strip().endswith(".dat")]:
+        notes.append(
+            f"The header names {quoted(named[0])}, which may hold the voters' weights. Without "
+            + option("weights", named[0])
+            + ", every voter counts once."
+        )
     raw.title = header.fields.get("TITLE") or None
     if data_type == "cat" or header.categories:
         categories = header.categories or int(places.max(initial=0)) + 1
@@ -90,6 +107,59 @@ def read(text: str, source: str, options: ReadOptions) -> RawBallots:
         problems.raise_any()
         as_categories(raw, categories)
     return raw
+
+
+_Key = frozenset[tuple[int, int]]
+
+
+def _keys(size: int, rows: Ints, numbers: Ints, places: Ints) -> list[_Key]:
+    """Each ballot as its candidates with their places, however it was written."""
+    entries = list(zip(numbers.tolist(), places.tolist(), strict=True))
+    starts = np.searchsorted(rows, np.arange(size + 1)).tolist()
+    return [frozenset(entries[first:last]) for first, last in pairwise(starts)]
+
+
+def _weights_from(file: Source, ballots: list[_Key], counts: Ints) -> Amounts:
+    """Each line of the file is a ballot, a colon and the weights of those who cast it."""
+    problems, texts = InputProblems(file.name, "line"), file.text.split("\n")
+    parts = [
+        ("", "", "") if line.lstrip().startswith("#") else line.rpartition(":") for line in texts
+    ]
+    orders = "".join(
+        f"1: {order}\n" if colon else f"{rest}?\n" if rest.strip() else "\n"
+        for order, colon, rest in parts
+    )
+    sound = _sound(orders, 1, InputProblems(file.name))
+    _, lines, *entries = _orders(sound)
+    for at in sorted(
+        {at for at, part in enumerate(parts) if "".join(part).strip()} - set(lines.tolist())
+    ):
+        problems.add(
+            at + 1, f"{quoted(texts[at])} is no ballot with weights, like {{1,4}}: 20, 7.5"
+        )
+    given: dict[_Key, list[Fraction]] = {}
+    for at, key in zip(lines.tolist(), _keys(len(lines), *entries), strict=True):
+        try:
+            given.setdefault(key, []).extend(amount(w, "a weight") for w in parts[at][2].split(","))
+        except InputError as error:
+            problems.add(at + 1, error.message)
+    problems.raise_any()
+    sums: list[Fraction] = []
+    for key, count in zip(ballots, counts.tolist(), strict=True):
+        own, given[key] = given.get(key, [])[:count], given.get(key, [])[count:]
+        if len(own) < count:
+            raise _other_voters(file.name)
+        sums.append(sum(own, Fraction()))
+    if any(given.values()):
+        raise _other_voters(file.name)
+    return Amounts.of(sums)
+
+
+def _other_voters(source: str) -> InputError:
+    return InputError(
+        f"{source}: it does not have one weight for each voter of each ballot. "
+        "Give the .dat file that belongs to these ballots."
+    )
 
 
 def as_categories(raw: RawBallots, categories: int) -> None:

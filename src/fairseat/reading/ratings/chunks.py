@@ -15,12 +15,14 @@ import polars as pl
 from fairseat.model.arrays import Ints
 from fairseat.model.errors import InputError
 from fairseat.model.messages import option
+from fairseat.model.options import ReadOptions
 from fairseat.reading.cells import clean
 from fairseat.reading.decoding import as_unicode, decode
+from fairseat.reading.detect.dialect import sniff
+from fairseat.reading.detect.stray_rows import tidied
 from fairseat.reading.files import StoredFile
-from fairseat.reading.tables.delimited import Dialect, delimited_table, records, sniff
-from fairseat.reading.tables.header import Header
-from fairseat.reading.tables.table import Column
+from fairseat.reading.tables.delimited import Dialect, delimited_table, first_rows, records
+from fairseat.reading.tables.table import Column, Header
 
 _SAMPLED_BYTES = 1 << 16
 _SCANNED_BYTES = 1 << 20
@@ -43,7 +45,8 @@ class RatingsFile:
     is_wide: bool = False
 
     @staticmethod
-    def of(file: StoredFile, encoding: str | None) -> RatingsFile:
+    def of(file: StoredFile, options: ReadOptions) -> RatingsFile:
+        encoding = options.encoding
         with file.opened() as stream:
             start = stream.read(_SAMPLED_BYTES)
             if start.startswith(_PARQUET) or file.path.lower().endswith(".parquet"):
@@ -61,8 +64,11 @@ class RatingsFile:
         text = _text_of(start, file.name, encoding)
         if not text.strip():
             raise InputError(f"{file.name}: the file is empty. Export it again, or take it away.")
-        dialect = sniff(text, file.name)
+        dialect = sniff(text, file.name, options.header_rows)
         estimate = text.count("\n") * max(file.size, len(start)) // len(start)
+        if options.header_rows == 0:
+            width = max(map(len, first_rows(text, dialect.separator)), default=0)
+            dialect = replace(dialect, header=Header(0, [""] * width))
         numbered = enumerate(dialect.header.headings, 1)
         headings = tuple(clean(heading) or f"column {number}" for number, heading in numbered)
         return RatingsFile(file, headings, estimate, dialect, encoding, is_wide)
@@ -153,7 +159,7 @@ class FileChunk:
         self._refuse_cut_off(data, dialect)
         frame = _regular_rows(data, dialect)
         if frame is None:
-            table = delimited_table(_text_of(data, name, None), name, dialect, self.above)
+            table = tidied(delimited_table(_text_of(data, name, None), name, dialect, self.above))
             by_position = {column.number - 1: column for column in table.columns}
             blank = Column("", 0, [""], np.zeros(len(table), np.int32))
             found = [by_position.get(at, blank) for at in columns]

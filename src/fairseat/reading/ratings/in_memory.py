@@ -45,7 +45,9 @@ def _read(ratings: Ratings, free: int | None) -> Election:
     ballots, voter_totals = builder.ballots(
         RatingRows.joined(list(in_parallel(sort, range(count))))
     )
-    return Election(candidates, ballots, **ratings.described(ratings_files, voter_totals, notes))
+    return Election(
+        candidates, ballots, **ratings.described(ratings_files, candidates, voter_totals, notes)
+    )
 
 
 def _require_room(source: str, free: int | None, rows: int, bytes_each: int = 0) -> None:

@@ -15,20 +15,23 @@ from fairseat.model.ballots import Kind
 from fairseat.model.candidates import Candidates
 from fairseat.model.errors import PROBLEMS_SHOWN
 from fairseat.model.messages import option
-from fairseat.model.text import quoted
-from fairseat.reading.cells import clean, is_spreadsheet_error, mark_in, name_key, notes_on_marks
-from fairseat.reading.detect.grades import Grades
-from fairseat.reading.detect.headings import COUNT, ID, mentions
-from fairseat.reading.detect.rating_columns import RatingColumns
+from fairseat.model.plan import BLANK, NO, Role
+from fairseat.reading.cells import clean, is_cross, name_key, notes_on_marks
+from fairseat.reading.layouts.grades import Grades
+from fairseat.reading.layouts.long import VOTER_MISSING, bad_items
 from fairseat.reading.limits import MOST_CANDIDATES, require_at_most
+from fairseat.reading.numerals import is_number
 from fairseat.reading.problems import InputProblems
+from fairseat.reading.ratings.columns import RatingColumns
 from fairseat.reading.ratings.rows import CodedColumn, RatingRows, narrowed
-from fairseat.reading.ratings.voter_ids import voter_ids
+from fairseat.reading.ratings.voter_ids import Voters, voter_ids
 from fairseat.reading.raw_ballots import RawBallots, build_election
 from fairseat.reading.roster import Roster, match_names
+from fairseat.reading.tables.filters import passes
 from fairseat.reading.tables.frames import frame_table
 from fairseat.reading.tables.table import Column, Table
 
+_MOST_CONTESTS = 20
 _WIDEST_RANGE_COUNTED = 1 << 22
 # More uses than this tell nothing further about whether a name is a misspelling.
 _USES_THAT_MATTER = 12
@@ -36,12 +39,16 @@ _USES_THAT_MATTER = 12
 
 @dataclass(frozen=True)
 class ItemSummary:
-    """For each item's name, how many rows have it and where one of them is."""
+    """For each item's name, how many rows have it and where one of them is.
+
+    `contests` are the headings of the columns that name one, each with a value.
+    """
 
     rows: int = 0
     uses: dict[str, tuple[int, str, int]] = field(default_factory=dict)
     marks: Counter[str] = field(default_factory=Counter)
     notes: tuple[str, ...] = ()
+    contests: frozenset[tuple[str, str]] = frozenset()
 
     def __add__(self, other: ItemSummary) -> ItemSummary:
         uses = dict(self.uses)
@@ -52,7 +59,8 @@ class ItemSummary:
             MOST_CANDIDATES, len(uses), "items", "the ratings", "Check " + option("columns") + "."
         )
         notes = tuple(dict.fromkeys(self.notes + other.notes))[:PROBLEMS_SHOWN]
-        return ItemSummary(self.rows + other.rows, uses, self.marks + other.marks, notes)
+        contests = frozenset(sorted(self.contests | other.contests)[:_MOST_CONTESTS])
+        return ItemSummary(self.rows + other.rows, uses, self.marks + other.marks, notes, contests)
 
 
 @dataclass(frozen=True, eq=False)
@@ -76,34 +84,65 @@ def parsed_chunk(
 ) -> ParsedChunk:
     """From the columns that `layout` needs, in its order. Cells mean what they do in one file."""
     cells = {name: column.alias(name) for name, column in zip(layout.needed, series, strict=True)}
+    conditions = zip(layout.filtered, layout.plan.where, strict=True)
+    if masks := [passes(_column(cells[name]), each) for name, each in conditions]:
+        kept = np.logical_and.reduce(masks)
+        cells, rows = {name: column.filter(kept) for name, column in cells.items()}, rows[kept]
     table, problems = Table(source, "", [], rows, separator), InputProblems(source)
-    voters, is_missing = voter_ids(cells[layout.voter], layout.folds_voters)
-    if is_missing.any():
-        flags = Column(layout.voter, 0, [], is_missing)
-        table.report(problems, flags, {1: "the voter is missing. Fill it in."})
+    voters = _voters(cells, layout, table, problems)
 
     marks: Counter[str] = Counter()
     notes: list[str] = []
-    if layout.rating is None:
-        ratings = CodedColumn(np.zeros(len(rows), np.uint8), np.ones(1, np.int64))
-    else:
-        ratings = _ratings(cells[layout.rating], layout.kind, table, problems, marks)
-    item = _column(cells[layout.item])
-    _check_items(item, ratings if layout.rating else None, table, problems)
+    ratings = CodedColumn(np.zeros(len(rows), np.uint8), np.ones(1, np.int64))
+    for name in layout.named(Role.VALUE)[:1]:
+        ratings = _ratings(cells[name], layout, table, problems, marks)
+    item = _column(cells[layout.named(Role.CANDIDATE)[0]])
+    is_rated = (
+        (ratings.values != 0)[ratings.codes]
+        if layout.named(Role.VALUE) and "" in item.values
+        else None
+    )
+    table.report(problems, item, bad_items(item, is_rated, lambda name: False))
     of_voters = [CodedColumn.of_text(_column(cells[trait])) for trait in layout.traits]
-    if layout.weight is not None:
-        weight = _column(cells[layout.weight])
-        found = table.numbers(problems, weight, counts=mentions(layout.weight, COUNT))
+    for planned in layout.plan.with_role(Role.WEIGHT)[:1]:
+        weight = _column(cells[layout.name_of(planned)])
+        found = table.numbers(problems, weight, counts=planned.whole)
         of_voters.append(CodedColumn(narrowed(weight.codes), found.values))
         notes += found.notes
     problems.raise_any()
+    contests = {
+        (name, text)
+        for name in layout.named(Role.CONTEST)
+        for text in _column(cells[name]).filled[:_MOST_CONTESTS]
+    }
 
     first_rows = np.zeros(len(item.values), rows.dtype)
     first_rows[item.codes[::-1]] = rows[::-1]
     found_at = zip(item.values, item.counts.tolist(), first_rows.tolist(), strict=True)
     uses = {name: (count, source, row) for name, count, row in found_at}
     partition = RatingRows(voters, narrowed(item.codes), (ratings, *of_voters))
-    return ParsedChunk(partition, ItemSummary(len(rows), uses, marks, tuple(notes)))
+    return ParsedChunk(
+        partition, ItemSummary(len(rows), uses, marks, tuple(notes), frozenset(contests))
+    )
+
+
+def _voters(
+    cells: dict[str, pl.Series], layout: RatingColumns, table: Table, problems: InputProblems
+) -> Voters:
+    parts = []
+    for planned in layout.plan.with_role(Role.VOTER):
+        voters, is_missing = voter_ids(cells[layout.name_of(planned)], not planned.exact)
+        if is_missing.any():
+            table.report(
+                problems,
+                Column(planned.heading, planned.number, [], is_missing),
+                {1: VOTER_MISSING},
+            )
+        parts.append(voters)
+    if len(parts) == 1:
+        return parts[0]
+    texts = [pl.Series(part).cast(pl.String).alias(str(at)) for at, part in enumerate(parts)]
+    return pl.select(pl.concat_str(texts, separator="\x1f")).to_series()
 
 
 def _column(series: pl.Series) -> Column:
@@ -120,10 +159,19 @@ def _column(series: pl.Series) -> Column:
 
 
 def _ratings(
-    series: pl.Series, kind: Kind, table: Table, problems: InputProblems, marks: Counter[str]
+    series: pl.Series,
+    layout: RatingColumns,
+    table: Table,
+    problems: InputProblems,
+    marks: Counter[str],
 ) -> CodedColumn:
     is_typed = series.dtype.is_integer() or series.dtype.is_float()
-    if kind is Kind.SCORES and is_typed and len(series):
+    if (
+        layout.kind is Kind.SCORES
+        and not any(map(is_number, [*layout.plan.meanings, *layout.marks.stated]))
+        and is_typed
+        and len(series)
+    ):
         given = (series.fill_nan(0) if series.dtype.is_float() else series).fill_null(0).to_numpy()
         extremes = given[numbers.suspect_amounts(given)].tolist()
         # Anything unusual is left to the reader of text, which knows what to say about it.
@@ -133,24 +181,15 @@ def _ratings(
             codes, distinct = numbers.ValueTable.encode(given)
             return CodedColumn(codes, distinct.values)
     column = _column(series)
-    grades = Grades.of(table, [column], problems)
-    grades.checked(kind, table, problems)
-    marks.update(grades.marks)
+    later = {text: known[0] for text in column.values if (known := layout.marks.as_grade(text))}
+    # What a cross means depends on the marks beside it, which only the plan has seen.
+    meanings = {
+        text: later[text] for text in later if not is_cross(text) or layout.marks.given(text)
+    } | layout.plan.meanings
+    grades = Grades.of([column], meanings, table.separator)
+    grades.check(layout.kind, table, problems)
+    marks.update(grades.blanks)
     return CodedColumn(narrowed(column.codes), grades.numbers)
-
-
-def _check_items(
-    item: Column, ratings: CodedColumn | None, table: Table, problems: InputProblems
-) -> None:
-    bad = {}
-    for code, name in enumerate(item.values):
-        if name or ratings is None:
-            is_bad = is_spreadsheet_error(name)
-        else:
-            is_bad = bool(ratings.values[ratings.codes[item.codes == code]].any())
-        if is_bad:
-            bad[code] = f"{quoted(name)} names no candidate. Fill it in, or delete the row."
-    table.report(problems, item, bad)
 
 
 @dataclass
@@ -170,15 +209,20 @@ def candidates_for(
 
     They are settled by the reader of single files, on a stand-in with a ballot for each name.
     """
-    marks = summary.marks.copy()
-    names = []
-    for name in sorted(filter(None, summary.uses)):
-        if mark_in(name) and not (roster and roster.knows(name)):
-            marks[name] += summary.uses[name][0]
+    marks, meanings, meant = summary.marks.copy(), layout.plan.meanings, {}
+    uses: dict[str, tuple[int, str, int]] = {}
+    for text in sorted(filter(None, summary.uses)):
+        known = layout.marks.among_names(text, bool(roster and roster.knows(text)))
+        name, count = meanings.get(text, known[0] if known else text), summary.uses[text][0]
+        if name in (BLANK, NO) and (known or text in meanings):
+            marks[text] += count
         else:
-            names.append(name)
-    places = [summary.uses[name] for name in names]
-    exact_ids = mentions(layout.item, ID | {"isbn", "asin"})
+            meant[text], uses[name] = (
+                name,
+                (count + uses.get(name, (0,))[0], *summary.uses[text][1:]),
+            )
+    names, places = list(uses), list(uses.values())
+    exact_ids = layout.plan.with_role(Role.CANDIDATE)[0].exact
     entries = np.arange(len(names))
     if roster is None and not exact_ids:
         entries = np.repeat(entries, _stand_in_uses(names, [use[0] for use in places]))
@@ -187,7 +231,8 @@ def candidates_for(
     raw = RawBallots("", Kind.APPROVAL, problems, names, size, np.arange(len(entries)), entries)
     stand_in = build_election(replace(raw, lines=entries + 1, exact_ids=exact_ids), roster)
     positions = match_names(names if roster else list(map(clean, names)), stand_in.candidates)
-    found = {name: at for name, at in zip(names, positions.tolist(), strict=True) if at >= 0}
+    by_name = dict(zip(names, positions.tolist(), strict=True))
+    found = {text: by_name[name] for text, name in meant.items() if by_name[name] >= 0}
     return stand_in.candidates, found, [*summary.notes, *notes_on_marks(marks), *stand_in.notes]
 
 

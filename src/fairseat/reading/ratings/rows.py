@@ -14,11 +14,11 @@ import numpy as np
 from fairseat.model.arrays import Array, Ints, run_starts, sorted_together, starts_of, sums_by_row
 from fairseat.model.ballots import Ballots, Kind, build_ballots
 from fairseat.model.errors import InputError
-from fairseat.model.messages import option
 from fairseat.model.numbers import ValueTable, code_type, exact, exact_weights
-from fairseat.model.text import fold, quoted
+from fairseat.model.text import fold
 from fairseat.reading.cells import clean
-from fairseat.reading.detect.rating_columns import RatingColumns
+from fairseat.reading.layouts.long import weights_differ
+from fairseat.reading.ratings.columns import RatingColumns
 from fairseat.reading.ratings.voter_ids import (
     Voters,
     hashing_used,
@@ -183,12 +183,7 @@ class BallotBuilder:
         weights = exact_weights(None, len(starts) - 1)
         if self.layout.weight is not None:
             if (given := own.pop()) is None:
-                raise InputError(
-                    f"{self.source}: column {quoted(self.layout.weight)} differs between the rows "
-                    "of one voter. Give each voter one weight, or "
-                    + option("weight_column", "none")
-                    + "."
-                )
+                raise weights_differ(self.source, self.layout.weight)
             weights = exact_weights(given.values, len(given.values)).take(given.codes)
 
         items, kind = rows.items, self.layout.kind

@@ -6,38 +6,40 @@ from collections.abc import Callable, Iterable, Sequence
 from contextlib import closing
 from dataclasses import dataclass, replace
 from functools import partial
-from typing import Any
+from typing import Any, Self
 
+import numpy as np
 import polars as pl
 
 from fairseat.model.ballots import Kind
 from fairseat.model.candidates import Candidates
 from fairseat.model.election import Reading
-from fairseat.model.errors import InputError
-from fairseat.model.messages import option
+from fairseat.model.errors import Choice, InputError
 from fairseat.model.numbers import exact
 from fairseat.model.options import ReadOptions
+from fairseat.model.plan import ReadPlan, Role
 from fairseat.model.text import counted
-from fairseat.reading.detect.rating_columns import SAMPLED_ROWS, RatingColumns, rating_columns
+from fairseat.reading.detect.planning import Detection, detect
+from fairseat.reading.detect.vocabulary import Marks
+from fairseat.reading.example import label_of, spelled_out
 from fairseat.reading.files import StoredFile, shown
+from fairseat.reading.layouts.reader import read_table
+from fairseat.reading.questions import which_contest
 from fairseat.reading.ratings.chunks import FileChunk, RatingsFile
+from fairseat.reading.ratings.columns import RatingColumns, suits_chunks
 from fairseat.reading.ratings.parsing import ItemSummary, ParsedChunk, candidates_for, parsed_chunk
 from fairseat.reading.ratings.rows import BallotBuilder, RatingRows, VoterTotals
+from fairseat.reading.raw_ballots import RawBallots
 from fairseat.reading.roster import Roster
+from fairseat.reading.tables.filters import filtered, filters_for
 from fairseat.reading.tables.frames import frame_table
-from fairseat.reading.tables.table import Table
+from fairseat.reading.tables.table import Header, Table
 from fairseat.runtime.threads import in_parallel, thread_count
 
 ROWS_A_CHUNK = 1_000_000
 
 
-def for_ratings(options: ReadOptions) -> ReadOptions:
-    """The options as they apply to ratings: a threshold for approvals says that they are scores."""
-    if options.approve_top is not None:
-        top, lowest = option("approve_top"), option("approve_from")
-        raise InputError(top + " needs rankings in one file. Use " + lowest + ".")
-    are_scores = options.approve_from is not None and options.kind in (None, Kind.APPROVAL)
-    return replace(options, kind=Kind.SCORES) if are_scores else options
+SAMPLED_ROWS = 10_000
 
 
 @dataclass(frozen=True, eq=False)
@@ -46,8 +48,46 @@ class Ratings:
     options: ReadOptions
     roster: Roster | None
     layout: RatingColumns
+    example: RawBallots
     files: Sequence[StoredFile] = ()
     notes: Sequence[str] = ()
+
+    @classmethod
+    def sampled(
+        cls,
+        name: str,
+        sample: Table,
+        options: ReadOptions,
+        roster: Roster | None,
+        stored: ReadPlan | None,
+        in_folder: bool,
+        **more: Any,
+    ) -> Self | None:
+        """None unless the first rows show ratings that can be read in chunks."""
+        # A threshold for approvals says that they are scores.
+        if options.approve_from is not None and options.kind in (None, Kind.APPROVAL):
+            options = replace(options, kind=Kind.SCORES)
+        found = (
+            Detection(sample, stored, [])
+            if stored
+            else detect(sample, options, roster, True, in_folder)
+        )
+        plan = replace(found.plan, encoding=options.encoding)
+        if not suits_chunks(plan) or options.approve_top is not None:
+            return None
+        used, traits = {column.number for column in plan.used}, []
+        others = [column.heading for column in plan.columns if column.number not in used]
+        if roster is not None and others:
+            listed = roster.candidates(
+                sample.column(plan.with_role(Role.CANDIDATE)[0].number).filled
+            )
+            roster.notes.clear()  # they come again with the whole list of items
+            traits = [heading for heading in others if listed.attribute(heading)]
+        layout = RatingColumns(plan, Marks.of(options.mark, {}), tuple(traits))
+        first = sample.take(sample.rows == filtered(sample, plan.where).rows[0])
+        example = read_table(first, plan, options, roster)
+        example.ballot_unit = "Row"
+        return cls(name, options, roster, layout, example, notes=found.notes, **more)
 
     @staticmethod
     def in_files(
@@ -55,21 +95,31 @@ class Ratings:
         files: Sequence[StoredFile],
         options: ReadOptions,
         roster: Roster | None,
-        may_be_other: bool = False,
-    ) -> Ratings:
-        """The first rows give the layout; if they `may_be_other` ballots, only beyond doubt."""
-        options = for_ratings(options)
+        stored: ReadPlan | None = None,
+        in_folder: bool = True,
+    ) -> Ratings | None:
         for file in files:
-            if (sample := _sample(RatingsFile.of(file, options.encoding))) is not None:
-                layout = rating_columns(sample, options, roster, may_be_other)
-                return Ratings(shown(name), options, roster, layout, files)
-        raise InputError(f"{shown(name)}: the files have no rows. Export them again.")
+            sample = _sample(RatingsFile.of(file, options))
+            if sample is not None and not sample.has_header and options.header_rows is None:
+                return None
+            if sample is not None and (
+                not options.where
+                or len(filtered(sample, filters_for(sample, options.where, False)))
+            ):
+                return Ratings.sampled(
+                    shown(name), sample, options, roster, stored, in_folder, files=files
+                )
+        return None
+
+    @property
+    def plan(self) -> ReadPlan:
+        return self.layout.plan
 
     def loaded(
         self, require_room: Callable[..., None]
     ) -> tuple[list[RatingsFile], list[list[ParsedChunk]]]:
         """The files and their parsed chunks. `require_room` hears of the rows before they come."""
-        ratings_files = inspected(self.files, self.layout, self.options.encoding)
+        ratings_files = inspected(self.files, self.layout, self.options)
         require_room(sum(ratings_file.rows for ratings_file in ratings_files))
         chunks = cut(ratings_files, ROWS_A_CHUNK)
         rows = sum(chunk.rows for chunk in chunks)
@@ -92,6 +142,16 @@ class Ratings:
     ) -> tuple[Candidates, dict[str, int], BallotBuilder, list[str]]:
         """The candidates, each item's position, the plan for building ballots, and notes."""
         layout, least = self.layout, self.options.approve_from
+        for heading in layout.named(Role.CONTEST):
+            if (
+                len(contests := sorted(text for name, text in summary.contests if name == heading))
+                > 1
+            ):
+                together = Choice(
+                    "All rows together",
+                    {"columns": layout.named(Role.VOTER, Role.CANDIDATE, Role.VALUE)},
+                )
+                raise which_contest(self.name, heading, contests, together)
         candidates, positions, notes = candidates_for(summary, layout, self.roster, self.name)
         builder = BallotBuilder(
             layout, len(candidates), None if least is None else exact(least), self.name
@@ -99,7 +159,11 @@ class Ratings:
         return candidates, positions, builder, [*self.notes, *notes]
 
     def described(
-        self, ratings_files: Sequence[RatingsFile], voter_totals: VoterTotals, notes: list[str]
+        self,
+        ratings_files: Sequence[RatingsFile],
+        candidates: Candidates,
+        voter_totals: VoterTotals,
+        notes: list[str],
     ) -> dict[str, Any]:
         """The fields of an election beside its candidates and ballots."""
         if not voter_totals.voters:
@@ -115,8 +179,10 @@ class Ratings:
             self.name,
             f"{held_in}, a row per voter and candidate",
             self.options.encoding,
-            columns_used=self.layout.used,
-            columns_ignored=self.layout.ignored,
+            columns_used=self.example.columns_used,
+            columns_ignored=self.example.columns_ignored,
+            plan=self.plan,
+            example=spelled_out(self.example, partial(label_of, candidates=candidates)),
         )
         return {
             "notes": tuple(notes),
@@ -127,9 +193,7 @@ class Ratings:
 
 def _sample(ratings_file: RatingsFile) -> Table | None:
     if not ratings_file.headings:
-        raise InputError(
-            f"{ratings_file.file.name}: there is no header row. Add one such as voter,item,rating."
-        )
+        return Table(ratings_file.file.name, "", [], np.zeros(0, np.int32), header=Header(0, []))
     with closing(ratings_file.chunks(SAMPLED_ROWS)) as chunks:
         chunk = next(chunks, None)
     if chunk is None:
@@ -142,14 +206,16 @@ def _sample(ratings_file: RatingsFile) -> Table | None:
         for column, heading in zip(table.columns, ratings_file.headings, strict=True)
         if not heading.startswith("__")  # an index that pandas or Dask wrote
     ]
-    return replace(table, columns=columns, separator=ratings_file.separator) if len(rows) else None
+    header = ratings_file.dialect.header if ratings_file.dialect else table.header
+    table = replace(table, columns=columns, rows=rows[:SAMPLED_ROWS], header=header)
+    return replace(table, separator=ratings_file.separator) if len(rows) else None
 
 
 def inspected(
-    files: Sequence[StoredFile], layout: RatingColumns, encoding: str | None
+    files: Sequence[StoredFile], layout: RatingColumns, options: ReadOptions
 ) -> list[RatingsFile]:
     """Each file's header, which must have the layout's columns. This reads little."""
-    ratings_files = [RatingsFile.of(file, encoding) for file in files]
+    ratings_files = [RatingsFile.of(file, options) for file in files]
     for ratings_file in ratings_files:
         layout.positions(ratings_file.headings, ratings_file.file.name)
     return ratings_files

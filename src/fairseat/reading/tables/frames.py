@@ -14,17 +14,19 @@ import numpy as np
 from fairseat.model.arrays import Ints
 from fairseat.model.candidates import is_missing
 from fairseat.model.errors import InputError
-from fairseat.reading.detect.headings import Role, role_of
-from fairseat.reading.tables.delimited import Dialect
-from fairseat.reading.tables.table import Column, Table, encoded
-from fairseat.reading.tables.tidying import tidied
+from fairseat.reading.cells import clean
+from fairseat.reading.tables.delimited import Dialect, cut_off_warning, first_rows
+from fairseat.reading.tables.table import ROWS_SAMPLED, Column, HeaderFinder, Table, encoded
 
 if TYPE_CHECKING:
     import polars as pl
 
 _FRAME = "the data frame"
+# What pandas and Polars call a column without a heading.
+_UNNAMED = re.compile(r"^(?:Unnamed: |_duplicated_)\d+$")
 _MOST_KEYS = 20_000_000
 _NOT_WHOLE = -1
+_LONGEST_LINE = 1 << 22
 
 
 def is_frame(source: Any) -> bool:
@@ -64,7 +66,21 @@ def frame_table(frame: Any, source: str = _FRAME, format: str = "data frame") ->
     return Table(source, format, columns, np.arange(1, len(frame) + 1, dtype=np.int32))
 
 
+def with_header_in_rows(table: Table, header_of: HeaderFinder) -> Table:
+    """A frame whose header goes on in its first rows, as when it was made from an export."""
+    size = min(len(table), ROWS_SAMPLED)
+    headings = [_UNNAMED.sub("", column.heading) for column in table.columns]
+    header = header_of([headings, *([c.cell(row) for c in table.columns] for row in range(size))])
+    if header.body < 1 or (header.body == 1 and header.headings == headings):
+        return table
+    named = zip(table.columns, [*header.headings, *[""] * len(headings)], strict=False)
+    columns = [replace(column, heading=clean(heading)) for column, heading in named]
+    return replace(table, columns=columns, header=header).take(table.rows >= header.body)
+
+
 def _pandas_codes(series: Any) -> tuple[list[str], Ints]:
+    if series.dtype.kind == "m":
+        series = series.dt.total_seconds()
     try:
         codes, distinct = series.array.factorize(use_na_sentinel=False)
     except (TypeError, NotImplementedError):  # lists and sets in cells
@@ -77,6 +93,8 @@ def _polars_codes(series: pl.Series) -> tuple[list[str], Ints]:
 
     if series.dtype.is_nested() or series.dtype in (pl.Object, pl.Binary):
         return encoded([cell_text(cell) for cell in series.to_list()])
+    if series.dtype == pl.Duration:
+        series = series.dt.total_microseconds() / 1e6  # seconds, as text cannot hold a duration
     if series.dtype.is_temporal():
         series = series.cast(pl.String)
     if series.dtype.is_float():
@@ -117,16 +135,22 @@ def parquet_table(data: Path | bytes, source: str) -> Table:
     return replace(table, columns=kept)
 
 
-def large_table(data: Path | bytes, source: str, dialect: Dialect) -> Table | None:
-    """A large CSV file in UTF-8; None where it is irregular and needs the careful reader."""
-    headings = dialect.header.headings
-    # Times are all different and never read, so only their presence is kept.
-    times = {at for at, heading in enumerate(headings) if role_of(heading) is Role.TIME}
-    frame = _scanned(data, dialect, times, dialect.whole_columns - times)
+def large_table(
+    data: Path | bytes, source: str, dialect: Dialect, start: str, times: Set[int]
+) -> Table | None:
+    """A large CSV file in UTF-8; None where it is irregular and needs the careful reader.
+
+    `times` are all different and never read, so of those columns only the presence is kept.
+    """
+    headings, rows = dialect.header.headings, first_rows(start, dialect.separator)
+    sampled = list(zip(*filter(None, rows[dialect.header.body : -1]), strict=False))
+    whole = {at for at, cells in enumerate(sampled[: len(headings)]) if "".join(cells).isdecimal()}
+    whole -= times
+    frame = _scanned(data, dialect, times, whole)
     if frame is None:
         return None
-    wrong = {at for at in dialect.whole_columns - times if frame[:, at].min() == _NOT_WHOLE}
-    if wrong and (frame := _scanned(data, dialect, times, dialect.whole_columns - wrong)) is None:
+    wrong = {at for at in whole if frame[:, at].min() == _NOT_WHOLE}
+    if wrong and (frame := _scanned(data, dialect, times, whole - wrong)) is None:
         return None
     first, size = dialect.header.body + 1, len(frame)
     columns = []
@@ -143,7 +167,20 @@ def large_table(data: Path | bytes, source: str, dialect: Dialect) -> Table | No
         columns.append(Column.of(heading, at + 1, values, codes))
     numbers = np.arange(first, first + size, dtype=np.int32)
     notes = dialect.header.notes(source)
-    return tidied(Table(source, dialect.format, columns, numbers, dialect.separator, notes=notes))
+    # Polars fills short rows up, so a cut is looked for in the text.
+    last = first_rows(_last_line(data), dialect.separator)
+    are_full = all(len(row) >= len(headings) for row in filter(None, rows[first - 1 : -1]))
+    if are_full and last and 0 < len(last[0]) < len(headings):
+        notes.append(cut_off_warning(source, first + size - 1))
+    header, separator = dialect.header, dialect.separator
+    table = Table(source, dialect.format, columns, numbers, separator, None, header, notes=notes)
+    return table.without_empty_rows()
+
+
+def _last_line(data: Path | bytes) -> str:
+    with io.BytesIO(data) if isinstance(data, bytes) else data.open("rb") as file:
+        file.seek(max(file.seek(0, io.SEEK_END) - _LONGEST_LINE, 0))
+        return file.read().rstrip(b"\r\n").rpartition(b"\n")[2].decode(errors="replace")
 
 
 def _scanned(

@@ -11,7 +11,7 @@ from fairseat.model.errors import AmbiguousInput, Choice, InputError
 from fairseat.model.messages import option
 from fairseat.model.text import did_you_mean, quoted, some_of
 from fairseat.reading.cells import name_key
-from fairseat.reading.detect.headings import grid_parts
+from fairseat.reading.headings import grid_parts
 from fairseat.reading.questions import ask
 from fairseat.reading.tables.table import Column, Table
 
@@ -19,7 +19,7 @@ _RANGE = re.compile(r"#?(\d{1,9})(?: *(?:-|\.\.) *(\d{1,9}))?")
 _MOST_COMMAS_IN_A_HEADING = 30
 
 
-def select_columns(table: Table, given: str | Iterable[Any]) -> list[Column]:
+def select_columns(table: Table, given: str | Iterable[Any], name: str = "columns") -> list[Column]:
     """Each part is a heading, a number, a range like 3-7, a grid's question or a * pattern."""
     is_list = isinstance(given, Iterable) and not isinstance(given, str)
     finder = _Finder(table)
@@ -32,11 +32,9 @@ def select_columns(table: Table, given: str | Iterable[Any]) -> list[Column]:
             length = next((n for n in runs if finder.headed(",".join(pieces[:n]))), 1)
             part, pieces = ",".join(pieces[:length]), pieces[length:]
             if part.strip():
-                chosen += finder.find(part, "columns")
+                chosen += finder.find(part, name)
     if not chosen:
-        raise InputError(
-            option("columns") + " is empty. Give the headings or numbers of the ballot columns."
-        )
+        raise InputError(option(name) + " is empty. Give the headings or numbers of the columns.")
     return list(dict.fromkeys(chosen))
 
 
@@ -86,10 +84,10 @@ class _Finder:
 def reference(table: Table, column: Column) -> str:
     """The text that names `column` and no other."""
     shared = sum(name_key(other.name) == name_key(column.name) for other in table.columns) > 1
-    return f"#{column.number}" if shared else column.name
+    return f"#{column.number}" if shared or not column.heading else column.name
 
 
-def _spans(table: Table, columns: Sequence[Column]) -> list[str]:
+def spans(table: Table, columns: Sequence[Column]) -> list[str]:
     """The columns by number, as in 2-5 and 8."""
     runs: list[list[int]] = []
     for number in (column.number for column in columns):
@@ -98,13 +96,13 @@ def _spans(table: Table, columns: Sequence[Column]) -> list[str]:
         else:
             runs.append([number, number])
     headings = {column.heading for column in table.columns}
-    spans = [str(first) if first == last else f"{first}-{last}" for first, last in runs]
-    return [f"#{span}" if span in headings else span for span in spans]
+    texts = [str(first) if first == last else f"{first}-{last}" for first, last in runs]
+    return [f"#{span}" if span in headings else span for span in texts]
 
 
 def which_columns(
     table: Table, doubt: str, question: str, answers: Sequence[tuple[str, Sequence[Column]]]
 ) -> AmbiguousInput:
     """The error that asks for `--columns`; an answer is plain words and their columns."""
-    choices = [Choice(label, {"columns": _spans(table, columns)}) for label, columns in answers]
+    choices = [Choice(label, {"columns": spans(table, columns)}) for label, columns in answers]
     return ask(table.place, doubt, question, choices)

@@ -5,24 +5,25 @@ Whatever a cell means is then worked out once for each value, however many rows 
 
 from __future__ import annotations
 
-from collections import Counter, defaultdict
+from collections import defaultdict
 from collections.abc import Callable, Iterable, Mapping, Sequence
 from dataclasses import dataclass, field, replace
 from functools import cached_property
 from itertools import count, repeat
-from typing import Any
+from typing import Any, TypeAlias
 
 import numpy as np
 
 from fairseat.model.arrays import Ints, Mask
-from fairseat.model.errors import PROBLEMS_SHOWN
-from fairseat.model.text import quoted
+from fairseat.model.errors import PROBLEMS_SHOWN, InputError
+from fairseat.model.text import counted, quoted
 from fairseat.reading.cells import clean
-from fairseat.reading.detect.headings import words
-from fairseat.reading.limits import MOST_COLUMNS, require_at_most
+from fairseat.reading.headings import words
+from fairseat.reading.limits import MOST_CELL_CHARACTERS, MOST_COLUMNS, require_at_most
 from fairseat.reading.numerals import Numbers, is_number, read_numbers
 from fairseat.reading.problems import InputProblems
 
+ROWS_SAMPLED = 200
 _MOST_SAMPLED = 500
 _SPACE = " \t\n\r\v\f\0\xa0\u2002\u2003\u2007\u2009\u200b\u202f\u3000\ufeff"
 
@@ -71,14 +72,21 @@ class Column:
     @cached_property
     def is_unique(self) -> bool:
         """Whether no value stands in two rows, blanks aside."""
+        return len(self.filled) == self.filled_cells
+
+    @cached_property
+    def filled_cells(self) -> int:
         blanks = self.counts[self.values.index("")] if len(self.filled) < len(self.values) else 0
-        return bool(len(self.filled) + blanks == len(self.codes))
+        return len(self.codes) - int(blanks)
 
     @cached_property
     def numbers_rows(self) -> bool:
         """Whether the cells run 1, 2, 3..."""
-        numbered = enumerate(self.cells() if self.is_unique else [""], 1)
-        return len(self.codes) > 1 and all(text == str(row) for row, text in numbered)
+        rows = range(len(self.codes))
+        return len(rows) > 1 and self.is_unique and all(self.cell(r) == str(r + 1) for r in rows)
+
+    def cell(self, row: int) -> str:
+        return self.values[int(self.codes[row])]
 
     def cells(self) -> list[str]:
         return [self.values[code] for code in self.codes.tolist()]
@@ -90,12 +98,15 @@ class Column:
 
     def share(self, test: Callable[[str], Any]) -> float:
         """The share of the filled cells that pass `test`, judged by the commonest values."""
-        commonest = np.argsort(-self.counts, kind="stable")[:_MOST_SAMPLED].tolist()
-        tally: Counter[bool] = Counter()
-        for code in commonest:
-            if self.values[code]:
-                tally[bool(test(self.values[code]))] += int(self.counts[code])
-        return tally[True] / max(tally.total(), 1)
+        passed = sum(count for text, count in self.commonest.items() if test(text))
+        return passed / max(sum(self.commonest.values()), 1)
+
+    @cached_property
+    def commonest(self) -> dict[str, int]:
+        """The first few hundred values by their number of cells, without the blank."""
+        codes = np.argsort(-self.counts, kind="stable")[:_MOST_SAMPLED]
+        found = zip(codes.tolist(), self.counts[codes].tolist(), strict=True)
+        return {self.values[code]: count for code, count in found if self.values[code]}
 
     @cached_property
     def is_numeric(self) -> bool:
@@ -106,6 +117,40 @@ class Column:
         used = np.bincount(codes, minlength=len(self.values)) > 0
         values = [value for value, is_used in zip(self.values, used, strict=True) if is_used]
         return replace(self, values=values, codes=(np.cumsum(used, dtype=np.int32) - 1)[codes])
+
+
+def shared_codes(
+    columns: Sequence[Column], rows: int | None = None
+) -> tuple[list[str], list[Ints]]:
+    """The values of all `columns`, and the codes of each one's first `rows` among them."""
+    values, places = encoded([value for column in columns for value in column.values])
+    own = np.split(places, np.cumsum([len(column.values) for column in columns[:-1]], dtype=int))
+    return values, [each[c.codes[:rows]] for each, c in zip(own, columns, strict=True)]
+
+
+@dataclass(frozen=True)
+class Header:
+    """The data starts at the row with index `body`. Without a header there are no `headings`.
+
+    `skipped` counts the titles above it. An `exporter` may give each column a code as well.
+    """
+
+    body: int
+    headings: list[str]
+    skipped: int = 0
+    is_assumed: bool = False
+    exporter: str | None = None
+    codes: Sequence[str] = ()
+
+    def notes(self, source: str) -> list[str]:
+        if self.is_assumed:
+            return [f"{source} has no header, and was read as {', '.join(self.headings[:4])}."]
+        skipped = counted(self.skipped, "row")
+        return [f"{source}: {skipped} above the table left out."] if self.skipped else []
+
+
+# Gives the header of a table from its first rows.
+HeaderFinder: TypeAlias = Callable[[Sequence[Sequence[str]]], Header]
 
 
 @dataclass(frozen=True, eq=False)
@@ -121,7 +166,7 @@ class Table:
     rows: Ints
     separator: str = ""
     sheet: str | None = None
-    has_header: bool = True
+    header: Header = field(default_factory=lambda: Header(1, [""]))
     gaps: int = 0
     left_out: tuple[int, ...] = ()
     notes: list[str] = field(default_factory=list)
@@ -131,6 +176,10 @@ class Table:
 
     def __len__(self) -> int:
         return len(self.rows)
+
+    @property
+    def has_header(self) -> bool:
+        return bool(self.header.headings)
 
     @property
     def place(self) -> str:
@@ -145,7 +194,31 @@ class Table:
         """For a file whose first row turns out to be data."""
         columns = [Column("", c.number, *encoded([c.heading, *c.cells()])) for c in self.columns]
         rows = np.insert(self.rows, 0, self.rows[0] - 1 if len(self) else 1)
-        return replace(self, columns=columns, rows=rows, has_header=False)
+        return replace(self, columns=columns, rows=rows, header=Header(int(rows[0]) - 1, []))
+
+    def without_empty_rows(self) -> Table:
+        """Also without the columns that have neither a heading nor a cell."""
+        for column in self.columns:
+            if (longest := max(map(len, column.values), default=0)) > MOST_CELL_CHARACTERS:
+                place, what = f"{self.place}, {column.place}", "characters in a cell"
+                require_at_most(MOST_CELL_CHARACTERS, longest, what, place, "Shorten it.")
+        table = replace(self, columns=[c for c in self.columns if c.heading or c.filled])
+        if any("" not in column.values for column in table.columns):
+            return table
+        used = np.zeros(len(table), bool)
+        for column in table.columns:
+            used |= column.holds(bool)
+        last = len(used) - int(used[::-1].argmax()) if used.any() else 0
+        return replace(table, gaps=int((~used[:last]).sum())).take(used)
+
+    def column(self, number: int) -> Column:
+        if number not in self._by_number:
+            raise InputError(f"{self.place}: there is no column {number}. Check the file.")
+        return self._by_number[number]
+
+    @cached_property
+    def _by_number(self) -> dict[int, Column]:
+        return {column.number: column for column in self.columns}
 
     def headed(self, names: Iterable[str]) -> Column | None:
         """The column under the first of `names` that is a heading, however it is spaced."""

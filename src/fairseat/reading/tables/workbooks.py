@@ -2,10 +2,12 @@
 
 from __future__ import annotations
 
+import html
 import io
 import posixpath
 import re
 import zipfile
+from dataclasses import dataclass, field
 from typing import Any
 from xml.etree import ElementTree
 
@@ -16,9 +18,7 @@ from fairseat.model.messages import option
 from fairseat.model.text import fold, quoted, some_of
 from fairseat.reading.limits import MOST_SHEET_CELLS, MOST_UNPACKED_BYTES, require_at_most
 from fairseat.reading.tables.frames import cell_text
-from fairseat.reading.tables.header import ROWS_SAMPLED, find_header
-from fairseat.reading.tables.table import Column, Table, encoded
-from fairseat.reading.tables.tidying import tidied
+from fairseat.reading.tables.table import ROWS_SAMPLED, Column, HeaderFinder, Table, encoded
 
 _WAY_OUT = "Delete what lies outside the table, or save the sheet as CSV."
 _CELL = rb'<(?:\w+:)?c (?:[^>]* )?r="([A-Z]{1,3})(\d{1,9})"'
@@ -27,20 +27,32 @@ _FILLED_CELL = re.compile(_CELL + rb"[^>]*(?<!/)>")
 _FAILED_CELL = re.compile(
     _CELL + rb'(?:[^>]* t="e"|[^>]*><f>[^<]*</f>(?<!"str">)(?:<v ?/>|<v></v>)?</c>)'
 )
-_ODS_ROW = re.compile(rb"<table:table-row\b([^>]*)>(.*?)</table:table-row>|<table:table ", re.S)
-_ODS_CELL = re.compile(rb"<table:(?:covered-)?table-cell\b([^>]*)>")
+_ODS_ROW = re.compile(
+    rb"<table:table-row(?![-\w])([^>]*?)(?:/>|>(.*?)</table:table-row>)|<table:table [^>]*>", re.S
+)
+_ODS_CELL = re.compile(rb"<table:(?:covered-)?table-cell\b([^>]*)>(\s*<text:p>(?:#[A-Z]|Err:))?")
 
 
-def workbook_tables(data: bytes, source: str, sheet: Any) -> list[Table]:
+@dataclass
+class _Unseen:
+    """The rows and columns of cells whose formula failed, and the corners of merged ranges."""
+
+    failed: list[tuple[int, int]] = field(default_factory=list)
+    merged: list[tuple[tuple[int, int], tuple[int, int]]] = field(default_factory=list)
+
+
+def workbook_tables(data: bytes, source: str, sheet: Any, header_of: HeaderFinder) -> list[Table]:
     """The sheet that is asked for, else every visible sheet that holds something."""
     from python_calamine import CalamineWorkbook, SheetVisibleEnum
 
     try:
-        format, failed = _inspected(data, source) if data.startswith(b"PK") else ("XLS", {})
+        format, unseen = _inspected(data, source) if data.startswith(b"PK") else ("XLS", {})
         book = CalamineWorkbook.from_filelike(io.BytesIO(data))
         visible = [s.name for s in book.sheets_metadata if s.visible == SheetVisibleEnum.Visible]
         names = visible if sheet is None else [_sheet_named(book.sheet_names, sheet, source)]
-        grids = {name: _grid(book.get_sheet_by_name(name), failed.get(name, [])) for name in names}
+        grids = {
+            name: _grid(book.get_sheet_by_name(name), unseen.get(name, _Unseen())) for name in names
+        }
     except (InputError, KeyboardInterrupt, MemoryError):
         raise
     except BaseException as error:  # a damaged file can make the library panic
@@ -48,7 +60,7 @@ def workbook_tables(data: bytes, source: str, sheet: Any) -> list[Table]:
             f"{source}: this is no workbook that can be read ({quoted(error)}). If it is an "
             "archive, unpack it; else remove any password and save it again as XLSX or CSV."
         ) from None
-    tables = [_table(rows, source, format, name) for name, rows in grids.items()]
+    tables = [_table(rows, source, format, name, header_of) for name, rows in grids.items()]
     return [table for table in tables if table.columns]
 
 
@@ -66,24 +78,26 @@ def _sheet_named(names: list[str], sheet: Any, source: str) -> str:
     return numbered[str(sheet)]
 
 
-def _inspected(data: bytes, source: str) -> tuple[str, dict[str, list[tuple[int, int]]]]:
-    """Check the limits; the format, and the cells of each sheet whose formula gave no value."""
+def _inspected(data: bytes, source: str) -> tuple[str, dict[str, _Unseen]]:
+    """Check the limits; the format, and what the library would miss in each sheet."""
     with zipfile.ZipFile(io.BytesIO(data)) as archive:
         unpacked = sum(member.file_size for member in archive.infolist())
         require_at_most(MOST_UNPACKED_BYTES, unpacked, "bytes when unpacked", source, _WAY_OUT)
         if "content.xml" in archive.namelist():
-            _require_small(_ods_cells(archive.read("content.xml")), source)
-            return "ODS", {}
+            xml = archive.read("content.xml")
+            _require_small(_ods_cells(xml), source)
+            return "ODS", _ods_unseen(xml)
         failed = {}
         for name, path in _sheet_paths(archive).items():
             xml = archive.read(path)
             _require_small(_xlsx_cells(xml), f"{source}, sheet {quoted(name)}")
             if b't="e"' in xml or b"</f><v" in xml or b"</f></c>" in xml:
-                failed[name] = [
+                cells = [
                     (int(cell[2]) - 1, _column_number(cell[1]) - 1)
                     for cell in _FAILED_CELL.finditer(xml)
                     if b't="str"' not in cell[0]
                 ]
+                failed[name] = _Unseen(cells)
         return "XLSX", failed
 
 
@@ -120,50 +134,86 @@ def _xlsx_cells(xml: bytes) -> int:
     return last_row * max(map(_column_number, letters))
 
 
+def _times(attributes: bytes, what: bytes = b"repeated") -> int:
+    """How often a row or cell is repeated, or over how many it is spanned."""
+    found = re.search(rb'-%b="(\d{1,18})' % what, attributes)
+    return int(found[1]) if found else 1
+
+
+def _ods_unseen(xml: bytes) -> dict[str, _Unseen]:
+    sheets: dict[str, _Unseen] = {}
+    if not re.search(rb'value-type="error"|rows-spanned="(?!1")|table:formula', xml):
+        return sheets
+    sheet, top = _Unseen(), 0
+    for row in _ODS_ROW.finditer(xml):
+        if row[1] is None:
+            name = re.search(rb'table:name="([^"]*)"', row[0])
+            sheet, top = _Unseen(), 0
+            sheets[html.unescape(name[1].decode()) if name else ""] = sheet
+            continue
+        left = 0
+        for cell, error in _ODS_CELL.findall(row[2] or b""):
+            is_formula = b"table:formula" in cell
+            if b'value-type="error"' in cell or (
+                is_formula and (error or b"value-type" not in cell)
+            ):
+                sheet.failed.append((top, left))  # one of a run is enough to stop the count
+            if (height := _times(cell, b"rows-spanned")) > 1:
+                right = left + _times(cell, b"columns-spanned") - 1
+                sheet.merged.append(((top, left), (top + height - 1, right)))
+            left += _times(cell)
+        top += _times(row[1])
+    return sheets
+
+
 def _ods_cells(xml: bytes) -> int:
     """The largest rectangle among the sheets, with repeated rows and cells written out."""
-
-    def repeats(attributes: bytes) -> int:
-        found = re.search(rb'-repeated="(\d{1,18})', attributes)
-        return int(found[1]) if found else 1
-
     largest = height = width = 0
     for row in _ODS_ROW.finditer(xml):
         if row[1] is None:
             height = width = 0
             continue
-        height += repeats(row[1])
-        if b"value-type" in row[2]:
+        height += _times(row[1])
+        if b"value-type" in (row[2] or b""):
             column = 0
-            for attributes in _ODS_CELL.findall(row[2]):
-                column += repeats(attributes) if b"-repeated" in attributes else 1
+            for attributes, _ in _ODS_CELL.findall(row[2]):
+                column += _times(attributes) if b"-repeated" in attributes else 1
                 if b"value-type" in attributes:
                     width = max(width, column)
             largest = max(largest, height * width)
     return largest
 
 
-def _grid(sheet: Any, failed: list[tuple[int, int]]) -> list[list[Any]]:
+def _grid(sheet: Any, unseen: _Unseen) -> list[list[Any]]:
     rows: list[list[Any]] = sheet.to_python(skip_empty_area=False)
-    for row, column in failed:
+    for row, column in unseen.failed:
         if row < len(rows) and column < len(rows[row]):
             rows[row][column] = "#ERROR!"
     # A cell merged over several rows speaks for each of them.
-    for (top, left), (bottom, right) in getattr(sheet, "merged_cell_ranges", None) or ():
+    for (top, left), (bottom, right) in getattr(sheet, "merged_cell_ranges", None) or unseen.merged:
         if left == right and top < len(rows) and left < len(rows[top]):
             for below in rows[top + 1 : bottom + 1]:
                 below[left] = rows[top][left]
     return rows
 
 
-def _table(rows: list[list[Any]], source: str, format: str, sheet: str) -> Table:
-    header = find_header([list(map(cell_text, row)) for row in rows[:ROWS_SAMPLED]])
+def _table(
+    rows: list[list[Any]], source: str, format: str, sheet: str, header_of: HeaderFinder
+) -> Table:
+    header = header_of([list(map(cell_text, row)) for row in rows[:ROWS_SAMPLED]])
     body = rows[header.body :]
     columns = []
     for at in range(len(rows[0]) if rows else 0):
         distinct, codes = encoded([row[at] for row in body])
-        heading = header.headings[at] if header.headings else ""
+        heading = "".join(header.headings[at : at + 1])
         columns.append(Column.of(heading, at + 1, list(map(cell_text, distinct)), codes))
     numbers = np.arange(header.body + 1, len(rows) + 1, dtype=np.int32)
-    has_header, notes = bool(header.headings), header.notes(source)
-    return tidied(Table(source, format, columns, numbers, "", sheet, has_header, notes=notes))
+    notes = header.notes(source)
+    table = Table(source, format, columns, numbers, "", sheet, header, notes=notes)
+    table = table.without_empty_rows()
+    if format == "XLS" and any("" in column.values for column in table.columns if column.filled):
+        notes.append(
+            f"{source}: in an XLS file, a failed formula cannot be told from an empty cell. "
+            "If it has formulas, save it as XLSX."
+        )
+    return table

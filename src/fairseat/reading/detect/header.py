@@ -4,44 +4,39 @@ from __future__ import annotations
 
 import re
 from collections.abc import Sequence
-from dataclasses import dataclass
 from itertools import pairwise, zip_longest
 
-from fairseat.model.text import counted, fold
-from fairseat.reading.detect.headings import Role, is_familiar, role_of, words
+from fairseat.model.text import fold
+from fairseat.reading.cells import tick_in
+from fairseat.reading.detect.export_headers import exported_header
+from fairseat.reading.headings import Topic, is_familiar, topic_of, words
 from fairseat.reading.numerals import is_number
+from fairseat.reading.tables.table import ROWS_SAMPLED, Header
 
-ROWS_SAMPLED = 200
 _DEEPEST_HEADER = 30
 _BETWEEN_NAMES = re.compile(r" ?[>;|] ?(?=.)")
-_RATING = re.compile(r"\d+ \d+ \d{1,2}(?:\.\d+)? \d{9,10}")
 _DATE = re.compile(r"\d{1,4}[-./]\d{1,2}[-./]\d{1,4}\b.*")
 
 
-@dataclass(frozen=True)
-class Header:
-    """The data starts at the row with index `body`. Without a header there are no `headings`."""
-
-    body: int
-    headings: list[str]
-    skipped: int = 0
-    is_assumed: bool = False
-
-    def notes(self, source: str) -> list[str]:
-        if self.is_assumed:
-            return [f"{source} has no header, and was read as {', '.join(self.headings)}."]
-        skipped = counted(self.skipped, "row")
-        return [f"{source}: {skipped} above the table left out."] if self.skipped else []
+def find_header(sample: Sequence[Sequence[str]], stated_rows: int | None = None) -> Header:
+    """With `stated_rows`, a column's heading is its last filled cell among them."""
+    exported = exported_header(sample)
+    if exported and stated_rows in (None, exported.body):
+        return exported
+    if stated_rows is None:
+        return _guessed(sample)
+    stated = sample[:stated_rows]
+    above = [*(row for row in stated[:-1] if sum(map(bool, row)) > 1), *stated[-1:]]
+    columns = zip_longest(*reversed(above), fillvalue="")
+    return Header(stated_rows, [next(filter(str.strip, cells), "") for cells in columns])
 
 
-def find_header(sample: Sequence[Sequence[str]]) -> Header:
+def _guessed(sample: Sequence[Sequence[str]]) -> Header:
     rows = [[fold(cell) for cell in row] for row in sample[:ROWS_SAMPLED]]
     filled = [sum(map(bool, row)) for row in rows]
     used = [at for at, cells in enumerate(filled) if cells]
     if not used:
         return Header(len(rows), [])
-    if known := _known_export(sample, rows, used):
-        return known
     if _is_data(rows, used[0]) and filled[used[0]] == 1:
         return Header(used[0], [])
     best = next((at for at in used[:_DEEPEST_HEADER] if filled[at] > 1), None)
@@ -59,18 +54,6 @@ def find_header(sample: Sequence[Sequence[str]]) -> Header:
     if _has_values(rows[best]):
         return Header(best, [], used.index(best))
     return Header(best + 1, list(sample[best]), used.index(best))
-
-
-def _known_export(
-    sample: Sequence[Sequence[str]], rows: list[list[str]], used: list[int]
-) -> Header | None:
-    """Qualtrics puts codes above and below its questions; MovieLens once had no header at all."""
-    for above, at in pairwise(used[:_DEEPEST_HEADER]):
-        if rows[at][0].startswith('{"importid"'):
-            return Header(at + 1, list(sample[above]), used.index(at))
-    if all(_RATING.fullmatch(" ".join(rows[at])) for at in used[:-1] or used):
-        return Header(used[0], ["user id", "item id", "rating", "timestamp"], is_assumed=True)
-    return None
 
 
 def _has_values(row: list[str]) -> bool:
@@ -95,6 +78,10 @@ def _is_value(cell: str) -> bool:
     return is_number(cell) or bool(_DATE.fullmatch(cell))
 
 
+def _is_grade(cell: str) -> bool:
+    return is_number(cell) or tick_in(cell) is not None
+
+
 def _is_data(rows: list[list[str]], at: int) -> bool:
     """Whether the row is of a piece with those below it."""
     cells = [cell for cell in rows[at] if cell]
@@ -107,6 +94,10 @@ def _is_data(rows: list[list[str]], at: int) -> bool:
         names_below = {name for cell in below for name in _BETWEEN_NAMES.split(cell)}
         return not names_below.isdisjoint(_BETWEEN_NAMES.split(cells[0]))
     names = {cell for cell in cells if not _is_value(cell)}
+    # Where members grade each other, their names head the rows as well as the columns.
+    grades = {cell for row in rows[at + 1 :] for cell in row[1:] if cell}
+    if len(names) > 2 and names.isdisjoint(grades) and any(map(_is_grade, grades)):
+        return False
     # Some forms tick a box by repeating its heading, but then only in that column.
     elsewhere = any(
         cell and cell in names and cell != above
@@ -157,5 +148,5 @@ def _is_better(rows: list[list[str]], at: int, best: int) -> bool:
     if wider == 0:
         return more_familiar > (0 if is_apart else 1)
     is_sparse = wider >= sum(map(bool, rows[best])) and not _familiar(rows[best])
-    has_ids = any(role_of(cell) is Role.ID and "id" in words(cell) for cell in rows[at][:50])
+    has_ids = any(topic_of(cell) is Topic.ID and "id" in words(cell) for cell in rows[at][:50])
     return more_familiar > 0 or is_apart or is_sparse or has_ids

@@ -4,6 +4,7 @@ from __future__ import annotations
 
 import re
 import unicodedata
+from collections.abc import Sequence
 from enum import Enum, auto
 from functools import lru_cache
 
@@ -15,10 +16,11 @@ def vocabulary(text: str) -> frozenset[str]:
 
 
 ID = vocabulary("id ids uuid guid code token number num no nr index idx key serial seq")
-VOTER = vocabulary(
-    "voter user respondent ballot member judge juror reviewer rater customer participant person "
-    "elector delegate reader student uid cvr response wahler electeur votant votante "
-    "stimmzettel bulletin"
+# People who may be the voters or the candidates.
+PERSON = vocabulary("member participant person delegate student")
+VOTER = PERSON | vocabulary(
+    "voter user respondent ballot judge juror reviewer rater customer elector reader uid cvr "
+    "response wahler electeur votant votante stimmzettel bulletin"
 )
 CANDIDATE = vocabulary(
     "candidate candidates cand nominee applicant item movie film book product project proposal "
@@ -71,8 +73,8 @@ _FILLER = vocabulary(
 )
 
 
-class Role(Enum):
-    """Why a column is no part of the ballot."""
+class Topic(Enum):
+    """What a heading is about, if not the votes."""
 
     ID = auto()
     TIME = auto()
@@ -83,16 +85,16 @@ class Role(Enum):
     TOTAL = auto()
 
 
-_ROLES = [
-    (Role.COMMENT, _COMMENT | {"note"}),
-    (Role.TIME, _TIME),
-    (Role.WEIGHT, _WEIGHT | COUNT),
-    (Role.TOTAL, TOTAL | {"average", "mean", "percent", "percentage"}),
-    (Role.TRACKING, _TRACKING | CONTEST),
-    (Role.TRAIT, TRAIT),
-    (Role.ID, ID | VOTER | NAME | _CONTACT),
+_TOPICS = [
+    (Topic.COMMENT, _COMMENT | {"note"}),
+    (Topic.TIME, _TIME),
+    (Topic.WEIGHT, _WEIGHT | COUNT),
+    (Topic.TOTAL, TOTAL | {"average", "mean", "percent", "percentage"}),
+    (Topic.TRACKING, _TRACKING | CONTEST),
+    (Topic.TRAIT, TRAIT),
+    (Topic.ID, ID | VOTER | NAME | _CONTACT),
 ]
-_BOOKKEEPING = _FILLER.union(*(known for _, known in _ROLES))
+_BOOKKEEPING = _FILLER.union(*(known for _, known in _TOPICS))
 _ANY = _BOOKKEEPING.union(
     CANDIDATE,
     SCORE,
@@ -138,34 +140,35 @@ def is_familiar(heading: str) -> bool:
 
 
 @lru_cache(maxsize=4096)
-def role_of(heading: str) -> Role | None:
-    """The role of a column whose heading has no words but those of bookkeeping."""
+def topic_of(heading: str) -> Topic | None:
+    """The topic of a heading that has no words but those of bookkeeping."""
     found = set(words(heading))
     if heading == "#" or heading.startswith("Unnamed: "):
-        return Role.ID
+        return Topic.ID
     if found == {"n"}:
-        return Role.WEIGHT
+        return Topic.WEIGHT
     # On their own these head a referendum's answer, or the ballot itself.
     if not found <= _BOOKKEEPING or found in ({"no"}, {"ballot"}, {"response"}):
         return None
     if "id" in found and found.isdisjoint(_TRACKING | CONTEST | TRAIT):
-        return Role.ID
-    return next((role for role, known in _ROLES if found & known), None)
+        return Topic.ID
+    return next((topic for topic, known in _TOPICS if found & known), None)
 
 
-def likely_role(heading: str) -> Role | None:
-    """As `role_of`, but one telling word is enough, as in "Any comments on the vote?"."""
-    if role := role_of(heading):
-        return role
+@lru_cache(maxsize=4096)
+def likely_topic(heading: str) -> Topic | None:
+    """As `topic_of`, but one telling word is enough, as in "Any comments on the vote?"."""
+    if topic := topic_of(heading):
+        return topic
     found = words(heading)
     is_remark = mentions(heading, _REMARK) or found[:1] == ("why",)
     if mentions(heading, APPROVAL | RANK | {"vote", "rate"}) and len(found) > 3 and not is_remark:
         return None
     if mentions(heading, _COMMENT) or is_remark or found[:2] == ("anything", "else"):
-        return Role.COMMENT
+        return Topic.COMMENT
     if mentions(heading, _CONTACT) or (len(found) > 1 and found[-1] in ID):
-        return Role.ID
-    return Role.ID if found[-2:] == ("your", "name") else None
+        return Topic.ID
+    return Topic.ID if found[-2:] == ("your", "name") else None
 
 
 _RANK_WORD = (
@@ -193,7 +196,10 @@ def rank_in(text: str) -> tuple[int, str] | None:
 
 
 def grid_parts(heading: str) -> tuple[str, str] | None:
-    """The question and the row of a form's grid, from "Question [Row]"."""
+    """The question and the row of a form's grid, from "Question [Row]" or "Question!!Row"."""
+    question, mark, row = heading.partition("!!")
+    if mark and question and row[:1].isalnum():
+        return question, row
     opening = last_bracket(heading, "[]")
     return None if opening is None else (heading[:opening].strip(), heading[opening + 1 : -1])
 
@@ -206,3 +212,9 @@ def last_bracket(text: str, pair: str) -> int | None:
         if depth == 0:
             return at
     return None
+
+
+def is_series(names: Sequence[str]) -> bool:
+    """Whether the names differ only in a number or a last letter, as Judge 1 and Judge 2 do."""
+    wordings = {re.sub(r"\d+|(?<= )[a-z]$", "0", name.lower()) for name in names}
+    return len(names) > 1 and len(wordings) == 1

@@ -1,0 +1,146 @@
+"""How a table is to be read. Detection makes a plan, the reader follows it, a record stores it."""
+
+from __future__ import annotations
+
+from dataclasses import dataclass, field
+from enum import StrEnum
+
+from fairseat.model.ballots import Kind
+
+YES, NO, BLANK = "yes", "no", "blank"
+
+
+class Ground(StrEnum):
+    """Why a decision was made.
+
+    Stated: by an option, the candidates file or the format. Recognised: by an exporter's
+    signature, or as the only reading that fits the cells.
+    """
+
+    STATED = "stated"
+    RECOGNISED = "recognised"
+    GUESSED = "guessed"
+
+
+class Layout(StrEnum):
+    PER_RANK = "column-per-rank"
+    PER_CANDIDATE = "column-per-candidate"
+    PER_CANDIDATE_AND_RANK = "column-per-candidate-and-rank"
+    PER_VOTER = "column-per-voter"
+    LISTS = "lists-of-names"
+    LONG = "row-per-voter-and-candidate"
+    TOTALS = "totals"
+
+    @property
+    def in_words(self) -> str:
+        text = self.replace("-", " ")
+        return f"a {text}" if " per " in text else text
+
+
+class Best(StrEnum):
+    HIGH = "high"
+    LOW = "low"
+
+
+class Role(StrEnum):
+    """What a column holds. A `GROUP` sorts the voters, and a `CONTEST` may have only one value."""
+
+    VOTES = "votes"
+    VOTER = "voter"
+    CANDIDATE = "candidate"
+    VALUE = "value"
+    WEIGHT = "weight"
+    GROUP = "group"
+    ATTRIBUTE = "attribute"
+    CONTEST = "contest"
+    IGNORED = "ignored"
+
+
+@dataclass(frozen=True)
+class PlannedColumn:
+    """Votes are for the candidate `name`, at `rank`, or lists that `separator` cuts.
+
+    Ids that are `exact` do not match across letter case. Weights that are `whole` count people,
+    so 1,234 has no decimals.
+    """
+
+    number: int
+    heading: str
+    role: Role
+    ground: Ground
+    name: str = ""
+    rank: int = 0
+    separator: str = ""
+    party: str = ""
+    exact: bool = False
+    whole: bool = False
+
+
+@dataclass(frozen=True)
+class PlannedMark:
+    """`meaning` is `YES`, `NO`, `BLANK`, a number or a candidate's name."""
+
+    text: str
+    meaning: str
+    ground: Ground
+
+
+@dataclass(frozen=True)
+class RowFilter:
+    """The rows that count have one of `values` in the column with this number; or none of them."""
+
+    column: int
+    values: tuple[str, ...]
+    excludes: bool = False
+
+
+@dataclass(frozen=True)
+class RowsLeftOut:
+    rows: tuple[int, ...]
+    reason: str
+    ground: Ground
+
+
+@dataclass(frozen=True)
+class ReadPlan:
+    """`header_rows` lie above the data. `grounds` has those of it, `layout`, `kind` and `best`.
+
+    Totals that `add_up` may have several rows for a candidate.
+    """
+
+    layout: Layout
+    kind: Kind
+    columns: tuple[PlannedColumn, ...]
+    header_rows: int
+    separator: str = ""
+    encoding: str | None = None
+    sheet: str | None = None
+    exporter: str | None = None
+    best: Best | None = None
+    marks: tuple[PlannedMark, ...] = ()
+    where: tuple[RowFilter, ...] = ()
+    left_out: tuple[RowsLeftOut, ...] = ()
+    add_up: bool = False
+    unranked_abstain: bool = False
+    seats: int | None = None
+    title: str | None = None
+    grounds: dict[str, Ground] = field(default_factory=dict)
+
+    def with_role(self, *roles: Role) -> list[PlannedColumn]:
+        return [column for column in self.columns if column.role in roles]
+
+    @property
+    def meanings(self) -> dict[str, str]:
+        return {mark.text: mark.meaning for mark in self.marks}
+
+    @property
+    def headings(self) -> list[str]:
+        """One for each column of the file; none if it has no header."""
+        known = {column.number: column.heading for column in self.columns}
+        every = [known.get(number, "") for number in range(1, max(known, default=0) + 1)]
+        return every if any(every) else []
+
+    @property
+    def used(self) -> list[PlannedColumn]:
+        roles = [Role.VOTES, Role.CANDIDATE, Role.VALUE, Role.WEIGHT, Role.ATTRIBUTE]
+        return self.with_role(*roles, *[Role.VOTER] * (self.layout is Layout.LONG))

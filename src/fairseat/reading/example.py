@@ -1,0 +1,58 @@
+"""One ballot in words, so that a reader can hold it against the file."""
+
+from __future__ import annotations
+
+from collections.abc import Callable
+from itertools import groupby
+
+import numpy as np
+
+from fairseat.model.ballots import Kind
+from fairseat.model.candidates import Candidates
+from fairseat.model.numbers import readable
+from fairseat.model.text import quoted
+from fairseat.reading.raw_ballots import RawBallots
+from fairseat.reading.roster import match_names
+
+_MOST_NAMED = 6
+_BALLOTS_LOOKED_AT = 20
+
+
+def spelled_out(raw: RawBallots, label: Callable[[str], str] = str) -> str | None:
+    """The first ballot that marks two candidates or more, or else one."""
+    if not len(raw.rows):
+        return None
+    head = raw.rows[: _BALLOTS_LOOKED_AT * _MOST_NAMED]
+    again = np.flatnonzero(head[1:] == head[:-1])
+    ballot = int(head[again[0] if len(again) else 0])
+    at = np.flatnonzero(raw.rows == ballot)
+    where = f"Ballot {ballot + 1}"
+    if raw.ballot_lines is not None:
+        where = f"{raw.ballot_unit} {raw.ballot_lines[ballot]}"
+    elif raw.lines is not None:
+        where = f"{raw.ballot_unit} {raw.lines[at[0]]}"
+
+    values = np.zeros(len(at), np.int64) if raw.values is None else raw.values[at].astype(np.int64)
+    order = np.argsort(values if raw.kind is Kind.RANKING else -values, kind="stable")[:_MOST_NAMED]
+    names = [quoted(label(raw.names[entry])) for entry in raw.entries[at[order]].tolist()]
+    marks = list(zip(names, values[order].tolist(), strict=True))
+    weight = 1 if raw.weights is None else raw.weights[ballot]
+    if raw.kind is Kind.TOTALS:
+        return f"{where} was read as: {readable(weight)} vote{'s' * (weight != 1)} for {names[0]}."
+    if raw.kind is Kind.RANKING:
+        first, *rest = (
+            " and ".join(name for name, _ in tie) for _, tie in groupby(marks, lambda m: m[1])
+        )
+        text = ", then ".join([f"{first} first", *rest])
+    elif raw.scores is not None:
+        text = ", ".join(f"{readable(raw.scores[code])} for {name}" for name, code in marks)
+    else:
+        text = f"{'a vote' if len(at) == 1 else 'votes'} for {', '.join(names)}"
+    text += f", and {len(at) - len(names)} more" * (len(at) > len(names))
+    return f"{where} was read as: {text}{f', with a weight of {readable(weight)}' * (weight != 1)}."
+
+
+def label_of(name: str, candidates: Candidates) -> str:
+    """What people call the candidate whom the ballots call `name`."""
+    [position] = match_names([name], candidates) if candidates.labels else [-1]
+    return candidates.label(position) if position >= 0 else name

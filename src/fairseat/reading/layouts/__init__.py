@@ -1,0 +1,1 @@
+"""The strict reader of tables. It follows a `ReadPlan` and guesses nothing."""

@@ -1,0 +1,87 @@
+"""A row for each voter and candidate, with a rating, a rank or neither."""
+
+from __future__ import annotations
+
+from collections.abc import Callable
+
+import numpy as np
+
+from fairseat.model.arrays import Ints, Mask
+from fairseat.model.ballots import Kind
+from fairseat.model.errors import InputError
+from fairseat.model.messages import option
+from fairseat.model.plan import Layout, Role
+from fairseat.model.text import quoted
+from fairseat.reading.cells import is_spreadsheet_error
+from fairseat.reading.layouts.entries import PlannedTable
+from fairseat.reading.layouts.grades import Votes
+from fairseat.reading.layouts.voters import voter_codes
+from fairseat.reading.raw_ballots import RawBallots
+from fairseat.reading.tables.table import Column
+
+VOTER_MISSING = "the voter is missing. Fill it in."
+
+
+def read(source: PlannedTable) -> RawBallots:
+    table, kind = source.table, source.plan.kind
+    naming, (planned, item) = source.required(Role.VOTER), source.required(Role.CANDIDATE)[0]
+    values = [
+        c for _, c in (source.every if kind is Kind.APPROVAL else source.required)(Role.VALUE)
+    ]
+    for _, column in naming:
+        if "" in column.values:
+            table.report(source.problems, column, {column.values.index(""): VOTER_MISSING})
+    is_rated = values[0].holds(bool) if values and "" in item.values else None
+    table.report(source.problems, item, bad_items(item, is_rated, source.knows))
+    votes = Votes.of(source, values[:1]) if values else None
+
+    voters, size = voter_codes([c for _, c in naming], [each.exact for each, _ in naming])
+    row_of_voter = np.zeros(size, np.int32)
+    row_of_voter[voters] = np.arange(len(table), dtype=np.int32)
+    for _, weights in source.every(Role.WEIGHT):
+        if (weights.codes != weights.codes[row_of_voter][voters]).any():
+            raise weights_differ(table.place, weights.name)
+    names, entries = names_in_rows(source, item)
+    raw = source.raw(Layout.LONG.in_words, names, size, voters, entries)
+    raw.lines, raw.exact_ids, raw.ballot_unit = table.rows, planned.exact, "The voter of row"
+    kept = entries >= 0
+    if votes is not None and kind is not Kind.APPROVAL:
+        raw.values, raw.scores = votes.values[values[0].codes], votes.scores
+    if votes is not None and kind is not Kind.SCORES:
+        kept &= votes.counts[values[0].codes]
+    if not kept.all():
+        raw.rows, raw.entries, raw.lines = voters[kept], entries[kept], table.rows[kept]
+        raw.values = None if raw.values is None else raw.values[kept]
+    if kind is Kind.RANKING:
+        source.ranked_from_one(raw)
+    source.describe_voters(raw, row_of_voter)
+    return raw
+
+
+def bad_items(item: Column, is_rated: Mask | None, knows: Callable[[str], bool]) -> dict[int, str]:
+    """What is wrong with the values of the candidates' column. An empty one may go unrated."""
+    bad, alone = {}, set(item.values)
+    for code, text in enumerate(item.values):
+        is_missing = not text and is_rated is not None and is_rated[item.codes == code].any()
+        if is_missing or is_spreadsheet_error(text):
+            bad[code] = f"{quoted(text)} names no candidate. Fill it in, or delete the row."
+        elif "|" in text and not knows(text) and not alone.isdisjoint(text.split("|")):
+            bad[code] = f"{quoted(text)} seems to hold several candidates. Give each a row."
+    return bad
+
+
+def weights_differ(place: str, heading: str) -> InputError:
+    return InputError(
+        f"{place}: column {quoted(heading)} differs between the rows of one voter. "
+        "Give each voter one weight, or " + option("weight_column", "none") + "."
+    )
+
+
+def names_in_rows(source: PlannedTable, column: Column) -> tuple[list[str], Ints]:
+    """The names, and for each row the place of its name among them, or -1."""
+    if "" not in column.values and source.meanings.keys().isdisjoint(column.values):
+        return column.values, column.codes
+    names: dict[str, int] = {}
+    found = map(source.name_in, column.values, column.counts.tolist())
+    places = [-1 if name is None else names.setdefault(name, len(names)) for name in found]
+    return list(names), np.array(places, np.int32)[column.codes]

@@ -1,0 +1,40 @@
+"""A row for each candidate with their total of votes."""
+
+from __future__ import annotations
+
+from dataclasses import replace
+
+import numpy as np
+
+from fairseat.model.plan import Role
+from fairseat.reading.layouts.by_candidate import candidates_in_rows
+from fairseat.reading.layouts.entries import PlannedTable
+from fairseat.reading.layouts.long import names_in_rows
+from fairseat.reading.layouts.voters import weights_in
+from fairseat.reading.raw_ballots import RawBallots
+from fairseat.reading.roster import candidates_in
+
+
+def read(source: PlannedTable) -> RawBallots:
+    [(_, column), *_] = source.required(Role.CANDIDATE)
+    if source.plan.add_up and "" not in column.values:
+        names, entries = names_in_rows(source, column)
+        is_named, entries = entries >= 0, entries[entries >= 0]
+    else:
+        is_named, names = candidates_in_rows(source)
+        entries = np.arange(len(names), dtype=np.int32)
+    source = replace(source, table=source.table.take(is_named))
+    table, [(planned, tally), *_] = source.table, source.required(Role.VALUE)
+    rows = np.arange(len(table), dtype=np.int32)
+    raw = source.raw("totals", names, len(table), rows, entries)
+    raw.lines = raw.ballot_lines = table.rows
+    raw.weights = weights_in(table, tally, planned.whole, raw)
+    if source.plan.add_up:
+        raw.notes.append("The rows of each candidate were added up.")
+        source.describe_voters(raw)
+    elif len(table) and not raw.problems.total:
+        ids = replace(column, values=names, codes=rows)
+        described = [column for _, column in source.every(Role.ATTRIBUTE)]
+        raw.listed, notes = candidates_in(replace(table, columns=[ids, *described]), ids)
+        raw.notes += notes
+    return raw

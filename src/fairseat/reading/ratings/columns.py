@@ -1,0 +1,74 @@
+"""A plan as it applies to each file of a folder, whose columns may come in any order."""
+
+from __future__ import annotations
+
+from collections.abc import Sequence
+from dataclasses import dataclass
+from functools import cached_property
+
+from fairseat.model.ballots import Kind
+from fairseat.model.errors import InputError
+from fairseat.model.plan import Best, Layout, PlannedColumn, ReadPlan, Role
+from fairseat.model.text import did_you_mean, quoted, some_of
+from fairseat.reading.cells import name_key
+from fairseat.reading.detect.vocabulary import Marks
+
+
+def suits_chunks(plan: ReadPlan) -> bool:
+    """Whether each row can be read without the others."""
+    is_rated = plan.kind in (Kind.SCORES, Kind.APPROVAL) and plan.best is not Best.LOW
+    return plan.layout is Layout.LONG and is_rated and not plan.left_out
+
+
+@dataclass(frozen=True)
+class RatingColumns:
+    """`traits` may put voters in the groups of a candidates' attribute.
+
+    The plan was made from the first rows, so `marks` gives the meaning of texts that come later.
+    """
+
+    plan: ReadPlan
+    marks: Marks
+    traits: tuple[str, ...]
+
+    @property
+    def kind(self) -> Kind:
+        return self.plan.kind
+
+    def name_of(self, column: PlannedColumn) -> str:
+        return column.heading or f"column {column.number}"
+
+    def named(self, *roles: Role) -> list[str]:
+        return list(map(self.name_of, self.plan.with_role(*roles)))
+
+    @property
+    def weight(self) -> str | None:
+        return next(iter(self.named(Role.WEIGHT)), None)
+
+    @property
+    def filtered(self) -> list[str]:
+        """The column of each of the plan's conditions."""
+        names = {column.number: self.name_of(column) for column in self.plan.columns}
+        return [names.get(each.column, "") for each in self.plan.where]
+
+    @cached_property
+    def needed(self) -> tuple[str, ...]:
+        used = map(self.name_of, self.plan.used)
+        return tuple(
+            dict.fromkeys([*used, *self.traits, *self.named(Role.CONTEST), *self.filtered])
+        )
+
+    def positions(self, headings: Sequence[str], source: str) -> list[int]:
+        """Where a file has the needed columns."""
+        keys = [name_key(heading) for heading in headings]
+        for name in self.needed:
+            if keys.count(name_key(name)) > 1:
+                raise InputError(f"{source}: two columns are headed {quoted(name)}. Rename one.")
+            if name_key(name) not in keys:
+                others = [heading for heading in headings if heading not in self.needed]
+                raise InputError(
+                    f"{source}: the column {quoted(name)} is missing; "
+                    f"{f'there are {some_of(headings)}' if headings else 'there is no header'}."
+                    f"{did_you_mean(name, others)} Give every file the same headings."
+                )
+        return [keys.index(name_key(name)) for name in self.needed]

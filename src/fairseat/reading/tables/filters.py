@@ -1,0 +1,67 @@
+"""Leaving rows out: by their numbers, or by a column's value."""
+
+from __future__ import annotations
+
+from collections.abc import Sequence
+
+import numpy as np
+
+from fairseat.model.arrays import Mask
+from fairseat.model.errors import InputError
+from fairseat.model.messages import option
+from fairseat.model.plan import RowFilter, RowsLeftOut
+from fairseat.model.text import did_you_mean, quoted, some_of
+from fairseat.reading.cells import name_key
+from fairseat.reading.tables.selection import column_named
+from fairseat.reading.tables.table import Column, Table
+
+_ROWS_NAMED = 5
+
+
+def filters_for(table: Table, conditions: Sequence[str], is_whole: bool) -> list[RowFilter]:
+    """Conditions on one column allow any of their values. A whole table must have each."""
+    values: dict[tuple[int, bool], dict[str, None]] = {}
+    for condition in conditions:
+        # A heading may hold "=" itself.
+        headed = (
+            c.name for c in table.columns if condition.startswith((f"{c.name}=", f"{c.name}!="))
+        )
+        name = max(headed, key=len, default=condition.partition("=")[0].removesuffix("!"))
+        sign, _, value = condition[len(name) :].partition("=")
+        column, value = column_named(table, name, "where"), value.strip()
+        if is_whole and name_key(value) not in map(name_key, column.values):
+            hint = did_you_mean(value, column.filled) or f" It has {some_of(column.filled)}."
+            raise InputError(
+                f"{table.place}: "
+                + option("where")
+                + f": no row has {quoted(value)} in {column.place}.{hint}"
+            )
+        values.setdefault((column.number, bool(sign)), {})[value] = None
+    return [RowFilter(number, tuple(own), excludes) for (number, excludes), own in values.items()]
+
+
+def passes(column: Column, each: RowFilter) -> Mask:
+    keys = set(map(name_key, each.values))
+    return column.holds(lambda text: (name_key(text) in keys) != each.excludes)
+
+
+def filtered(table: Table, filters: Sequence[RowFilter]) -> Table:
+    masks = [passes(table.column(each.column), each) for each in filters]
+    return table.take(np.logical_and.reduce(masks)) if masks else table
+
+
+def without_rows(table: Table, left_out: Sequence[RowsLeftOut]) -> Table:
+    rows = [row for group in left_out for row in group.rows]
+    return table.take(~np.isin(table.rows, rows)) if rows else table
+
+
+def notes_on_rows(source: str, left_out: Sequence[RowsLeftOut]) -> list[str]:
+    return [
+        f"{source}, {rows_phrase(group.rows)} left out as {group.reason}." for group in left_out
+    ]
+
+
+def rows_phrase(rows: Sequence[int]) -> str:
+    shown = ", ".join(map(str, rows[:_ROWS_NAMED]))
+    more = f" and {len(rows) - _ROWS_NAMED} more" * (len(rows) > _ROWS_NAMED)
+    return f"row {shown} was" if len(rows) == 1 else f"rows {shown}{more} were"

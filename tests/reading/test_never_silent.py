@@ -1,0 +1,86 @@
+"""Whatever the words, a table gives its election, a question that leads to it, or a WARNING."""
+
+import pandas as pd
+import pytest
+
+from fairseat import AmbiguousInput, InputError, read
+from fairseat.model.messages import Mention
+from tests.reading.files import ballots_of, csv_text
+from tests.reading.made_up import random_sheet
+
+SEEDS = range(300)
+
+
+def outcome(source, truth, depth=4, **options):
+    """A question or a warning counts only if one of the answers that it offers leads to `truth`."""
+    try:
+        election = read(source, **options)
+    except AmbiguousInput as question:
+        found, answers = "asked", [choice.options for choice in question.choices]
+    except InputError:
+        return "refused"
+    else:
+        if ballots_of(election) == truth:
+            return "read"
+        found, answers = "warned", [a for note in election.notes for a in answers_in(note)]
+    leads = (outcome(source, truth, depth - 1, **options | answer) for answer in answers if depth)
+    return (
+        found if any(each in ("read", "asked", "warned") for each in leads) else f"{found} in vain"
+    )
+
+
+def answers_in(note):
+    """The options that a WARNING offers, for each of its other readings."""
+    answers = [{}]
+    for part in getattr(note, "parts", ()) if note.startswith("WARNING") else ():
+        if isinstance(part, Mention):
+            answers[-1][part.option] = part.value
+        elif part.strip():
+            answers.append({})
+    return filter(None, answers)
+
+
+def written(folder, seed):
+    sheet = random_sheet(seed)
+    return sheet, folder.write(csv_text(sheet.rows).encode())
+
+
+def test_no_table_is_silently_misread(folder):
+    found = {}
+    for seed in SEEDS:
+        sheet, path = written(folder, seed)
+        found.setdefault(outcome(path, sheet.expected), []).append(seed)
+    assert found.keys() == {"read", "asked", "warned"}, found
+
+
+def test_with_the_plan_stated_it_is_the_truth(folder):
+    for seed in SEEDS:
+        sheet, path = written(folder, seed)
+        assert ballots_of(read(path, **sheet.stated)) == sheet.expected, seed
+
+
+def found_in(source, **options):
+    try:
+        election = read(source, **options)
+    except AmbiguousInput as question:
+        return [choice.options for choice in question.choices]
+    return ballots_of(election), sum(note.startswith("WARNING") for note in election.notes)
+
+
+@pytest.mark.parametrize("is_stated", [False, True])
+def test_a_file_a_frame_and_a_folder_agree(folder, is_stated):
+    for seed in SEEDS[:80]:
+        sheet, path = written(folder, seed)
+        options = sheet.stated if is_stated else {}
+        frame = pd.read_csv(path, dtype=str)
+        expected = found_in(path, **options)
+        assert found_in(frame, **options) == found_in(folder.path, **options) == expected, seed
+
+
+def test_ballots_split_over_several_files_are_the_same(folder):
+    for seed in SEEDS[:80]:
+        sheet = random_sheet(seed)
+        header, *rows = sheet.rows
+        for name, part in (("a.csv", rows[:2]), ("b.csv", rows[2:])):
+            folder.write(csv_text([header, *part]).encode(), name)
+        assert ballots_of(read(folder.path, **sheet.stated, header_rows=1)) == sheet.expected, seed
