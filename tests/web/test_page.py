@@ -290,3 +290,18 @@ def test_the_whole_job_by_keyboard_at_phone_width_with_labelled_controls(page):
         reach_and_press(name)
     with page.expect_download():
         reach_and_press("Download the report")
+
+
+def test_roles_and_marks_are_changed_in_the_table(page):
+    text = "Who,Ada,Bo,Lunch\nPia,Za,Nie,Za\nQuin,Za,Za,Za\nRolf,Nie,Za,Nie\nSana,Za,Nie,Za\n"
+    choose_file(page, "Ballots", ("votes.csv", text))
+    page.get_by_role("button", name="A column for each of").click()
+    page.get_by_role("button", name='"Za" is a vote').click()
+    expect(page.get_by_text('Row 2 was read as: votes for "Ada", "Lunch".')).to_be_visible()
+    page.get_by_label("Role of Lunch").select_option(label="Left out")
+    expect(page.get_by_text('Row 3 was read as: votes for "Ada", "Bo".')).to_be_visible()
+    page.get_by_label("“Nie” means").select_option(label="The number -1")
+    expect(page.get_by_text('Row 2 was read as: 1 for "Ada", -1 for "Bo".')).to_be_visible()
+    page.get_by_label("Role of Who").select_option(label="Names the candidate")
+    expect(page.get_by_text("Column 2 was read as")).to_be_visible()
+    assert page.evaluate(NAMELESS) == []

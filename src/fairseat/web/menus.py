@@ -67,6 +67,7 @@ def controls(group: type) -> list[dict[str, Any]]:
             "hint": control.hint,
             "choices": control.choices and list(control.choices.items()),
             "only_with": control.only_with,
+            "is_list": declared.types == (tuple[str, ...],),
             "is_number": declared.types == (int,),
         }
         for name, declared in options_of(group).items()

@@ -1,7 +1,7 @@
 """The page's internal routes. Each change answers with the session's whole state."""
 
 from pathlib import Path
-from typing import Annotated, Literal, get_args
+from typing import Annotated, Literal
 
 from fastapi import APIRouter, Depends, FastAPI, HTTPException, Request
 from fastapi.responses import FileResponse, JSONResponse, Response
@@ -109,7 +109,7 @@ async def remove(request: Request, session: Current, role: Role) -> Response:
 async def open_example(request: Request, session: Current) -> Response:
     session.clear()
     session.settings.seats = str(uploads.EXAMPLE_SEATS)
-    for role in get_args(Role):
+    for role in uploads.EXAMPLE_FILES:
         session.set_file(role, uploads.example_file(role, session.new_folder()))
     return _state(request, session)
 

@@ -10,7 +10,7 @@ from pydantic import BaseModel, Field, create_model
 from fairseat.model.declarations import options_of
 from fairseat.model.options import CountOptions, ReadOptions
 
-Role = Literal["ballots", "candidates", "quotas"]
+Role = Literal["ballots", "candidates", "quotas", "weights"]
 
 
 class RowCriterion(BaseModel):

@@ -15,6 +15,7 @@ _ENDINGS = (".csv", ".tsv", ".xlsx", ".xls", ".ods", ".parquet", ".blt", ".pb", 
 _ENDINGS_OF_PREFLIB = (".soc", ".soi", ".toc", ".toi")
 _LONGEST_NAME = 120
 
+EXAMPLE_FILES: tuple[Role, ...] = ("ballots", "candidates", "quotas")
 EXAMPLE_SEATS = 7
 
 

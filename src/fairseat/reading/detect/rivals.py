@@ -198,7 +198,9 @@ def _a_row_for_each_vote(context: TableContext, chosen: Proposal, made: Choice) 
         ]
         by_voter = [each for each in own if each.comes_by_voter or each.value]
     unlikely = [each for each in readings if each.is_beyond_chance]
-    found = as_ids or unlikely or by_voter
+    every = {column for column in context.open_columns if len(column.values) > 1}
+    fuller = [each for each in readings if is_grid and {*chosen.columns} < {*each.columns} == every]
+    found = as_ids or unlikely or by_voter or fuller
     if not found:
         return
     voter, item = found[0].voters[0], found[0].item

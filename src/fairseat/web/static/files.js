@@ -3,12 +3,14 @@
 import {
   button, byId, counted, details, field, h, list, menu, message, notice, number, show, waiting,
 } from "./dom.js";
+import { firstRows, setOptions } from "./plan.js";
 import { act, complain, reshaped, store } from "./store.js";
 
 const SLOTS = {
   ballots: ["Ballots", "A form’s export, a spreadsheet, vote totals, or a BLT, PrefLib or Pabulib file."],
   candidates: ["Candidates", "A row for each name, with columns such as gender or region. Alone, it lets you plan quotas before the vote."],
   quotas: ["Quotas", "A table with the columns attribute, value, min and max. Or set them in step 3."],
+  weights: ["Weights", "PrefLib’s .dat file, if the voters have weights."],
 };
 
 async function upload(role, file) {
@@ -84,12 +86,6 @@ function slot(role) {
         : h("small.or-drop", "or drop it here")));
 }
 
-function setOptions(options) {
-  const merged = Object.entries({ ...store.settings.reading, ...options });
-  store.settings.reading = Object.fromEntries(merged.filter(([, value]) => value !== null));
-  reshaped();
-}
-
 function status() {
   const { reading, quotas_file: quotasFile } = store.state;
   const choice = ({ label, options }) => button(".choice", label, () => setOptions(options));
@@ -114,6 +110,7 @@ function summary(ballots) {
   return h("div.card",
     h("h2", "How the ballots were read"),
     ballots.notes.length > 0 && h("div.notes", h("h3", "Worth checking"), list(ballots.notes)),
+    ballots.sentences.map((sentence) => h("p", sentence)),
     h("div.halves",
       h("dl.facts",
         fact("Election", ballots.title),
@@ -121,6 +118,7 @@ function summary(ballots) {
           (ballots.blank ? `, ${number(ballots.blank)} of them blank` : "")),
         fact("Kind", store.state.kinds[ballots.kind]),
         fact("Format", [reading.format, reading.encoding].filter(Boolean).join(", ")),
+        fact("Exported by", ballots.exporter),
         fact("Sheet", reading.sheet),
         fact("Columns used", columns(reading.columns_used)),
         fact("Left out", columns(reading.columns_ignored))),
@@ -130,12 +128,16 @@ function summary(ballots) {
 function readingOptions() {
   const options = store.settings.reading;
   const isSet = Object.keys(options).length > 0;
-  const control = ({ name, label, hint, choices }) => field(label, choices
+  const lines = (text) => text.split("\n").map((line) => line.trim()).filter(Boolean);
+  const control = ({ name, label, hint, choices, is_list: isList }) => field(label, choices
     ? menu(`option-${name}`, choices, options[name] ?? null, (value) => setOptions({ [name]: value }))
-    : h("input", {
-      id: `option-${name}`, type: "text", value: [options[name] ?? ""].flat().join(", "),
+    : h(isList ? "textarea" : "input", {
+      id: `option-${name}`, type: !isList && "text", rows: isList && 2,
+      value: [options[name] ?? ""].flat().join(isList ? "\n" : ", "),
       // Rebuilding at once would take the field that the keyboard is moving to.
-      onchange: ({ target }) => setTimeout(setOptions, 0, { [name]: target.value.trim() || null }),
+      onchange: ({ target }) => setTimeout(setOptions, 0, {
+        [name]: target.value.trim() ? (isList ? lines(target.value) : target.value.trim()) : null,
+      }),
     }), hint);
   return details("options", isSet ? "Change your answers on how to read it" : "Not read as you expected?",
     h("div.grid", store.state.controls.reading.map(control)),
@@ -147,13 +149,16 @@ function readingOptions() {
 
 export function renderFiles() {
   const { files, reading, quotas_file: quotasFile } = store.state;
-  show("slots", [files, [...store.uploading]], () => Object.keys(SLOTS).map(slot));
+  const hasWeights = Boolean(files.weights || reading.ballots?.reading.format.startsWith("PrefLib"));
+  const roles = Object.keys(SLOTS).filter((role) => role !== "weights" || hasWeights);
+  show("slots", [files, roles, [...store.uploading]], () => roles.map(slot));
   byId("invitation").hidden = Object.keys(files).length > 0;
   const news = [reading.pending && !reading.candidates, reading.question, reading.error, quotasFile.error];
   if (show("reading-status", news, status)) {
     byId("reading-status").querySelector(".notice")?.scrollIntoView({ block: "nearest" });
   }
   show("reading", reading.ballots, () => reading.ballots && summary(reading.ballots));
+  show("reading-table", reading.table, () => reading.table && firstRows(reading.table));
   const hasOptions = Boolean(files.ballots || Object.keys(store.settings.reading).length);
   show("reading-options", [hasOptions, store.revision], () => hasOptions && readingOptions());
   byId("files-onward").hidden = !reading.ready;

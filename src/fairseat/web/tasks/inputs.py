@@ -26,7 +26,7 @@ from fairseat.web.tables import csv_bytes
 
 
 class Inputs:
-    """`files` maps "ballots" and "candidates" to an upload's name and path."""
+    """`files` maps "ballots", "candidates" and "weights" to an upload's name and path."""
 
     def __init__(self, files: dict[str, dict[str, str]], settings: dict[str, Any]) -> None:
         self.files = files

@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 from contextlib import suppress
+from dataclasses import asdict
 from itertools import islice
 from typing import Any
 
@@ -10,10 +11,13 @@ from fairseat.model.ballots import Kind
 from fairseat.model.candidates import Attribute, Candidates
 from fairseat.model.election import AnyElection
 from fairseat.model.errors import AmbiguousInput, InputError
+from fairseat.model.plan import ReadPlan
 from fairseat.model.text import printable
 from fairseat.reading import quota_files
 from fairseat.reading.files import NamedPath
+from fairseat.reading.preview import preview
 from fairseat.report.contents import contents_object
+from fairseat.report.reading import reading_sentences
 from fairseat.web.menus import in_page_words, rule_menu
 from fairseat.web.rows import row_of
 from fairseat.web.tasks.channel import TaskChannel
@@ -23,6 +27,8 @@ MOST_LISTED = 500
 MOST_ROWS = 500
 _MOST_ATTRIBUTES = 40
 _LEADERS = 6
+_FIRST_ROWS = 5
+_MOST_MARKS = 30
 _LEADING = {Kind.RANKING: "Most first places", Kind.SCORES: "Most points"}
 
 
@@ -34,6 +40,7 @@ def read(channel: TaskChannel, files: dict[str, Any], settings: dict[str, Any]) 
         found["candidates"] = _table(candidates_of(inputs.as_uploaded()))
         edited = inputs.as_edited()
     except InputError as error:
+        found["table"] = _first_rows(inputs, None)
         if isinstance(error, AmbiguousInput) and error.choices:
             return found | {"question": _question(error)}
         return found | {"error": in_page_words(error.message)}
@@ -41,12 +48,39 @@ def read(channel: TaskChannel, files: dict[str, Any], settings: dict[str, Any]) 
     found["attributes"] = [_groups(a, len(candidates)) for a in _attributes(candidates)]
     if isinstance(edited, AnyElection):
         found |= {"ballots": _summary(edited), "rules": rule_menu(edited)}
+        found["table"] = _first_rows(inputs, edited.reading.plan if edited.reading else None)
     return found | {"ready": True}
+
+
+def _first_rows(inputs: Inputs, plan: ReadPlan | None) -> dict[str, Any] | None:
+    try:
+        request = inputs.request
+    except InputError:
+        return None
+    shown = None if request.ballots is None else preview(request.ballots, request, plan)
+    if shown is None:
+        return None
+    rows = range(min(len(shown.table), _FIRST_ROWS))
+    columns = [
+        {
+            "number": column.number,
+            "heading": printable(column.heading)[:200],
+            "role": shown.roles.get(column.number),
+            "cells": [printable(column.cell(row))[:80] for row in rows],
+        }
+        for column in shown.table.columns[:MOST_LISTED]
+    ]
+    return {
+        "columns": columns,
+        "more_columns": len(shown.table.columns) - len(columns),
+        "rows": shown.table.rows[: len(rows)].tolist(),
+        "marks": [asdict(mark) for mark in plan.marks[:_MOST_MARKS]] if plan else [],
+    }
 
 
 def _question(error: AmbiguousInput) -> dict[str, Any]:
     choices = [vars(choice) for choice in error.choices]
-    return {"text": error.question, "doubt": error.doubt, "choices": choices}
+    return {"text": error.question, "doubt": in_page_words(error.doubt), "choices": choices}
 
 
 def _attributes(candidates: Candidates) -> list[Attribute]:
@@ -75,8 +109,11 @@ def _groups(attribute: Attribute, candidates: int) -> dict[str, Any]:
 
 def _summary(election: AnyElection) -> dict[str, Any]:
     contents = contents_object(election)
+    plan = contents["reading"].pop("plan")
     return {
         **{key: contents[key] for key in ("kind", "ballots", "blank", "seats", "title", "reading")},
+        "exporter": plan and plan["exporter"],
+        "sentences": reading_sentences(election),
         "unit": "vote" if election.kind is Kind.TOTALS else "ballot",
         "leading": _LEADING.get(election.kind, "Most votes"),
         "leaders": contents["leaders"][:_LEADERS],
