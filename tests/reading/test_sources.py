@@ -3,6 +3,7 @@
 import io
 import zipfile
 from collections import namedtuple
+from datetime import timedelta
 from types import SimpleNamespace
 
 import numpy as np
@@ -11,7 +12,17 @@ import pandas as pd
 import polars as pl
 import pytest
 
-from fairseat import AmbiguousInput, InputError, read, read_candidates, read_quotas
+from fairseat import (
+    AmbiguousInput,
+    InputError,
+    elect,
+    read,
+    read_candidates,
+    read_quotas,
+    verify,
+    write,
+)
+from fairseat.reading import sources
 from fairseat.reading.tables import workbooks
 from tests.reading.files import ballots_of, groups_of, ods, saved, xlsx
 
@@ -176,3 +187,50 @@ def test_a_profile_shaped_like_pabutools(kind, expected):
     election = read(type(f"{kind}MultiProfile", (list,), members)([{cy: 1, ada: 3}]))
     assert ballots_of(election) == {expected: 2}
     assert groups_of(election.candidates, "category") == {"park": ["Ada", "Cy"], "art": ["Cy"]}
+
+
+def test_ods_agrees_with_xlsx_on_failed_and_merged_cells(folder):
+    def row(*cells):
+        return f"<table:table-row>{''.join(cells)}</table:table-row>"
+
+    def number(value, more=""):
+        return f'<table:table-cell office:value-type="float" office:value="{value}"{more}/>'
+
+    failed = (
+        '<table:table-cell table:formula="of:=1/0" office:value-type="string" '
+        'office:string-value=""><text:p>#DIV/0!</text:p></table:table-cell>'
+    )
+    top = [["Rate [Ada]", "Rate [Bo]"], [1, 2]]
+    with pytest.raises(InputError, match=r'row 3, column "Rate \[Bo\]".*formula without a value'):
+        folder.read(ods(top, row(number(3), failed)))
+    merged = row(number(5, ' table:number-rows-spanned="2"'), number(0))
+    merged += row("<table:covered-table-cell/>", number(4))
+    assert folder.ballots(ods(top, merged)) == {"Ada:1 Bo:2": 1, "Ada:5": 1, "Ada:5 Bo:4": 1}
+
+
+@pytest.mark.parametrize("large_bytes", [0, 10**9])
+def test_large_and_small_files_agree(folder, monkeypatch, large_bytes):
+    monkeypatch.setattr(sources, "LARGE_BYTES", large_bytes)
+    cut_off = folder.read("id,1st,2nd / 1,A,B / 2,B,A / 3,B,A / 4,A")
+    assert "row 5 is the last and lacks cells" in cut_off.notes[0]
+    assert not folder.read("id,1st,2nd / 1,A,B / 2,B / 3,B,A / 4,A").notes
+    assert folder.ballots("Time,Ada / 1,0 / 1,1", ["Time", "Ada"]) == {"Time": 1, "Ada + Time": 1}
+    dated = "Date,1st,2nd / 2031-01-01,A,B / 2031-01-02,B,A / 2031-01-02,B,A"
+    assert folder.ballots(dated, where="Date=2031-01-01") == {"A > B": 1}
+
+
+def test_brackets_in_the_working_folder_are_no_pattern(tmp_path, monkeypatch):
+    for name, vote in (("p[12]", "Ada"), ("p2", "Bo")):
+        (tmp_path / name).mkdir()
+        (tmp_path / name / "a.csv").write_text(f"voter,item,rating\n1,{vote},5\n")
+    monkeypatch.chdir(tmp_path / "p[12]")
+    for pattern in ("*.csv", "./[a].csv", "../p?12?/*.csv", "."):
+        assert list(read(pattern).candidates) == ["Ada"]
+    write(elect(read("*.csv"), 1), "result.json")
+    assert verify("result.json").status == "confirmed"
+
+
+def test_durations_in_a_frame(folder):
+    frame = pl.DataFrame({"Ada": [1, 1], "Bo": [0, 1], "Time taken": [timedelta(seconds=40)] * 2})
+    for source in (frame, frame.to_pandas()):
+        assert ballots_of(read(source)) == {"Ada": 1, "Ada + Bo": 1}

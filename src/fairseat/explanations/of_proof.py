@@ -93,7 +93,7 @@ def _price(what_if: WhatIfSolver, free: Solution | None) -> dict[str, Any]:
         unknown = dict.fromkeys(["entered", "left", "price_of_fairness", "price_share"])
         return {**unknown, "price_sentence": sentence}
     price = free.score - what_if.score
-    share = float(price / free.score) if free.score > 0 else None if price else 0.0
+    share = float(price / free.score) if 0 < free.score >= price else None if price else 0.0
     left, entered = what_if.moves(free.committee)
     return {
         "entered": what_if.count.ids(entered),

@@ -5,6 +5,7 @@ from __future__ import annotations
 import glob
 import io
 import os
+import posixpath
 import re
 import threading
 from collections.abc import Iterator
@@ -137,8 +138,7 @@ def find_files(source: str | os.PathLike[str], but: Any = None) -> FileListing:
     store, path, shape, found = _listed(text)
     root = path if shape == "folder" else shown(path).rpartition("/")[0]
     if shape == "glob":
-        typed = re.search(r"[^/]*[*?\[].*", text.partition("::")[0])
-        root = path.removesuffix(typed[0] if typed else "").rstrip("/")
+        root = _fixed_folder(store, path)
     files, passed_over = [], []
     for path, facts in sorted(found.items()):
         name = shown(path).removeprefix(shown(root)).lstrip("/")
@@ -175,15 +175,20 @@ def _listed(text: str) -> tuple[Any, str, str, dict[str, Any]]:
             return store, path, "folder", _below(store, path)
         if is_web or not _is_glob(text) or store.isfile(path):
             return store, path, "file", {path: store.info(path)}
-        # fsspec has put the working folder in front, whose own name is no pattern.
-        is_relative = (
-            "local" in store.protocol and not _PROTOCOL.match(text) and not os.path.isabs(text)
-        )
-        fixed = os.path.commonpath([path, os.getcwd()]) if is_relative else ""
+        path = posixpath.normpath(path) if "local" in store.protocol else path
+        fixed = _fixed_folder(store, path)
         return store, path, "glob", store.glob(glob.escape(fixed) + path[len(fixed) :], detail=True)
     except Exception as error:  # each store has errors of its own
         reason = "it does not exist" if isinstance(error, FileNotFoundError) else _reason(error)
         raise InputError(f"{shown(text)} cannot be read ({reason}). Check the path.") from None
+
+
+def _fixed_folder(store: Any, pattern: str) -> str:
+    """The folder above all matches. Brackets in a local one that exists are a part of its name."""
+    folder = posixpath.dirname(pattern)
+    while _is_glob(folder) and not ("local" in store.protocol and os.path.isdir(folder)):
+        folder = posixpath.dirname(folder)
+    return folder
 
 
 def _below(store: Any, folder: str) -> dict[str, Any]:

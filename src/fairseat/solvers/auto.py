@@ -3,9 +3,11 @@
 from __future__ import annotations
 
 from dataclasses import replace
+from fractions import Fraction
 
 from fairseat.model.errors import FairseatError, InputError
 from fairseat.model.messages import option
+from fairseat.model.numbers import Amounts
 from fairseat.rules.additive import AdditiveScore
 from fairseat.rules.monroe import MonroeScore
 from fairseat.rules.owa import OwaScore
@@ -74,6 +76,8 @@ def solve(problem: Problem, search: Search, name: str = "auto") -> Solution:
     Raises `NoCommittee` if provably none meets the constraints and the floor, and
     `NoCommitteeInTime` if none was found.
     """
+    if isinstance(problem.score, AdditiveScore) and problem.score.totals.numerators.min() < 0:
+        return _solve_raised(problem.score, problem, search, name)
     if name != "auto":
         return _run(problem, search, name, is_auto=False)
     first = choose(problem)[0]
@@ -86,6 +90,21 @@ def solve(problem: Problem, search: Search, name: str = "auto") -> Solution:
         search = replace(search, can_hand_over=False, start=handed_over.committee or search.start)
         solution = _run(problem, search, second, is_auto=True)
         return replace(solution, taken_over_by=second)
+
+
+def _solve_raised(score: AdditiveScore, problem: Problem, search: Search, name: str) -> Solution:
+    """Solvers need totals from 0 up. Raising all by one amount keeps the order of committees.
+
+    It does not keep ratios, so a gap or a guarantee would be of another score.
+    """
+    totals, lowest = score.totals, int(score.totals.numerators.min())
+    raised = Amounts(totals.numerators.astype(object) - lowest, totals.denominator)
+    rise = Fraction(-lowest, totals.denominator) * problem.constraints.seats
+    floor, ceiling = (None if n is None else n + rise for n in (search.floor, search.ceiling))
+    search = replace(search, floor=floor, ceiling=ceiling, gap=0.0, reports=False)
+    found = solve(replace(problem, score=AdditiveScore(raised, score.seats)), search, name)
+    bound = None if found.bound is None else found.bound - rise
+    return replace(found, score=found.score - rise, bound=bound, guarantee=None)
 
 
 def _run(problem: Problem, search: Search, name: str, is_auto: bool) -> Solution:

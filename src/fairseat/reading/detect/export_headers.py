@@ -91,9 +91,15 @@ def _surveymonkey(rows: Rows) -> _Found:
         return None
     pairs = list(zip_longest(rows[0], rows[1], fillvalue=""))
     options = [option for question, option in pairs if option and not question]
+    is_shaped = len(set(options)) == len(options) > 0 and not any(map(is_number, options))
     is_named = re.sub(r"[\W_]", "", "".join(rows[0][:2])).lower() == "respondentidcollectorid"
-    is_shaped = len(set(options)) == len(options) > 1 and not any(map(is_number, options))
-    if not is_named and not (is_shaped and not pairs[1][1]):
+    below = {
+        cell
+        for row in rows[2:]
+        for at, cell in enumerate(row)
+        if at < len(pairs) and cell != pairs[at][1]
+    }
+    if not is_named and not (is_shaped and not pairs[1][1] and below.isdisjoint(options)):
         return None
     questions = accumulate((question for question, _ in pairs), _own_or_last)
     headings = [

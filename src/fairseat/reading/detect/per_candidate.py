@@ -146,6 +146,7 @@ def _with_neighbours(
     core = known or [column for column in plain if column.filled and column not in asides] or plain
     first, last = core[0].number, core[-1].number
     top = max(largest(context, c) for c in core) if len(core) < len(plain) + len(others) else 0
+    marks = {text for column in core[:_MOST_SAMPLED] for text in column.values[:_MOST_SAMPLED]}
     kept, present = set(core), [column.heading for column in known]
     for column in (column for column in (*plain, *others) if column not in kept):
         topic, is_inside = likely_topic(column.heading), first < column.number < last
@@ -167,9 +168,8 @@ def _with_neighbours(
             is_vote = column not in asides and (is_inside or is_in_range)
         else:
             is_near = first - 1 <= column.number <= last + 1 and not _is_sentence(column.heading)
-            is_vote = (
-                (is_inside or is_near) and not known and column.share(context.marks.is_grade) > 0
-            )
+            is_graded = column.share(context.marks.is_grade) > 0 or marks.issuperset(column.filled)
+            is_vote = (is_inside or is_near) and not known and is_graded
         if is_vote and column.heading:
             kept.add(column)
     return sorted(kept, key=lambda column: column.number)

@@ -112,12 +112,8 @@ def _labels(context: TableContext) -> list[Column]:
 def _is_about_voters(column: Column) -> bool:
     if likely_topic(column.heading) is Topic.TIME or column.share(lambda text: "@" in text) > 0.5:
         return True
-    says_voter = mentions(column.heading, headings.VOTER - headings.PERSON | {"your"})
-    return (
-        says_voter
-        and not column.heading[-1].isdecimal()
-        and (column.is_unique or not column.is_numeric)
-    )
+    is_own = mentions(column.heading, frozenset(["your"])) and not column.is_numeric
+    return is_own or says_only(column.heading, headings.VOTER - headings.PERSON)
 
 
 def _rows_as_candidates(context: TableContext, chosen: Proposal, made: Choice) -> Iterator[Doubt]:

@@ -25,7 +25,7 @@ LABELLED = re.compile(
 )
 IN_WORDS = re.compile(
     r"(?:very |strongly |somewhat )?(?:excellent|good|fair|acceptable|poor|bad|neutral|maybe"
-    r"|(?:dis)?agree|(?:dis)?satisfied|support|oppose)",
+    r"|(?:dis)?agree|(?:dis)?satisfied|support|oppose)|\(ok\)|❔|under reserve",
     re.IGNORECASE,
 )
 
