@@ -11,6 +11,7 @@ from enum import Enum
 from functools import lru_cache
 
 from fairseat.model.text import counted, fold, some_of
+from fairseat.reading.limits import MOST_COLUMNS
 
 _ENTITY = re.compile(r"&(?:#\d{1,7}|#x[0-9a-f]{1,6}|[a-z]{2,8});", re.IGNORECASE)
 _RESPELT_NUMBER = re.compile(r"\d{1,18}\.00?|\d(?:\.\d{1,17})?[eE]\+[01]\d")
@@ -37,7 +38,7 @@ def clean(text: str) -> str:
     return text
 
 
-@lru_cache(maxsize=4096)
+@lru_cache(maxsize=2 * MOST_COLUMNS)
 def name_key(text: str) -> str:
     """The form in which names match: as `fold`, with curly punctuation and commas evened out."""
     if text.isascii() and not _NEEDS_CARE.search(text):
@@ -72,7 +73,7 @@ _MISSING = {"NA", "NaN", "nan", "<NA>", "-", "--", "–", "—", ".", "~"}
 _SPREADSHEET_ERROR = re.compile(r"#[A-Z/0]{3,12}[!?]|#N/A")
 
 
-@lru_cache(maxsize=4096)
+@lru_cache(maxsize=2 * MOST_COLUMNS)
 def mark_in(text: str) -> Mark | None:
     if text in _MISSING:
         return Mark.UNDERVOTE

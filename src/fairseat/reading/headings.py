@@ -8,6 +8,7 @@ from collections.abc import Sequence
 from enum import Enum, auto
 from functools import lru_cache
 
+from fairseat.reading.limits import MOST_COLUMNS
 from fairseat.reading.numerals import ORDINAL, ordinal_value
 
 
@@ -71,6 +72,7 @@ _FILLER = vocabulary(
     "membership unique what is which any other additional range postal recipient external data "
     "distribution set"
 )
+_BESIDE_A_WORD = ID | NAME | _FILLER
 
 
 class Topic(Enum):
@@ -104,12 +106,13 @@ _ANY = _BOOKKEEPING.union(
 )
 
 
-@lru_cache(maxsize=4096)
+@lru_cache(maxsize=2 * MOST_COLUMNS)
 def words(heading: str) -> tuple[str, ...]:
     """The words in lower case and without accents: "movieId" and "Movie ID" are the same."""
-    plain = "".join(
-        char for char in unicodedata.normalize("NFKD", heading) if not unicodedata.combining(char)
-    )
+    plain = heading
+    if not heading.isascii():
+        spread = unicodedata.normalize("NFKD", heading)
+        plain = "".join(char for char in spread if not unicodedata.combining(char))
     plain = re.sub(r"(?i)\be[- ]?mail", "email", re.sub(r"['’]s\b", "", plain))
     found = re.findall(r"[^\W\d_]+|\d+", re.sub(r"(?<=[a-z])(?=[A-Z])", " ", plain).lower())
     parts: list[str] = []
@@ -126,8 +129,7 @@ def mentions(heading: str, known: frozenset[str]) -> bool:
 
 def says_only(heading: str, known: frozenset[str]) -> bool:
     """Whether the heading is such a word, at most with "id", "name" and the like beside it."""
-    rest = set(words(heading)) - known
-    return mentions(heading, known) and rest <= ID | NAME | _FILLER
+    return mentions(heading, known) and set(words(heading)) - known <= _BESIDE_A_WORD
 
 
 def is_familiar(heading: str) -> bool:
@@ -139,7 +141,7 @@ def is_familiar(heading: str) -> bool:
     return is_known or (len(heading) < 200 and rank_in(heading) is not None)
 
 
-@lru_cache(maxsize=4096)
+@lru_cache(maxsize=2 * MOST_COLUMNS)
 def topic_of(heading: str) -> Topic | None:
     """The topic of a heading that has no words but those of bookkeeping."""
     found = set(words(heading))
@@ -155,7 +157,7 @@ def topic_of(heading: str) -> Topic | None:
     return next((topic for topic, known in _TOPICS if found & known), None)
 
 
-@lru_cache(maxsize=4096)
+@lru_cache(maxsize=2 * MOST_COLUMNS)
 def likely_topic(heading: str) -> Topic | None:
     """As `topic_of`, but one telling word is enough, as in "Any comments on the vote?"."""
     if topic := topic_of(heading):
@@ -187,6 +189,7 @@ _RANK_PATTERNS = [
 ]
 
 
+@lru_cache(maxsize=2 * MOST_COLUMNS)
 def rank_in(text: str) -> tuple[int, str] | None:
     """The rank in text such as "Mayor, 2nd choice" or "rank2", and the text around it."""
     for pattern in _RANK_PATTERNS:

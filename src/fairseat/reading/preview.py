@@ -10,7 +10,7 @@ from fairseat.model.errors import InputError
 from fairseat.model.options import ReadOptions
 from fairseat.model.plan import ReadPlan, Role
 from fairseat.reading.reader import TEXT_FORMATS
-from fairseat.reading.sources import FileInMemory, Source
+from fairseat.reading.sources import Source
 from fairseat.reading.tables.selection import select_columns
 from fairseat.reading.tables.table import Table
 
@@ -33,9 +33,8 @@ class Preview:
 
 def preview(path: Any, options: ReadOptions, plan: ReadPlan | None) -> Preview | None:
     """None unless the file is one table that can be opened."""
-    settings = options.encoding, options.sheet, options.header_rows, plan
     try:
-        source = Source(path, *settings)
+        source = Source(path, options.encoding, options.sheet, options.header_rows, plan)
         if (
             source.is_text
             and plan is None
@@ -43,8 +42,7 @@ def preview(path: Any, options: ReadOptions, plan: ReadPlan | None) -> Preview |
         ):
             return None
         if source.is_text and source.is_large:
-            start = source.start.rpartition("\n")[0].encode(errors="replace")
-            source = Source(FileInMemory(source.name, start), *settings)
+            source = source.first_rows()
         table, *others = source.whole_tables
     except InputError:
         return None

@@ -15,12 +15,13 @@ from fairseat.model.election import Election, Reading
 from fairseat.model.errors import AmbiguousInput, InputError
 from fairseat.model.messages import option
 from fairseat.model.options import TO_APPROVALS, ReadOptions
-from fairseat.model.plan import BLANK, NO, ReadPlan
+from fairseat.model.plan import BLANK, NO, ReadPlan, Role
 from fairseat.reading.detect.planning import Detection, detect, table_with_ballots
 from fairseat.reading.detect.vocabulary import Marks
 from fairseat.reading.example import label_of, spelled_out
 from fairseat.reading.formats import abif, blt, cvotes, pabulib, preflib, profiles
 from fairseat.reading.layouts.reader import read_table
+from fairseat.reading.limits import MOST_CANDIDATES, require_at_most
 from fairseat.reading.raw_ballots import RawBallots, build_election
 from fairseat.reading.roster import Roster
 from fairseat.reading.sources import Source
@@ -123,6 +124,7 @@ class WholeBallots:
     @cached_property
     def _detection(self) -> Detection:
         options, roster = self._options, self.roster
+        self._refuse_too_many_candidates(self._sources[0])
         tables = [table_with_ballots(each.whole_tables, options, roster) for each in self._sources]
         table = (
             tables[0] if len(tables) == 1 else joined(tables, f"{self.folder} (its files joined)")
@@ -136,6 +138,20 @@ class WholeBallots:
             if {"kind": self._implied} not in (choice.options for choice in doubt.choices):
                 raise
             return detect(table, replace(options, kind=self._implied), roster, in_folder=in_folder)
+
+    def _refuse_too_many_candidates(self, source: Source) -> None:
+        """Count them before they are read, where the first rows have a new one in most rows."""
+        if not source.may_have_rows(MOST_CANDIDATES):
+            return
+        try:
+            [sample] = source.first_rows().whole_tables
+            plan = self.stored or detect(sample, self._options, None, is_sample=True).plan
+        except InputError:
+            return
+        for column in plan.with_role(Role.CANDIDATE):
+            if 2 * len(sample.column(column.number).values) > len(sample):
+                found = source.distinct_cells(sample, column.number)
+                require_at_most(MOST_CANDIDATES, found, "candidates", source.name, "Remove some.")
 
     def _tabled(self, plan: ReadPlan) -> tuple[RawBallots, Reading]:
         self._refuse_weights()

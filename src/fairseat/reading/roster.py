@@ -45,6 +45,9 @@ class Roster:
     def __init__(self, given: Any, encoding: str | None = None, sheet: Any = None) -> None:
         is_table = isinstance(given, str | os.PathLike) or is_frame(given)
         self.source = Source(given, encoding, sheet) if is_table else None
+        if self.source and self.source.may_have_rows(MOST_CANDIDATES):
+            found = self.source.distinct_cells(self.source.first_rows().whole_tables[0], None)
+            require_at_most(MOST_CANDIDATES, found, "candidates", self.source.name, "Remove some.")
         self._listed = None if is_table else Candidates.of(given)
         self.name = self.source.name if self.source else "the list of candidates"
         self.notes: list[str] = []

@@ -29,6 +29,8 @@ from fairseat.reading.tables.table import Header, Table
 
 # From this size on, Polars repays the time that it takes to import.
 LARGE_BYTES = 6_000_000
+_FEWEST_LINES = 5
+_FIRST_LINES = 2000
 _ZIP = b"PK\x03\x04"
 _WORKBOOK = (_ZIP, b"\xd0\xcf\x11\xe0")
 _PARQUET = b"PAR1"
@@ -151,7 +153,7 @@ class Source:
     @cached_property
     def _utf8_start(self) -> str | None:
         """The start of a large file that Polars may be able to take as it is."""
-        if not self.is_large or b"\0" in self._start or b"\n" not in self._start:
+        if not self.is_large or b"\0" in self._start or self._start.count(b"\n") < _FEWEST_LINES:
             return None
         try:
             start = codecs.getincrementaldecoder("utf-8-sig")().decode(self._start)
@@ -159,10 +161,36 @@ class Source:
             return None
         return None if _DOUBLE_COLONS.match(start) else _with_line_feeds(start)
 
-    @property
+    @cached_property
     def start(self) -> str:
         """Enough of the text to tell its format by."""
-        return self._utf8_start or self.text[: delimited.SAMPLED_CHARACTERS]
+        if self._utf8_start:
+            return self._utf8_start
+        lines = re.match(rf"(?:.*+\n?){{{_FEWEST_LINES}}}", self.text)
+        return self.text[: max(delimited.SAMPLED_CHARACTERS, lines.end() if lines else 0)]
+
+    def may_have_rows(self, rows: int) -> bool:
+        """Whether this is a text file long enough for about so many, going by its start."""
+        if not (self.is_text and self.is_large):
+            return False
+        size = len(self._data) if isinstance(self._data, bytes) else self._data.stat().st_size
+        return 2 * self._start.count(b"\n") * size > rows * len(self._start)
+
+    def first_rows(self) -> Source:
+        """A large text file's start as a file of its own."""
+        start = "\n".join(self.start.split("\n", _FIRST_LINES)[:-1]).encode(errors="replace")
+        return Source(FileInMemory(self.name, start), None, None, self.header_rows, self.plan)
+
+    def distinct_cells(self, first_rows: Table, number: int | None) -> int:
+        """How many texts a column of a large text file has, or without one how many rows.
+
+        It is 0 where that cannot be counted quickly.
+        """
+        if self._utf8_start is None:
+            return 0
+        return frames.distinct_cells(
+            self._data, Dialect(first_rows.separator, first_rows.header), number
+        )
 
     @property
     def encoding_used(self) -> str | None:

@@ -6,7 +6,7 @@ import re
 from collections.abc import Sequence
 from difflib import SequenceMatcher
 from functools import partial
-from itertools import chain, combinations, pairwise
+from itertools import combinations, pairwise
 
 from fairseat.model.ballots import Kind
 from fairseat.model.candidates import by_name
@@ -208,11 +208,13 @@ def _draft(context: TableContext, columns: list[Column], are_disjoint: bool) -> 
         draft.grounds["kind"] = Ground.STATED
         return draft
 
-    draft, cells, by_comma = Draft(Layout.LISTS), [], []
+    draft, cells, by_comma, pieces = Draft(Layout.LISTS), [], [], []
     for column in columns:
         separator = separators.separator_of(column, context.knows)
         draft.use(column, Role.VOTES, separator=separator)
-        cells.append(split_column(column.values[:_MOST_SAMPLED], separator, context.roster).cells())
+        lists = split_column(column, separator, context.roster)
+        cells.append(lists.first_cells(_MOST_SAMPLED))
+        pieces += lists.pieces
         by_comma += cells[-1] if separator == "," else []
         if separator not in ",;|>\n" and not context.roster:
             draft.columns[column]["ground"] = Ground.GUESSED
@@ -223,8 +225,7 @@ def _draft(context: TableContext, columns: list[Column], are_disjoint: bool) -> 
         draft.settle(kind or Kind.APPROVAL, Ground.STATED if asked else Ground.RECOGNISED)
     else:
         draft.settle(*_settle_kind(context, columns[0], separator, cells[0], draft.notes))
-    pieces = (name for lists in cells for cell in lists for name in cell)
-    plan_names(context, chain(pieces, *(column.filled for column in columns)), draft)
+    plan_names(context, pieces, draft)
     if len(columns) > 1 and context.table.has_header and not context.is_chosen:
         headings = some_of((column.name for column in columns), 4)
         is_plain = context.roster is not None and _are_women_and_men(columns)

@@ -146,7 +146,7 @@ def plan_names(context: TableContext, cells: Iterable[str], draft: Draft) -> Non
     """Settle the marks among the names, wherever they stand in a cell."""
     texts = dict.fromkeys(cells)
     pieces = dict.fromkeys(map(str.strip, _BETWEEN_NAMES.split("\n".join(texts))))
-    for text in pieces if len(texts) > _MOST_SAMPLED else texts | pieces:
+    for text in texts | pieces:
         if text and (known := context.marks.among_names(text, context.knows(text))):
             draft.mean(text, *known)
     if draft.kind is Kind.RANKING:

@@ -5,6 +5,7 @@ from __future__ import annotations
 import re
 from collections.abc import Iterable, Mapping
 from dataclasses import dataclass, field
+from functools import lru_cache
 
 from fairseat.model.plan import BLANK, NO, YES, Ground
 from fairseat.model.text import fold
@@ -55,13 +56,8 @@ class Marks:
         """The meaning of a text among grades, unless it is just a number or is unknown."""
         if (given := self.given(text)) or not text or is_number(text):
             return given
-        if mark_in(text):
-            return BLANK, Ground.RECOGNISED
-        if (tick := tick_in(text)) is not None:
-            return YES if tick else NO, Ground.RECOGNISED
-        labelled = LABELLED.fullmatch(text)
-        number = (labelled[1] or labelled[2]) if labelled else rank_named(text)
-        return (str(number), Ground.RECOGNISED) if number else None
+        usual = _usual_meaning(text)
+        return (usual, Ground.RECOGNISED) if usual else None
 
     def among_names(self, text: str, is_candidate: bool) -> tuple[str, Ground] | None:
         """The meaning of a text among names, unless it is just a name."""
@@ -70,6 +66,8 @@ class Marks:
 
     def number_text(self, text: str, heading: str = "") -> str | None:
         """The number that a cell stands for, as text: "" for a blank, None if it is no grade."""
+        if text.isdecimal() and not (self.stated or self.exported):
+            return text
         meaning, _ = self.as_grade(text) or (text, None)
         if meaning in (YES, NO, BLANK):
             return {YES: "1", NO: "0", BLANK: ""}[meaning]
@@ -87,6 +85,17 @@ class Marks:
         cells = {t: n for t, n in column.commonest.items() if self.number_text(t) != ""}
         grades = sum(count for text, count in cells.items() if self.is_grade(text, heading))
         return grades / sum(cells.values()) if cells else 1
+
+
+@lru_cache(maxsize=4096)
+def _usual_meaning(text: str) -> str | None:
+    if mark_in(text):
+        return BLANK
+    if (tick := tick_in(text)) is not None:
+        return YES if tick else NO
+    labelled = LABELLED.fullmatch(text)
+    number = (labelled[1] or labelled[2]) if labelled else rank_named(text)
+    return str(number) if number else None
 
 
 def rank_named(text: str) -> int | None:

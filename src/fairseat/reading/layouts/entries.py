@@ -76,7 +76,7 @@ class PlannedTable:
         for planned, column in self.every(Role.WEIGHT):
             weights = weights_in(self.table, column, planned.whole, raw)
             raw.weights = weights if row_of_voter is None else weights.take(row_of_voter)
-        groups = [column for _, column in self.every(Role.GROUP)]
+        groups = [c for each in (Role.GROUP, Role.CONTEST) for _, c in self.every(each) if c.filled]
         raw.voter_groups = voter_groups(groups, raw.weights, row_of_voter)
 
     def ranked_from_one(self, raw: RawBallots) -> None:
@@ -128,8 +128,9 @@ def _notes_on_ranks(rows: Ints, ranks: Ints, start_at_one: bool) -> list[str]:
     if ((rows[1:] < rows[:-1]) | ((ranks[1:] < ranks[:-1]) & ~is_first[1:])).any():
         rows, ranks = sorted_together(rows, ranks)
         is_first = run_starts(rows)
-    ranks = ranks.astype(np.int64)
     step = np.where(is_first, ranks if start_at_one else 1, np.diff(ranks, prepend=0))
+    if (step == 1).all():
+        return []
     place = np.arange(len(rows))
     place -= np.maximum.accumulate(np.where(is_first, place, 0))
     skipping = int(run_starts(rows[(step > 1) & (ranks > place + 1)]).sum())

@@ -6,7 +6,7 @@ from collections.abc import Sequence
 
 import numpy as np
 
-from fairseat.model.arrays import Ints, entries_of_rows, row_of_entries, starts_of
+from fairseat.model.arrays import Ints, entries_of_rows, row_of_entries
 from fairseat.model.ballots import Kind
 from fairseat.model.plan import Layout, Role
 from fairseat.reading.cells import is_spreadsheet_error, name_key
@@ -30,7 +30,7 @@ def read_ranks(source: PlannedTable) -> RawBallots:
 def read_lists(source: PlannedTable) -> RawBallots:
     entries, is_ranked = EntryCollector(source), source.plan.kind is Kind.RANKING
     for planned, column in source.required(Role.VOTES):
-        lists = splitting.split_column(column.values, planned.separator or ",", source.roster)
+        lists = splitting.split_column(column, planned.separator or ",", source.roster)
         ties = [splitting.tied_in_list(piece, is_ranked, source.knows) for piece in lists.pieces]
         _add(entries, column, ties, lists.starts, lists.codes, 1)
     return entries.raw("a ranking in one cell" if is_ranked else Layout.LISTS.in_words)
@@ -59,10 +59,10 @@ def _add(
         sizes.append(len(own))
     source.table.report(source.problems, column, bad)
 
-    lengths = np.array(sizes, np.int64)[codes]
-    names = np.array(positions, np.int32)[entries_of_rows(starts_of(sizes), codes)]
-    ranks = np.repeat(np.arange(len(codes)) - starts[value_of] + first_rank, lengths)
-    value_starts = starts_of(lengths)[starts]
-    at = entries_of_rows(value_starts, column.codes)
-    rows = np.repeat(np.arange(len(column.codes)), np.diff(value_starts)[column.codes])
-    entries.add(rows, names[at], ranks[at])
+    places = (np.arange(len(codes)) - starts[value_of]).astype(np.int32)
+    if any(size != 1 for size in sizes):
+        places = np.repeat(places, np.array(sizes, np.int32)[codes])
+    starts, names = splitting.expanded(starts, codes, sizes, np.array(positions, np.int32))
+    at = entries_of_rows(starts, column.codes)
+    rows = np.repeat(np.arange(len(column.codes), dtype=np.int32), np.diff(starts)[column.codes])
+    entries.add(rows, names[at], places[at] + first_rank)

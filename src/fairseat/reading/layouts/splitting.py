@@ -3,16 +3,19 @@
 from __future__ import annotations
 
 import re
-from collections.abc import Callable, Sequence
+from collections.abc import Callable
 from dataclasses import dataclass
 from itertools import chain, pairwise
+from typing import Any
+from weakref import WeakKeyDictionary
 
 import numpy as np
 
 from fairseat.model.arrays import Ints, entries_of_rows, starts_of
 from fairseat.reading.cells import name_key, unescaped
 from fairseat.reading.roster import Roster
-from fairseat.reading.tables.table import encoded
+from fairseat.reading.tables.frames import polars_codes
+from fairseat.reading.tables.table import Column, encoded
 
 # Entities and printed lists; or a bracket that this piece opens and does not close.
 _NEEDS_CARE = re.compile(r"&\S|^\s*\[|\([^)]*$|\{[^}]*$")
@@ -21,6 +24,7 @@ _PRINTED_LIST = re.compile(r"""\[(|'.*'|".*"|[\d, ]+)\]""")
 _PRINTED_ITEM = re.compile(r"""'[^']+'|"[^"]+"|\d+""")
 _BRACKETED = re.compile(r"(\([^()]*\)|\{[^{}]*\})")
 _MOST_PIECES_IN_A_NAME = 8
+_CELLS_THAT_REPAY_POLARS = 100_000
 
 
 def split_cell(
@@ -73,20 +77,29 @@ class Lists:
     starts: Ints
     codes: Ints
 
-    def cells(self) -> list[list[str]]:
-        named = [self.pieces[code] for code in self.codes.tolist()]
-        return [named[first:last] for first, last in pairwise(self.starts.tolist())]
+    def first_cells(self, most: int) -> list[list[str]]:
+        starts = self.starts[: most + 1].tolist()
+        named = [self.pieces[code] for code in self.codes[: starts[-1]].tolist()]
+        return [named[first:last] for first, last in pairwise(starts)]
 
 
-def split_column(cells: Sequence[str], separator: str, roster: Roster | None) -> Lists:
+# Detection cuts a column to look at its names, and the reader needs the same.
+_split: WeakKeyDictionary[Column, tuple[str, Roster | None, Lists]] = WeakKeyDictionary()
+
+
+def split_column(column: Column, separator: str, roster: Roster | None) -> Lists:
+    """The lists in the column's values."""
+    if column not in _split or _split[column][:2] != (separator, roster):
+        _split[column] = separator, roster, _split_cells(column.values, separator, roster)
+    return _split[column][2]
+
+
+def _split_cells(cells: list[str], separator: str, roster: Roster | None) -> Lists:
     """Each distinct piece is looked at once, since a million ballots have few."""
     knows = roster.knows if roster else lambda name: False
     most = roster.most_pieces(separator) if roster else 1
-    text = separator.join(cells)
-    pieces, codes = encoded(text.split(separator))
-    lengths = [cell.count(separator) + 1 for cell in cells]
-    needs_care = any(_NEEDS_CARE.search(p) or _SUFFIX.fullmatch(p.strip()) for p in pieces)
-    if most > 1 or needs_care or sum(lengths) != len(codes):
+    pieces, codes, lengths = _cut_plainly(cells, separator)
+    if most > 1 or any(_NEEDS_CARE.search(p) or _SUFFIX.fullmatch(p.strip()) for p in pieces):
         lists = [split_cell(cell, separator, knows, most) for cell in cells]
         pieces, codes = encoded(list(chain.from_iterable(lists)))
         lengths = list(map(len, lists))
@@ -96,9 +109,30 @@ def split_column(cells: Sequence[str], separator: str, roster: Roster | None) ->
     parts = [[piece] if separator == ">" else _cut_further(piece, keys, knows) for piece in pieces]
     parts = [list(filter(None, part)) for part in parts]
     names, name_codes = encoded(list(chain.from_iterable(parts)))
-    part_starts = starts_of(list(map(len, parts)))
-    starts = starts_of(np.diff(part_starts)[codes])[starts_of(lengths)]
-    return Lists(names, starts, name_codes[entries_of_rows(part_starts, codes)])
+    starts, codes = expanded(starts_of(lengths), codes, list(map(len, parts)), name_codes)
+    return Lists(names, starts, codes)
+
+
+def _cut_plainly(cells: list[str], separator: str) -> tuple[list[str], Ints, Any]:
+    """The distinct pieces, the codes of all pieces, and how many each cell has."""
+    if len(cells) < _CELLS_THAT_REPAY_POLARS:
+        lists = [cell.split(separator) for cell in cells]
+        return *encoded(list(chain.from_iterable(lists))), list(map(len, lists))
+    import polars as pl
+
+    series = pl.Series(cells).str.split(separator)
+    return *polars_codes(series.explode()), series.list.len().to_numpy()
+
+
+def expanded(starts: Ints, codes: Ints, sizes: list[int], parts: Ints) -> tuple[Ints, Ints]:
+    """Rows of `codes`, with each code c replaced by its `sizes[c]` entries of `parts`."""
+    if max(sizes, default=0) > 1:
+        at = entries_of_rows(starts_of(sizes), codes)
+        return starts_of(np.array(sizes)[codes])[starts], parts[at]
+    part = np.full(len(sizes), -1, np.int32)
+    part[np.array(sizes, bool)] = parts
+    found = part[codes]
+    return (starts, found) if all(sizes) else (starts_of(found >= 0)[starts], found[found >= 0])
 
 
 def _cut_further(piece: str, keys: set[str], knows: Callable[[str], bool]) -> list[str]:

@@ -56,7 +56,7 @@ def frame_table(frame: Any, source: str = _FRAME, format: str = "data frame") ->
         coded = [_pandas_codes(frame.iloc[:, at]) for at in range(frame.shape[1])]
     elif type(frame).__module__.startswith("polars"):
         frame = frame.lazy().collect()
-        coded = [_polars_codes(series) for series in frame]
+        coded = [polars_codes(series) for series in frame]
     else:
         raise InputError("Only the data frames of pandas and Polars can be read. Convert it first.")
     columns = [
@@ -88,7 +88,7 @@ def _pandas_codes(series: Any) -> tuple[list[str], Ints]:
     return [cell_text(cell) for cell in distinct], codes.astype(np.int32)
 
 
-def _polars_codes(series: pl.Series) -> tuple[list[str], Ints]:
+def polars_codes(series: pl.Series) -> tuple[list[str], Ints]:
     import polars as pl
 
     if series.dtype.is_nested() or series.dtype in (pl.Object, pl.Binary):
@@ -157,7 +157,7 @@ def large_table(
     for at, heading in enumerate(headings):
         series = frame.drop_in_place(str(at))
         if at not in times:
-            values, codes = _polars_codes(series)
+            values, codes = polars_codes(series)
         elif series.all():
             values, codes = ["a time"], np.zeros(size, np.uint8)
         else:
@@ -175,6 +175,26 @@ def large_table(
     header, separator = dialect.header, dialect.separator
     table = Table(source, dialect.format, columns, numbers, separator, None, header, notes=notes)
     return table.without_empty_rows()
+
+
+def distinct_cells(data: Path | bytes, dialect: Dialect, number: int | None) -> int:
+    """See `Source.distinct_cells`. This makes no Python object of any cell."""
+    import polars as pl
+
+    try:
+        rows = pl.scan_csv(
+            data,
+            has_header=False,
+            separator=dialect.separator,
+            skip_rows=dialect.header.body,
+            infer_schema=False,
+            glob=False,
+        )
+        column = pl.nth((number or 1) - 1).drop_nulls()
+        count = column.len() if number is None else column.hash().n_unique()
+        return int(rows.select(count).collect().item())
+    except (pl.exceptions.PolarsError, pl.exceptions.PanicException):
+        return 0
 
 
 def _last_line(data: Path | bytes) -> str:

@@ -83,7 +83,8 @@ class Column:
     def numbers_rows(self) -> bool:
         """Whether the cells run 1, 2, 3..."""
         rows = range(len(self.codes))
-        return len(rows) > 1 and self.is_unique and all(self.cell(r) == str(r + 1) for r in rows)
+        checked = [*rows[:_MOST_SAMPLED], *rows[-1:]]
+        return len(rows) > 1 and self.is_unique and all(self.cell(r) == str(r + 1) for r in checked)
 
     def cell(self, row: int) -> str:
         return self.values[int(self.codes[row])]
