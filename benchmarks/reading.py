@@ -19,6 +19,7 @@ from benchmarks.harness import (
     verdict,
 )
 from fairseat import read
+from fairseat.reading.limits import MOST_CANDIDATES, MOST_COLUMNS
 
 REPEATS = 1 if QUICK else 7
 # Only the user can say that these numbers are ranks.
@@ -27,6 +28,7 @@ KINDS = {"acronym_votes.csv": "ranking"}
 READ_IN_A_FRESH_PROCESS = """
 import sys, time
 from fairseat import read
+from fairseat.reading.limits import MOST_CANDIDATES, MOST_COLUMNS
 start = time.perf_counter()
 election = read(sys.argv[1], sys.argv[2] or None, kind=sys.argv[3] or None)
 seconds = time.perf_counter() - start
@@ -178,9 +180,79 @@ def large_ratings():
     print_table("A CSV file of ratings, as a whole process", header, rows)
 
 
+READ_BY_POLARS = "import sys, polars; polars.read_csv(sys.argv[1], infer_schema=False)"
+REFUSED = """
+import sys, fairseat
+try:
+    getattr(fairseat, sys.argv[2])(sys.argv[1])
+except fairseat.InputError as error:
+    print(error)
+"""
+
+
+def write_forms(folder, count):
+    """The answers to three kinds of question, each with the number of names that they mark."""
+    import polars as pl
+
+    random = np.random.default_rng(0)
+    names = np.array([f"{given} {family}" for given in "ABCD" for family in ("Ek", "Moss", "Roy")])
+    orders = np.argsort(random.random((count, len(names))), axis=1)
+    times = {"Timestamp": pl.int_range(count, eager=True).cast(pl.Datetime("ms")).cast(pl.String)}
+
+    def lists(chosen, separator):
+        return pl.select(pl.concat_str(list(map(pl.Series, names[chosen].T)), separator=separator))
+
+    forms = {
+        "checkboxes": ({"Select five": lists(np.sort(orders[:, :5]), ", ").to_series()}, 5),
+        "a grid of ranks": ({f"Rank [{n}]": orders[:, at] + 1 for at, n in enumerate(names)}, 12),
+        "a ranking in one cell": ({"Rank them": lists(orders, ";").to_series()}, 12),
+    }
+    for name, (columns, marked) in forms.items():
+        pl.DataFrame(times | columns).write_csv(folder / "form.csv")
+        yield name, folder / "form.csv", marked
+
+
+def large_forms():
+    count, rows = 20_000 if QUICK else 1_000_000, []
+    with tempfile.TemporaryDirectory() as folder:
+        for name, path, marked in write_forms(Path(folder), count):
+            _, (size, voters, entries), process = read_apart(path)
+            if (size, voters, entries % marked) != (12, count, 0):
+                raise SystemExit(f"{name}: {voters} ballots for {size} candidates were read.")
+            peer = run_process(sys.executable, "-c", READ_BY_POLARS, path).seconds
+            seconds = process.seconds
+            rows.append((name, seconds, process.megabytes, seconds / peer, verdict(seconds <= 5)))
+    header = ["question", "seconds", "peak MB", "times Polars' reading of the text", "target: 5 s"]
+    print_table(f"{count:,} form ballots, as a whole process", header, rows)
+
+
+def limits():
+    rows, widths = [], (300, 3000) if QUICK else (10_000, MOST_COLUMNS)
+    with tempfile.TemporaryDirectory() as folder:
+        path = Path(folder) / "table.csv"
+        path.write_text("name,votes\n" + "".join(f"c{n},1\n" for n in range(MOST_CANDIDATES + 1)))
+        for function in ("read_candidates", "read"):
+            process = run_process(sys.executable, "-c", REFUSED, path, function)
+            is_met = "over the limit" in process.output and process.seconds <= 2
+            rows.append((f"{function} refuses one too many", process.seconds, "2", verdict(is_met)))
+        seconds = []
+        for width in widths:
+            ticks = np.random.default_rng(0).integers(0, 2, (8, width))
+            np.savetxt(
+                path, ticks, "%d", ",", header=",".join(f"c{n}" for n in range(width)), comments=""
+            )
+            seconds.append(read_apart(path)[0])
+            rows.append((f"{width:,} columns", seconds[-1], "", ""))
+    growth = seconds[1] / seconds[0]
+    rows.append(("ratio", growth, "15", verdict(growth <= 15)))
+    print_table("At the limits", ["work", "seconds", "target", ""], rows)
+
+
 if __name__ == "__main__":
     if has_data():
         each_real_file()
         beside("preflibtools", "preflib", with_preflibtools, preflibtools_mentions, 1)
         beside("pabutools", "pabulib", with_pabutools, pabutools_mentions, 3)
     large_ratings()
+    large_forms()
+    limits()

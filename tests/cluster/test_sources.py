@@ -108,8 +108,7 @@ def test_a_sample_that_holds_each_voter_once(tmp_path):
 
 def test_unfamiliar_headings_are_named_in_order(tmp_path):
     write_texts(tmp_path, a="z,y,x\n3,A,1\n4,B,1\n2,A,2\n")
-    with pytest.raises(fs.AmbiguousInput, match='kind="scores"'):
-        fs.read(tmp_path, columns="x,y,z")
+    assert any('voter_column="x"' in note for note in fs.read(tmp_path).notes)
     assert fs.elect(fs.read(tmp_path, columns="x,y,z", kind="scores"), 1).score == 5
 
 

@@ -67,6 +67,7 @@ def test_ballots_held_elsewhere_give_the_same():
     remote = SimpleNamespace(
         **{name: getattr(ELECTION, name) for name in ("candidates", "kind", "voters")},
         voter_groups={},
+        notes=(),
         summed=lambda tally: tally(ELECTION.ballots),
     )
     assert resolved(remote) == resolved()

@@ -6,6 +6,9 @@ from pathlib import Path
 import pytest
 
 from fairseat import read, read_candidates, read_population, read_quotas
+from fairseat.model.declarations import options_of
+from fairseat.model.options import ReadOptions
+from fairseat.model.plan import Layout
 from fairseat.reading import limits
 
 PAGE = (Path(__file__).parents[2] / "docs" / "formats.md").read_text(encoding="utf-8")
@@ -22,7 +25,7 @@ def test_the_ballots(folder):
     assert [f"{e.kind} {len(e.candidates)} {e.voters}" for e in elections] == [
         *["ranking 3 19", "scores 3 2", "ranking 3 2", "approval 3 3", "ranking 3 2", "scores 2 2"],
         *["ranking 2 2", "totals 2 2150", "scores 2 2", "ranking 3 5", "approval 2 2"],
-        "ranking 2 5",
+        *["ranking 2 5", "ranking 3 7", "ranking 3 6"],
     ]
 
 
@@ -36,3 +39,11 @@ def test_the_limits_are_stated():
     for name, limit in vars(limits).items():
         if name.startswith("MOST_"):
             assert (f"{limit // 10**6} MB" if "BYTES" in name else f" {limit:,}") in PAGE
+
+
+def test_every_option_and_layout_is_documented():
+    reading = (Path(__file__).parents[2] / "docs" / "reading.md").read_text(encoding="utf-8")
+    assert [
+        name for name in options_of(ReadOptions) if f"`--{name.replace('_', '-')}" not in reading
+    ] == []
+    assert [layout for layout in Layout if f"`{layout}`" not in PAGE] == []

@@ -2,7 +2,8 @@
 
 import pytest
 
-from fairseat import AmbiguousInput, InputError
+from fairseat import AmbiguousInput, InputError, read
+from tests.reading.files import ballots_of
 from tests.reading.test_never_silent import outcome
 
 TWO = {"Ada": 1, "Ada + Bo": 1}
@@ -258,3 +259,17 @@ def test_json_and_xml_are_refused(folder, data, what):
 
 def test_a_space_inside_quotes_is_kept(folder):
     assert folder.ballots('1st,2nd / "Ada ""A"" , Jr" ,Bo') == {'Ada "A" , Jr > Bo': 1}
+
+
+def test_a_mark_among_grades_leaves_a_candidate_of_that_name(folder):
+    long = "voter,item,rank / P,0,2 / P,1,0 / P,2,1 / Q,0,1 / Q,1,0 / Q,2,0 / R,0,1"
+    assert folder.ballots(long) == {"2 > 0": 1, "0": 2}
+    jury = "candidate,J1,J2 / N,Y,Y / Y,N,Y"
+    assert folder.ballots(jury, kind="approval") == {"N": 1, "N + Y": 1}
+    folder.write("voter,item,rating / P,99,5 / P,7,99", "ballots.csv")
+    folder.write("voter,item,rating / Q,99,99 / Q,7,2", "more.csv")
+    for source, truth in (
+        (folder.path, {"99:5": 1, "7:2": 1}),
+        (folder.path / "more.csv", {"7:2": 1}),
+    ):
+        assert ballots_of(read(source, mark="99=blank")) == truth

@@ -5,7 +5,7 @@ import json
 import pytest
 
 import fairseat as fs
-from fairseat.reading import cells
+from fairseat.reading.detect import vocabulary
 from tests.reading.files import csv_text
 from tests.reading.made_up import random_sheet
 
@@ -39,7 +39,7 @@ def test_every_layout_verifies_by_its_plan(tmp_path):
 
 
 def test_another_guess_changes_no_old_result(record, monkeypatch):
-    monkeypatch.setattr(cells, "_CROSSED", cells._UNTICKED)
+    monkeypatch.setattr(vocabulary, "_usual_meaning", {"✓": "yes"}.get)
     with pytest.raises(fs.AmbiguousInput):
         fs.read(record.parent / "ballots.csv")
     found = fs.verify(record)

@@ -78,11 +78,15 @@ class PlannedColumn:
 
 @dataclass(frozen=True)
 class PlannedMark:
-    """`meaning` is `YES`, `NO`, `BLANK`, a number or a candidate's name."""
+    """`meaning` is `YES`, `NO`, `BLANK`, a number or a candidate's name.
+
+    It holds `among_names` or among grades, so that a rating of 99 and the item 99 stay apart.
+    """
 
     text: str
     meaning: str
     ground: Ground
+    among_names: bool = False
 
 
 @dataclass(frozen=True)
@@ -129,9 +133,8 @@ class ReadPlan:
     def with_role(self, *roles: Role) -> list[PlannedColumn]:
         return [column for column in self.columns if column.role in roles]
 
-    @property
-    def meanings(self) -> dict[str, str]:
-        return {mark.text: mark.meaning for mark in self.marks}
+    def meanings(self, *, among_names: bool) -> dict[str, str]:
+        return {mark.text: mark.meaning for mark in self.marks if mark.among_names == among_names}
 
     @property
     def headings(self) -> list[str]:

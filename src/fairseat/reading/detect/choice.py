@@ -48,13 +48,10 @@ def choose(context: TableContext) -> Draft:
         others += rivals.other_readings(context, chosen.layout) if is_open else []
         raise with_choices(question, others) from None
 
-    is_guessed = (
-        bool(doubts)
-        or not chosen.is_sure
-        or (is_open and chosen.layout is Layout.LONG and bool(draft.doubts))
-    )
-    guessed = Ground.GUESSED if is_guessed else Ground.RECOGNISED
-    draft.grounds["layout"] = Ground.STATED if is_stated or chosen.fits else guessed
+    has_rivals = doubts or (is_open and not chosen.is_sure)
+    has_rivals = has_rivals or (chosen.layout is Layout.LONG and draft.doubts)
+    found = Ground.GUESSED if has_rivals else Ground.RECOGNISED
+    draft.grounds["layout"] = Ground.STATED if is_stated or chosen.fits else found
     draft.doubts[:0] = doubts + weighty
     place = context.table.place
     draft.notes += [warning(f"{place}: {d.cause}", d.made, d.rivals) for d in draft.doubts]

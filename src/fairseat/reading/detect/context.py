@@ -130,6 +130,7 @@ class Draft:
     kind: Kind = Kind.APPROVAL
     columns: dict[Column, dict[str, Any]] = field(default_factory=dict)
     marks: dict[str, PlannedMark] = field(default_factory=dict)
+    name_marks: dict[str, PlannedMark] = field(default_factory=dict)
     best: Best | None = None
     grounds: dict[str, Ground] = field(default_factory=dict)
     others: dict[str, Any] = field(default_factory=dict)
@@ -143,6 +144,11 @@ class Draft:
 
     def mean(self, text: str, meaning: str, ground: Ground) -> None:
         self.marks[text] = PlannedMark(text, meaning, ground)
+
+    def mean_among_names(self, text: str, meaning: str, ground: Ground) -> None:
+        """A mark that was stated for the grades is not meant for a name that is spelt like it."""
+        if ground is not Ground.STATED or text not in self.marks:
+            self.name_marks[text] = PlannedMark(text, meaning, ground, among_names=True)
 
     def settle(self, kind: Kind, ground: Ground) -> None:
         self.kind, self.grounds["kind"] = kind, ground

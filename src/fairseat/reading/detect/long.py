@@ -87,10 +87,8 @@ def _draft(context: TableContext, found: LongColumns) -> Draft:
         draft.settle(Kind.APPROVAL, Ground.STATED if asked else Ground.RECOGNISED)
     are_numbers = not context.marks.stated and "".join(item.values).isdecimal()
     for text in () if are_numbers else item.filled:
-        if text not in draft.marks and (
-            known := context.marks.among_names(text, context.knows(text))
-        ):
-            draft.mean(text, *known)
+        if known := context.marks.among_names(text, context.knows(text)):
+            draft.mean_among_names(text, *known)
     return draft
 
 

@@ -148,7 +148,7 @@ def plan_names(context: TableContext, cells: Iterable[str], draft: Draft) -> Non
     pieces = dict.fromkeys(map(str.strip, _BETWEEN_NAMES.split("\n".join(texts))))
     for text in texts | pieces:
         if text and (known := context.marks.among_names(text, context.knows(text))):
-            draft.mean(text, *known)
+            draft.mean_among_names(text, *known)
     if draft.kind is Kind.RANKING:
         draft.best = context.options.best or Best.LOW
 
@@ -157,7 +157,7 @@ def doubt_a_filler(context: TableContext, columns: Sequence[Column], draft: Draf
     """A word for "nobody" fills the places after the last name, so it comes again and again."""
     names, codes = shared_codes(columns, _MOST_SAMPLED)
     cells = np.array(codes)
-    is_name = np.array([bool(t) and t not in draft.marks for t in names])[cells]
+    is_name = np.array([bool(t) and t not in draft.name_marks for t in names])[cells]
     is_again = (cells[1:] == cells[:-1]) & is_name[1:]
     if not is_again.any():
         return

@@ -9,13 +9,7 @@ from dataclasses import dataclass, replace
 from fairseat.model.errors import AmbiguousInput, InputError
 from fairseat.model.messages import option
 from fairseat.model.options import NO_WEIGHTS, ReadOptions
-from fairseat.model.plan import (
-    Ground,
-    Layout,
-    PlannedColumn,
-    ReadPlan,
-    Role,
-)
+from fairseat.model.plan import Ground, Layout, PlannedColumn, ReadPlan, Role
 from fairseat.model.text import fold
 from fairseat.reading.cells import name_key
 from fairseat.reading.detect.choice import choose, contest_columns
@@ -83,7 +77,7 @@ def detect(
         sheet=table.sheet,
         exporter=export.name,
         best=draft.best,
-        marks=tuple(draft.marks[text] for text in sorted(draft.marks)),
+        marks=tuple(own[text] for own in (draft.marks, draft.name_marks) for text in sorted(own)),
         where=tuple(where),
         left_out=tuple(left_out),
         grounds=grounds | draft.grounds,
@@ -106,7 +100,12 @@ def _is_named(text: str, marks: Marks) -> bool:
 
 
 def _unused_marks(options: ReadOptions, draft: Draft) -> list[str]:
-    used = set(map(name_key, [*draft.marks, *(column.heading for column in draft.columns)]))
+    used = set(
+        map(
+            name_key,
+            [*draft.marks, *draft.name_marks, *(column.heading for column in draft.columns)],
+        )
+    )
     return [
         "WARNING: " + option("mark", pair) + " matches no cell among the votes."
         for pair in options.mark

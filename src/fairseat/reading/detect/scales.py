@@ -39,8 +39,8 @@ _USUAL_BEST = {Kind.RANKING: Best.LOW, Kind.SCORES: Best.HIGH}
 _READINGS = {
     (Kind.RANKING, Best.LOW): "Ranks: 1 is the best",
     (Kind.SCORES, Best.HIGH): "Scores: the higher the better",
-    (Kind.RANKING, Best.HIGH): "Ranks: the highest number is the best",
-    (Kind.SCORES, Best.LOW): "Scores: the lower the better",
+    (Kind.RANKING, Best.HIGH): "An order: the highest number comes first",
+    (Kind.SCORES, Best.LOW): "Grades: the lower the better",
 }
 
 

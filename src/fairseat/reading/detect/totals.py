@@ -151,11 +151,11 @@ def plan_rows_of_candidates(context: TableContext, names: Column, draft: Draft) 
         names.filled if len(names.values) <= _MOST_ROWS_SUMMED or context.marks.stated else ()
     ):
         if stated := context.marks.given(text):
-            draft.mean(text, *stated)
+            draft.mean_among_names(text, *stated)
         elif context.counts_marks(text) or (
             fold(text) in _NOT_A_CANDIDATE and not context.knows(text)
         ):
-            draft.mean(text, BLANK, Ground.RECOGNISED)
+            draft.mean_among_names(text, BLANK, Ground.RECOGNISED)
 
 
 def _doubt_summaries(context: TableContext, names: Column, tally: Column, draft: Draft) -> None:
@@ -166,8 +166,10 @@ def _doubt_summaries(context: TableContext, names: Column, tally: Column, draft:
     counts = read_numbers(tally.values, context.table.separator, True).values.astype(float)[
         tally.codes
     ]
-    is_blank = np.array([t in draft.marks and draft.marks[t].meaning == BLANK for t in labels])
-    is_open = np.array([t not in draft.marks and not context.knows(t) for t in labels])
+    is_blank = np.array(
+        [t in draft.name_marks and draft.name_marks[t].meaning == BLANK for t in labels]
+    )
+    is_open = np.array([t not in draft.name_marks and not context.knows(t) for t in labels])
     is_worded = is_open & [mentions(t, headings.COUNT | headings.TOTAL) for t in labels]
     is_worded &= counts >= counts[~is_worded & ~is_blank].max(initial=0)
     suspects, is_likelier = is_worded.copy(), bool(is_worded.any())

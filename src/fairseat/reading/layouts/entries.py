@@ -38,7 +38,8 @@ class PlannedTable:
 
     @cached_property
     def meanings(self) -> dict[str, str]:
-        return self.plan.meanings
+        """Of the marks among names."""
+        return self.plan.meanings(among_names=True)
 
     def knows(self, name: str) -> bool:
         return self.roster is not None and self.roster.knows(name)

@@ -114,7 +114,7 @@ class Votes:
     @staticmethod
     def of(source: PlannedTable, columns: Sequence[Column]) -> Votes:
         kind, table = source.plan.kind, source.table
-        grades = Grades.of(columns, source.meanings, table.separator)
+        grades = Grades.of(columns, source.plan.meanings(among_names=False), table.separator)
         grades.check(kind, table, source.problems)
         source.problems.raise_any()
         source.blanks.update(grades.blanks)

@@ -15,7 +15,7 @@ from fairseat.model.ballots import Kind
 from fairseat.model.candidates import Candidates
 from fairseat.model.errors import PROBLEMS_SHOWN
 from fairseat.model.messages import option
-from fairseat.model.plan import BLANK, NO, Role
+from fairseat.model.plan import BLANK, NO, Ground, Role
 from fairseat.reading.cells import clean, is_cross, name_key, notes_on_marks
 from fairseat.reading.layouts.grades import Grades
 from fairseat.reading.layouts.long import VOTER_MISSING, bad_items
@@ -165,10 +165,11 @@ def _ratings(
     problems: InputProblems,
     marks: Counter[str],
 ) -> CodedColumn:
+    planned = layout.plan.meanings(among_names=False)
     is_typed = series.dtype.is_integer() or series.dtype.is_float()
     if (
         layout.kind is Kind.SCORES
-        and not any(map(is_number, [*layout.plan.meanings, *layout.marks.stated]))
+        and not any(map(is_number, [*planned, *layout.marks.stated]))
         and is_typed
         and len(series)
     ):
@@ -185,7 +186,7 @@ def _ratings(
     # What a cross means depends on the marks beside it, which only the plan has seen.
     meanings = {
         text: later[text] for text in later if not is_cross(text) or layout.marks.given(text)
-    } | layout.plan.meanings
+    } | planned
     grades = Grades.of([column], meanings, table.separator)
     grades.check(layout.kind, table, problems)
     marks.update(grades.blanks)
@@ -209,10 +210,13 @@ def candidates_for(
 
     They are settled by the reader of single files, on a stand-in with a ballot for each name.
     """
-    marks, meanings, meant = summary.marks.copy(), layout.plan.meanings, {}
+    marks, meanings, meant = summary.marks.copy(), layout.plan.meanings(among_names=True), {}
+    of_grades = layout.plan.meanings(among_names=False)
     uses: dict[str, tuple[int, str, int]] = {}
     for text in sorted(filter(None, summary.uses)):
         known = layout.marks.among_names(text, bool(roster and roster.knows(text)))
+        if known and known[1] is Ground.STATED and (is_number(text) or text in of_grades):
+            known = None  # it was stated for the ratings, unless the plan says otherwise
         name, count = meanings.get(text, known[0] if known else text), summary.uses[text][0]
         if name in (BLANK, NO) and (known or text in meanings):
             marks[text] += count
