@@ -51,6 +51,8 @@ def test_a_count_in_rounds_gives_a_committee_that_abcvoting_lists(data, path):
     instance = yaml.safe_load(path.read_text("utf-8"))
     election = fs.Election.from_approvals(instance["profile"], range(instance["num_cand"]))
     expected = {run["rule_id"]: run["result"] for run in instance["compute"] if run["result"]}
-    for rule, theirs in {"phragmen": "seqphragmen"}.items():
+    names = {"seq-pav": "seqpav", "seq-cc": "seqcc", "seq-slav": "seqslav"}
+    names |= {"phragmen": "seqphragmen", "equal-shares": "equal-shares"}
+    for rule, theirs in names.items():
         result = fs.elect(election, instance["committeesize"], rule)
         assert list(result.committee) in map(sorted, expected[theirs])

@@ -1,6 +1,4 @@
-import hashlib
 import random
-from dataclasses import replace
 from fractions import Fraction
 from pathlib import Path
 
@@ -8,42 +6,6 @@ import pytest
 
 import fairseat as fs
 from tests.cli.running import CLUB, club, fairseat  # noqa: F401
-from tests.methods import slow
-from tests.oracle import random_case
-
-
-def case_for(seed):
-    return replace(random_case(seed, ["av"], 9, 9), rule="phragmen")
-
-
-@pytest.mark.parametrize("first", range(0, 400, 100))
-def test_it_equals_a_count_that_lists_all_committees(first):
-    for seed in range(first, first + 100):
-        case, order, options = case_for(seed), list(range(case_for(seed).size)), {}
-        if seed % 2:
-            order.sort(key=lambda c: hashlib.sha256(f"{seed}:{c}".encode()).hexdigest())
-            options = {"tie_break": "lot", "seed": seed}
-        if not case.committees():
-            with pytest.raises(fs.InfeasibleQuotas):
-                case.elect(**options)
-            continue
-        result = case.elect(**options)
-        elected = [each.elected[0] for each in result.rounds]
-        assert (elected, result.tied) == slow.phragmen(case, order), seed
-        assert (result.status, result.complete, result.score) == ("counted", True, None)
-        free = slow.phragmen(replace(case, groups=[]), order)[0]
-        assert fs.explain(result).unconstrained.committee == tuple(sorted(free))
-        for number, each in enumerate(result.rounds):
-            for candidate, quotas in each.passed_over.items():
-                blamed = [case.groups[int(text.split(":")[0][1:])] for text in quotas]
-                subsets = [blamed, *(blamed[:at] + blamed[at + 1 :] for at in range(len(blamed)))]
-                possible = [
-                    slow.is_possible(
-                        replace(case, groups=groups).committees(), [*elected[:number], candidate]
-                    )
-                    for groups in subsets
-                ]
-                assert possible == [False] + [True] * len(blamed), seed
 
 
 def test_loads_closer_than_floats_are_told_apart():

@@ -9,7 +9,7 @@ from fairseat import workflow
 from fairseat.cli import console, flags, steps
 from fairseat.explanations.findings import Depth
 from fairseat.methods.evidence import Stop
-from fairseat.methods.table import RULES, find_rule
+from fairseat.methods.table import descriptions, find_rule, for_one_of, require_options
 from fairseat.model.errors import InputError
 from fairseat.model.options import CountOptions, InputFiles, ReadOptions, Request, Terms
 from fairseat.report.comparison import Counted, comparison_lines, comparison_object
@@ -43,14 +43,17 @@ def compare(
     requests += [request] if (request.points, request.owa) != (None, None) else []
     if not requests:
         raise InputError(
-            f"Name each rule to compare with --rule. The rules are {', '.join(RULES)}."
+            f"Name each rule to compare with --rule. The rules are {', '.join(descriptions())}."
         )
     counts: list[Counted] = []
     with flags.cluster_client(scheduler) as client, steps.impossible_quotas_in_json(as_json):
         election = steps.read_election(request, client)
         terms = workflow.terms_for(request, election.candidates)
-        for each in requests:  # a misspelt last rule must not cost the counts before it
-            find_rule(election, each.rule, each.points, each.owa)
+        # A mistake in the last rule must not cost the counts before it.
+        found = [find_rule(election, each.rule, each.points, each.owa) for each in requests]
+        for at, rule in enumerate(found):
+            requests[at] = for_one_of(requests[at], rule, found)
+            require_options(rule, requests[at])
         try:
             for each in requests:
                 result = steps.counted(workflow.count_for(each, election, terms))

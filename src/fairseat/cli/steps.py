@@ -31,6 +31,7 @@ def counted(count: Count) -> Result:
         result = run(count, listener)
     by = f" by the solver {result.solver}: {result.reason}" if result.solver else ""
     console.tell(f"Counted in {result.seconds:.2f} s{by}.")
+    console.tell_notes(result.evidence.notes)
     return result
 
 

@@ -60,7 +60,7 @@ class ShardedElection(AnyElection):
         raise InputError(
             f"The rule {rule} needs all ballots on one machine. Leave out "
             + option("scheduler")
-            + ", or use an additive or OWA rule, such as sum, cc or pav."
+            + ", or use an additive or OWA rule, such as sum, pav or seq-pav."
         )
 
     def _ballot_sets(self) -> Iterator[Ballots]:

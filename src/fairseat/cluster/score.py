@@ -11,6 +11,7 @@ import numpy as np
 from fairseat.cluster.shard import ScoredShard, ScoreSummary
 from fairseat.cluster.tasks import DaskTasks, Future
 from fairseat.model.arrays import Floats, Ints
+from fairseat.model.numbers import Amounts
 from fairseat.quotas.constraints import Positions
 from fairseat.rules.score import ConcaveScore, GrowingCommittee, Score
 
@@ -63,6 +64,10 @@ class ShardedScore(Score):
 
     def gains(self, members: Positions, entrants: Ints) -> Floats:
         gains: Floats = self._ask("gains", _positions(members), _positions(entrants))
+        return gains
+
+    def exact_gains(self, members: Positions, entrants: Ints) -> Amounts:
+        gains: Amounts = self._ask("exact_gains", _positions(members), _positions(entrants))
         return gains
 
     def swap_gains(self, committee: Positions, entrants: Ints) -> Floats:

@@ -7,7 +7,7 @@ from typing import Any
 
 from fairseat.counting.result import Result
 from fairseat.methods.count import Count
-from fairseat.methods.table import descriptions, find_rule, run_method
+from fairseat.methods.table import descriptions, find_rule, require_options, run_method
 from fairseat.model.candidates import Id
 from fairseat.model.declarations import takes
 from fairseat.model.election import AnyElection, checked_election
@@ -84,6 +84,7 @@ def prepare(
     sitting: Any = (),
     population: Any = None,
 ) -> Count:
+    require_options(rule, options)
     if options.solver != "auto":
         solver_named(options.solver)
     resolved = resolve(quotas, election.candidates, seats, sitting, election, population)

@@ -6,7 +6,8 @@ from collections.abc import Iterable
 from dataclasses import dataclass, field
 
 from fairseat.methods.count import Count
-from fairseat.methods.evidence import Evidence, Round, Status, Stop
+from fairseat.methods.evidence import Evidence, Status, Stop
+from fairseat.methods.round import Round
 from fairseat.model.candidates import Id
 from fairseat.model.display import Rows, as_rows, html_table
 from fairseat.model.errors import InputError
@@ -35,6 +36,8 @@ class Result:
 
     Attributes:
         committee: The winners' ids, in the candidates' order.
+        order: The same ids, the first elected first. Under a rule with a score, that is the order
+            in which its `seq-` form would pick them.
         status: A `Status`. Announce a committee only if it is "optimal" or "counted", and complete.
         complete: Whether the proof, gap and tie-break that were asked for were reached.
         stopped: "finished", "gap", "time-limit", "interrupted" or "too-large".
@@ -43,7 +46,7 @@ class Result:
         gap: (bound - score) / score.
         tied: Whether another committee is optimal too, or the tie-break decided a round.
         rounds: Under a rule that elects in rounds, each with `totals` (by id), `elected`,
-            `excluded`, `passed_over` (ids mapped to quotas) and `tied`.
+            `excluded`, `passed_over` (ids mapped to quotas), `ties`, and what else its rule logs.
         quotas: Each with `group`, `min`, `max`, `seats` and `met`.
         broken: Those of them that are not met.
         rule: Its name.
@@ -51,7 +54,7 @@ class Result:
         solver: The algorithm that gave the proof, with the `reason` for using it.
         guarantee: What theory promises of an approximation.
         seed: That of the lot, or of a randomised solver.
-        notes: On the input.
+        notes: On the input, and on what the rule made of it.
         seconds: How long the count took.
 
     Example:
@@ -97,7 +100,7 @@ class Result:
             guarantee=evidence.guarantee,
             stopped=evidence.stopped,
             seed=count.seed,
-            notes=(*count.election.notes, *resolved.notes),
+            notes=(*count.election.notes, *resolved.notes, *evidence.notes),
             seconds=evidence.seconds,
             evidence=evidence,
         )
@@ -109,6 +112,10 @@ class Result:
     @property
     def positions(self) -> Committee:
         return self.evidence.committee
+
+    @property
+    def order(self) -> tuple[Id, ...]:
+        return self.evidence.order
 
     @property
     def rounds(self) -> tuple[Round, ...]:

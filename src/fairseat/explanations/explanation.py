@@ -15,7 +15,7 @@ from fairseat.explanations.of_rounds import explain_rounds
 from fairseat.explanations.scope import Scope
 from fairseat.methods.evidence import Stop
 from fairseat.methods.optimise import Proof
-from fairseat.methods.rounds import RoundLog
+from fairseat.methods.round_log import RoundLog
 from fairseat.model.candidates import Id
 from fairseat.model.errors import InputError
 from fairseat.model.messages import option

@@ -7,7 +7,8 @@ from dataclasses import replace
 from fairseat.explanations.findings import Depth, Explanation, Unconstrained, Verdict
 from fairseat.explanations.scope import Scope
 from fairseat.explanations.sentences import Sentences
-from fairseat.methods.rounds import RoundLog, count_in_rounds
+from fairseat.methods.round_log import RoundLog
+from fairseat.methods.rounds import count_in_rounds
 from fairseat.model.errors import NoCommitteeInTime
 from fairseat.quotas.constraints import Committee
 from fairseat.runtime.clock import Clock
@@ -23,6 +24,13 @@ def explain_rounds(log: RoundLog, scope: Scope, clock: Clock) -> Explanation:
         for at, candidate in zip(judged, count.ids(judged), strict=True)
     )
     sentence = "Who would have won without quotas is not known: time ran out."
+    if free:
+        sentence = Sentences(log).change((left, entered))
+    if free and left and count.resolved.constraints.allow(free):
+        sentence += (
+            " That committee meets the quotas too. They changed the result by deciding who was "
+            "excluded during the count, before that could be known."
+        )
     return Explanation(
         depth=scope.depth,
         complete=free is not None,
@@ -30,9 +38,9 @@ def explain_rounds(log: RoundLog, scope: Scope, clock: Clock) -> Explanation:
         unconstrained=Unconstrained(count.ids(free), None, log.status) if free else None,
         entered=count.ids(entered) if free else None,
         left=count.ids(left) if free else None,
-        price_sentence=Sentences(log).change((left, entered)) if free else sentence,
+        price_sentence=sentence,
         tied=log.tied,
-        tie_sentence=log.tie_notice if log.tied else "No round was decided by a tie.",
+        tie_sentence=log.tie_notice if log.tied else "The tie-break was not needed.",
         verdicts=verdicts,
         unexplained=len(count.candidates) - len(verdicts),
         seconds=clock.elapsed,

@@ -3,8 +3,10 @@
 from __future__ import annotations
 
 import hashlib
+from collections.abc import Iterable
 from dataclasses import dataclass
 from functools import cached_property
+from typing import TypeVar
 
 import numpy as np
 
@@ -17,6 +19,8 @@ from fairseat.quotas.constraints import Positions
 from fairseat.quotas.resolve import ResolvedQuotas
 from fairseat.rules.base import AnyRule
 from fairseat.solvers.base import Problem
+
+Value = TypeVar("Value")
 
 
 @dataclass(frozen=True, eq=False)
@@ -48,6 +52,19 @@ class Count:
 
     def ids(self, positions: Positions) -> tuple[Id, ...]:
         return tuple(self.candidates.ids[position] for position in positions)
+
+    def by_id(self, positions: Iterable[int], values: Iterable[Value]) -> dict[Id, Value]:
+        return dict(zip(map(self.candidates.ids.__getitem__, positions), values, strict=True))
+
+    @property
+    def unranked(self) -> str:
+        """How a Condorcet rule takes those whom a ballot leaves out: "last" or "abstain"."""
+        return self.options.unranked or ("abstain" if self.election.unranked_abstain else "last")
+
+    @property
+    def priority(self) -> Ints:
+        """As `tie_order`, for what needs an order even if any winner will do."""
+        return np.arange(len(self.candidates)) if self.tie_order is None else self.tie_order
 
     @cached_property
     def tie_order(self) -> Ints | None:

@@ -3,12 +3,12 @@
 from __future__ import annotations
 
 from abc import ABC, abstractmethod
-from collections.abc import Mapping
 from dataclasses import dataclass, field
 from enum import StrEnum
 from functools import cached_property
 
 from fairseat.methods.count import Count
+from fairseat.methods.round import Round
 from fairseat.model.candidates import Id
 from fairseat.model.numbers import Amounts, Number
 from fairseat.quotas.constraints import Committee
@@ -49,22 +49,6 @@ class Stop(StrEnum):
         return self in (Stop.FINISHED, Stop.GAP)
 
 
-@dataclass(frozen=True)
-class Round:
-    """One round of a count, with candidates by id.
-
-    `totals` has the figure of each who was still in the running. `passed_over` maps those who
-    would have been elected to the quotas that kept them out. `tied` are those between whom the
-    tie-break decided.
-    """
-
-    totals: Mapping[Id, Number | float] = field(repr=False)
-    elected: tuple[Id, ...] = ()
-    excluded: tuple[Id, ...] = ()
-    passed_over: Mapping[Id, tuple[str, ...]] = field(default_factory=dict)
-    tied: tuple[Id, ...] = ()
-
-
 @dataclass(frozen=True, kw_only=True)
 class Evidence(ABC):
     """A proof fills in the fields from `score` to `guarantee`, and a count in rounds has `rounds`.
@@ -78,6 +62,7 @@ class Evidence(ABC):
     status: Status
     stopped: Stop = Stop.FINISHED
     tied: bool | None
+    notes: tuple[str, ...] = ()
 
     score: Number | None = None
     bound: Number | None = None
@@ -101,6 +86,11 @@ class Evidence(ABC):
     @property
     def unit(self) -> str:
         return self.count.rule.unit(self.count.election)
+
+    @cached_property
+    @abstractmethod
+    def order(self) -> tuple[Id, ...]:
+        """The winners, the first elected first."""
 
     @property
     @abstractmethod
@@ -134,6 +124,9 @@ class Evidence(ABC):
     def tables(self, in_full: bool) -> list[EvidenceTable]:
         return []
 
+    def chart(self) -> EvidenceChart | None:
+        return None
+
 
 @dataclass(frozen=True)
 class EvidenceTable:
@@ -143,3 +136,23 @@ class EvidenceTable:
     header: list[str]
     rows: list[list[str]]
     numeric: list[str]
+
+
+@dataclass(frozen=True)
+class ChartRow:
+    """A candidate's total in each round, and the index of the round that elected them."""
+
+    name: str
+    totals: list[float]
+    elected_at: int | None
+
+
+@dataclass(frozen=True)
+class EvidenceChart:
+    """Totals by round, on a scale that ends at `top`. `thresholds` may be empty."""
+
+    caption: str
+    round_name: str
+    rows: list[ChartRow]
+    thresholds: list[float]
+    top: float

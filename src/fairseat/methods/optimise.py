@@ -7,6 +7,8 @@ from functools import cached_property
 
 from fairseat.methods.count import Count
 from fairseat.methods.evidence import Evidence, Status, Stop
+from fairseat.methods.sequential import order_of
+from fairseat.model.candidates import Id
 from fairseat.model.messages import option
 from fairseat.model.numbers import Amounts, Number, percent, plain, readable, rounded_up
 from fairseat.model.options import CountOptions, TieBreak
@@ -39,7 +41,7 @@ def optimise(count: Count, progress: Listener | None) -> Proof:
     clock.report()
 
     status = Status.OPTIMAL if solution.proved else Status.FEASIBLE
-    return Proof(
+    proof = Proof(
         count=count,
         seconds=clock.elapsed,
         committee=solution.committee,
@@ -52,6 +54,9 @@ def optimise(count: Count, progress: Listener | None) -> Proof:
         reason=reason,
         guarantee=solution.guarantee,
     )
+    if count.election.is_distributed:
+        _ = proof.order  # now, since the cluster may be gone by the time it is asked for
+    return proof
 
 
 def _why_stopped(solution: Solution, options: CountOptions, clock: Clock, solver: str) -> Stop:
@@ -82,6 +87,10 @@ class Proof(Evidence):
     def support(self) -> Amounts | None:
         score = self.count.problem.score
         return score.totals if isinstance(score, AdditiveScore) else super().support
+
+    @cached_property
+    def order(self) -> tuple[Id, ...]:
+        return self.count.ids(order_of(self.count, self.committee))
 
     @property
     def tie_break_applied(self) -> bool:

@@ -1,77 +1,117 @@
-"""Counts that fill one seat a round, with the eligible candidate whose figure is best."""
+"""Counts that give each seat to the eligible candidate with the best figure, or the best place."""
 
 from __future__ import annotations
 
 import math
 from abc import ABC, abstractmethod
-from collections.abc import Iterator
-from fractions import Fraction
+from collections.abc import Iterable, Iterator, Sequence
+from dataclasses import replace
 from itertools import groupby, pairwise
 
 import numpy as np
 
 from fairseat.methods.count import Count
-from fairseat.methods.evidence import Round
+from fairseat.methods.round import BY_TIE_BREAK, Round, Tie
 from fairseat.model.arrays import Floats, Ints
+from fairseat.model.numbers import Number
 from fairseat.quotas.eligibility import Eligibility
+from fairseat.quotas.polytope import EPSILON
+
+# A round's log keeps the totals of the best so many, and of those whom it names.
+MOST_TOTALS = 1000
 
 
 class Figures(ABC):
-    """Each candidate's figure in the present round. The lowest is best.
+    """Each candidate's figure in the present round.
 
-    Floats sort the candidates, and exact numbers decide wherever those come within `margin`: a
-    bound on the relative error of every estimate.
+    Floats sort the candidates, and exact numbers decide wherever those come close. No estimate may
+    be off by more than `relative_error` times its size plus `absolute_error`.
     """
 
-    margin: float
+    measure: str
+    lowest_wins = False
+    relative_error = EPSILON
+    absolute_error = 0.0
 
     @abstractmethod
-    def estimates(self) -> Floats:
-        """Infinite for those who have no figure, and so come last."""
+    def estimates(self, candidates: Ints) -> Floats:
+        """Where the lowest wins, infinite for those who have no figure and so come last."""
 
     @abstractmethod
-    def exact(self, candidate: int) -> Fraction:
-        """For a candidate whose estimate is finite."""
+    def exact(self, candidates: list[int]) -> Sequence[Number]:
+        """For candidates whose estimates are finite. Only the order of these numbers is used."""
 
     @abstractmethod
     def elect(self, candidate: int) -> None:
         """Move on to the next round."""
 
+    def levels(self, candidates: Ints, estimates: Floats) -> Iterator[list[int]]:
+        """Lists of those whose exact figures are equal: the best first, each in the order given."""
+        sign = 1 if self.lowest_wins else -1
+        by_estimate = np.argsort(sign * estimates, kind="stable")
+        rising = sign * estimates[by_estimate]
+        errors = self.relative_error * np.abs(rising[:-1]) + self.absolute_error
+        gaps = np.flatnonzero(rising[1:] > rising[:-1] + 4 * errors) + 1
+        for first, last in pairwise([0, *gaps.tolist(), len(rising)]):
+            near = candidates[np.sort(by_estimate[first:last])].tolist()
+            if len(near) <= 1 or math.isinf(rising[first]):
+                yield near
+                continue
+            exact = {c: sign * figure for c, figure in zip(near, self.exact(near), strict=True)}
+            yield from (list(g) for _, g in groupby(sorted(near, key=exact.__getitem__), exact.get))
 
-def seat_by_seat(count: Count, eligibility: Eligibility, figures: Figures) -> Iterator[Round]:
-    size, ids = len(count.candidates), np.array(count.candidates.ids, object)
-    hopefuls = np.arange(size) if count.tie_order is None else count.tie_order
-    for _ in range(count.seats):
-        estimates = figures.estimates()
-        passed_over: list[int] = []
-        for level in _levels(hopefuls, estimates, figures):
+
+def seat_by_seat(
+    count: Count, eligibility: Eligibility, figures: Figures, needs_figure: bool = False
+) -> Iterator[Round]:
+    """Fill the open seats. With `needs_figure`, stop early once nobody eligible has a figure."""
+    while eligibility.open_seats:
+        hopefuls = eligibility.hopefuls
+        estimates = figures.estimates(hopefuls)
+        running = np.isfinite(estimates) | (not needs_figure)
+        passed_over, eligible = list[int](), list[int]()
+        for level in figures.levels(hopefuls[running], estimates[running]):
             if eligible := list(filter(eligibility.is_eligible, level)):
                 passed_over += level[: level.index(eligible[0])]
                 break
             passed_over += level
-        shown = np.sort(hopefuls[np.isfinite(estimates[hopefuls])])
-        yield Round(
-            dict(zip(ids[shown].tolist(), estimates[shown].tolist(), strict=True)),
-            elected=count.ids(eligible[:1]),
-            passed_over={ids[at]: eligibility.quotas_against(at) for at in passed_over},
-            tied=count.ids(eligible) if len(eligible) > 1 else (),
+
+        shown = np.argsort(estimates if figures.lowest_wins else -estimates, kind="stable")
+        shown = np.union1d(
+            shown[:MOST_TOTALS], np.flatnonzero(np.isin(hopefuls, passed_over + eligible[:1]))
         )
+        shown = shown[np.isfinite(estimates[shown])]
+        shown = shown[np.argsort(hopefuls[shown])]
+        winner = count.ids(eligible[:1])
+        if eligible or passed_over:
+            yield Round(
+                count.by_id(hopefuls[shown].tolist(), estimates[shown].tolist()),
+                figures.measure,
+                elected=winner,
+                passed_over=count.by_id(passed_over, map(eligibility.quotas_against, passed_over)),
+                ties=(Tie("election", count.ids(eligible), winner, BY_TIE_BREAK),)
+                * (len(eligible) > 1),
+            )
+        eligibility.pass_over(passed_over)
+        if not eligible:
+            return
         eligibility.elect(eligible[0])
         figures.elect(eligible[0])
-        hopefuls = hopefuls[~np.isin(hopefuls, [eligible[0], *passed_over])]
 
 
-def _levels(hopefuls: Ints, estimates: Floats, figures: Figures) -> Iterator[list[int]]:
-    """Lists of hopefuls whose exact figures are equal: the best first, each in the order given."""
-    by_estimate = np.argsort(estimates[hopefuls], kind="stable")
-    rising = estimates[hopefuls[by_estimate]]
-    apart = rising[1:] > rising[:-1] * (1 + 4 * figures.margin * np.sign(rising[:-1]))
-    for first, last in pairwise([0, *(np.flatnonzero(apart) + 1).tolist(), len(rising)]):
-        near = hopefuls[np.sort(by_estimate[first:last])].tolist()
-        if len(near) == 1 or math.isinf(rising[first]):
-            yield near
+def down_the_order(
+    count: Count, eligibility: Eligibility, places: Iterable[tuple[int, Round]]
+) -> Iterator[Round]:
+    """Elect the eligible from the top of an order that ignores the quotas.
+
+    `places` has each candidate in turn, with the round that gave them their place.
+    """
+    for candidate, each in places:
+        if eligibility.is_eligible(candidate):
+            eligibility.elect(candidate)
+            yield replace(each, elected=count.ids([candidate]))
         else:
-            exact = {candidate: figures.exact(candidate) for candidate in near}
-            yield from (
-                list(level) for _, level in groupby(sorted(near, key=exact.__getitem__), exact.get)
-            )
+            quotas = eligibility.quotas_against(candidate)
+            yield replace(each, passed_over=count.by_id([candidate], [quotas]))
+        if not eligibility.open_seats:
+            return

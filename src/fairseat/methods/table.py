@@ -2,28 +2,73 @@
 
 from __future__ import annotations
 
+from collections.abc import Iterable
+from dataclasses import replace
 from typing import Any
 
+from fairseat.methods.condorcet import CondorcetIrv, Schulze
 from fairseat.methods.count import Count
+from fairseat.methods.equal_shares import EqualShares
 from fairseat.methods.evidence import Evidence
+from fairseat.methods.greedy_monroe import GreedyMonroe
+from fairseat.methods.meek import Meek
 from fairseat.methods.optimise import optimise
 from fairseat.methods.phragmen import Phragmen
 from fairseat.methods.rounds import RoundsRule, count_in_rounds
+from fairseat.methods.sequential import Sequential
+from fairseat.methods.star import Star
+from fairseat.methods.stv import ScottishStv
+from fairseat.model.declarations import options_of
 from fairseat.model.election import AnyElection
 from fairseat.model.errors import InputError
 from fairseat.model.messages import option
+from fairseat.model.options import CountOptions, Request
 from fairseat.model.text import did_you_mean, fold, quoted
 from fairseat.rules.base import AnyRule, kind_for_rules
 from fairseat.rules.function import FunctionRule
 from fairseat.rules.scoring import SCORING_RULES, Rule
 from fairseat.runtime.clock import Listener
 
-RULES: dict[str, AnyRule] = {rule.name: rule for rule in [*SCORING_RULES, Phragmen()]}
+RULES: dict[str, AnyRule] = {
+    rule.name: rule
+    for rule in [
+        *SCORING_RULES,
+        ScottishStv(),
+        Meek(),
+        Schulze(),
+        CondorcetIrv(),
+        Star(),
+        Phragmen(),
+        EqualShares(),
+        GreedyMonroe(),
+        *(Sequential(rule) for rule in SCORING_RULES if rule.owa != "monroe"),
+    ]
+}
 DEFAULT_RULE = "sum"
+# What people call the rules elsewhere. These are only suggested, since statutes differ in detail.
+_OTHER_NAMES = {
+    "stv": "irv rcv instantrunoff alternativevote rankedchoice scottish scottishstv wigm gregory "
+    "singletransferablevote",
+    "meek": "meekstv singletransferablevote",
+    "schulze": "condorcet beatpath elekto",
+    "condorcet-irv": "condorcet civs benham",
+    "star": "blocstar starvoting",
+    "phragmen": "seqphragmen phragmén",
+    "equal-shares": "mes rulex methodofequalshares",
+    "greedy-monroe": "seqmonroe",
+    "seq-pav": "seqpav spav rav thiele",
+    "av": "approval",
+    "k-borda": "borda",
+    "sntv": "plurality fptp",
+}
+_OWN_OPTIONS = dict.fromkeys(name for rule in RULES.values() for name in rule.own_options)
 
 
-def descriptions() -> dict[str, str]:
-    return {name: f"{rule.title}: {rule.description}" for name, rule in RULES.items()}
+def descriptions(rules: Iterable[AnyRule] = RULES.values()) -> dict[str, str]:
+    """For a list in a help text, with one entry for all sequential forms."""
+    listed = {r.name: f"{r.title}: {r.description}" for r in rules if not isinstance(r, Sequential)}
+    sequential = "Seat by seat: any rule with a score but monroe, as in seq-sum or seq-pav"
+    return listed | {"seq-RULE": sequential}
 
 
 def rules_for(election: AnyElection) -> list[AnyRule]:
@@ -50,7 +95,7 @@ def _default_rule(election: AnyElection) -> AnyRule:
     raise InputError(
         "Rankings have no default rule, because the rules differ too much. Choose one with "
         + option("rule")
-        + "".join([":", *(f"\n  {r.name:9} {r.title}: {r.description}" for r in offered)])
+        + "".join([":", *(f"\n  {name:13} {text}" for name, text in descriptions(offered).items())])
     )
 
 
@@ -61,8 +106,33 @@ def _as_rule(given: Any) -> AnyRule:
         return given
     if callable(given):
         return FunctionRule(given)
-    hint = did_you_mean(given, RULES)
-    raise InputError(f"{quoted(given)} is not a rule.{hint} The rules are {', '.join(RULES)}.")
+    letters = "".join(filter(str.isalnum, fold(str(given))))
+    meant = [quoted(name) for name, others in _OTHER_NAMES.items() if letters in others.split()]
+    hint = f" Did you mean {' or '.join(meant)}?" if meant else did_you_mean(given, RULES)
+    names = ", ".join(descriptions())
+    raise InputError(f"{quoted(given)} is not a rule.{hint} The rules are {names}.")
+
+
+def require_options(rule: AnyRule, options: CountOptions) -> None:
+    """Refuse an option that the rule would ignore."""
+    for name, default in _defaults_unless_taken(rule).items():
+        if getattr(options, name) != default:
+            takers = [other.name for other in RULES.values() if name in other.own_options]
+            reason = f"The rule {rule.name} elects in rounds, and searches for nothing. "
+            if name not in AnyRule.own_options:
+                reason = f"Only {' and '.join(takers)} take this option, not {rule.name}. "
+            raise InputError(reason + "Leave out " + option(name) + ".")
+
+
+def for_one_of(request: Request, rule: AnyRule, rules: Iterable[AnyRule]) -> Request:
+    """A request to compare `rules`, without the options that are meant for the others."""
+    taken = {name for other in rules for name in other.own_options}
+    return replace(request, **{n: v for n, v in _defaults_unless_taken(rule).items() if n in taken})
+
+
+def _defaults_unless_taken(rule: AnyRule) -> dict[str, Any]:
+    declared = options_of(CountOptions)
+    return {name: declared[name].default for name in _OWN_OPTIONS if name not in rule.own_options}
 
 
 def run_method(count: Count, progress: Listener | None = None) -> Evidence:

@@ -18,12 +18,13 @@ Function = TypeVar("Function", bound=Callable[..., Any])
 class Control:
     """The option's field on the page: a menu if it has `choices` (values to words), else text.
 
-    With `only_with`, it is shown and used only while that option has that value.
+    With `only_with`, it is shown and used only while the option that it names first has one of
+    the values after that.
     """
 
     hint: str = ""
     choices: Mapping[Any, str] | None = None
-    only_with: tuple[str, str] | None = None
+    only_with: tuple[str, ...] | None = None
 
 
 @dataclass(frozen=True)

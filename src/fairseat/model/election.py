@@ -51,7 +51,8 @@ class AnyElection(ABC):
     """All that may be asked of an election, whether its ballots are here or on a cluster.
 
     `voter_groups` maps a column of the ballots (such as "region") to the weight of the voters
-    with each of its values.
+    with each of its values. `unranked_abstain` says that the file marks whom a ballot leaves out
+    as "no opinion", and not as last.
     """
 
     is_distributed: ClassVar[bool] = False
@@ -62,6 +63,7 @@ class AnyElection(ABC):
     voter_groups: Mapping[str, Mapping[str, Fraction]] = field(default_factory=dict)
     seats: int | None = None
     title: str | None = None
+    unranked_abstain: bool = False
     reading: Reading | None = None
     origin: Origin | None = None
 

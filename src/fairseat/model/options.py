@@ -187,6 +187,17 @@ class CountOptions:
         "Number for the lot",
         control=Control("Draw any whole number in front of witnesses", None, ("tie_break", "lot")),
     )
+    unranked: str | None = declare(
+        None,
+        "HOW",
+        "For a Condorcet rule: those whom a ballot leaves out come last, or it is to abstain on "
+        'them. The default is last, and abstain for a file that says "No opinion".',
+        "Names that a ballot leaves out",
+        control=Control(
+            choices={None: "As the file says", "last": "Come last", "abstain": "No opinion"},
+            only_with=("rule", "schulze", "condorcet-irv"),
+        ),
+    )
     time_limit: float = declare(
         60,
         "SECONDS",
@@ -203,6 +214,10 @@ class CountOptions:
         if self.tie_break not in list(TieBreak):
             raise InputError(
                 option("tie_break") + f" is {quoted(self.tie_break)}. Use order, lot or any."
+            )
+        if self.unranked not in (None, "last", "abstain"):
+            raise InputError(
+                option("unranked") + f" is {quoted(self.unranked)}. Use last or abstain."
             )
         if self.seed is None and self.tie_break == TieBreak.LOT:
             lot, seed = option("tie_break", "lot"), option("seed")

@@ -1,4 +1,4 @@
-"""The one question that a count in rounds asks the quotas: can this candidate still be elected?"""
+"""What a count in rounds asks the quotas: may this candidate be elected, or be excluded?"""
 
 from __future__ import annotations
 
@@ -15,57 +15,99 @@ from fairseat.quotas.resolve import ResolvedQuotas
 from fairseat.quotas.wording import written
 from fairseat.runtime.clock import Clock
 
+_IN, _OUT = 1, -1
+_MOST_CELLS_OF_AN_EXCHANGE = 10_000_000
+
 
 class Eligibility:
-    """A hopeful is eligible if some committee within the quotas holds them and all the elected.
+    """Who is elected, who is still hopeful, and what the quotas allow from here.
 
-    The test is exact, so a count that elects only the eligible cannot get stuck. Candidates of
-    one type share an answer, and the last committee found answers most questions.
+    A committee is possible if it meets the quotas, and holds all the elected and none of the
+    excluded. A hopeful is eligible if some possible committee holds them, and guarded if all do.
+
+    The tests are exact, so a count that elects only the eligible and excludes only the unguarded
+    cannot get stuck. Candidates of one type share an answer, and the last committee found answers
+    most questions. `hopefuls` stay in the `order` given.
 
     Raises `InfeasibleQuotas` at once, and `NoCommitteeInTime` from any test that is cut short.
     """
 
-    def __init__(self, resolved: ResolvedQuotas, clock: Clock) -> None:
+    def __init__(self, resolved: ResolvedQuotas, order: Ints, clock: Clock) -> None:
+        self.hopefuls, self.elected, self.open_seats = order, list[int](), resolved.seats
         self._limits, self._clock = resolved.limits, clock
         self._types = CandidateTypes(resolved.constraints)
-        self._elected = np.zeros_like(self._types.sizes)
-        self._ruled_out = np.zeros(len(self._elected), bool)
+        self._fewest, self._most = np.zeros_like(self._types.sizes), self._types.sizes.copy()
+        # A move that is impossible stays so, since the possible committees only get fewer.
+        self._impossible: set[tuple[int, int]] = set()
         found = self._types.find(self._types.ranges(), clock)
         if found is None:
             raise diagnose(resolved, clock)
         self._witness = found
 
     def is_eligible(self, hopeful: int) -> bool:
+        return self._is_possible(hopeful, _IN)
+
+    def is_guarded(self, hopeful: int) -> bool:
+        return not self._is_possible(hopeful, _OUT)
+
+    def quotas_against(self, hopeful: int) -> tuple[str, ...]:
+        """Quotas that together make a hopeful ineligible, none of them spare."""
+        return self._quotas_that_forbid(hopeful, _IN)
+
+    def quotas_guarding(self, hopeful: int) -> tuple[str, ...]:
+        """Quotas that together guard a hopeful, none of them spare."""
+        return self._quotas_that_forbid(hopeful, _OUT)
+
+    def elect(self, hopeful: int) -> None:
+        self._decide(hopeful, _IN)
+        self.elected.append(hopeful)
+        self.open_seats -= 1
+
+    def exclude(self, hopeful: int) -> None:
+        self._decide(hopeful, _OUT)
+
+    def pass_over(self, ineligible: list[int]) -> None:
+        """Drop them from the hopefuls. Unlike an exclusion, that is no ground for later reasons."""
+        self.hopefuls = self.hopefuls[~np.isin(self.hopefuls, ineligible)]
+
+    def require_time(self) -> None:
+        if self._clock.over():
+            raise NoCommitteeInTime
+
+    def _decide(self, hopeful: int, move: int) -> None:
+        is_possible = self._is_possible(hopeful, move)  # this also makes the witness agree
+        assert is_possible
+        (self._fewest if move == _IN else self._most)[self._types.of[hopeful]] += move
+        self.hopefuls = self.hopefuls[self.hopefuls != hopeful]
+
+    def _is_possible(self, hopeful: int, move: int) -> bool:
         of_type = int(self._types.of[hopeful])
-        if self._witness[of_type] > self._elected[of_type]:
+        if self._witness[of_type] != (self._fewest if move == _IN else self._most)[of_type]:
             return True
-        if self._ruled_out[of_type]:
+        if (of_type, move) in self._impossible:
             return False
-        found = self._by_one_exchange(of_type)
+        found = self._by_one_exchange(of_type, move)
         if found is None:
-            found = self._types.find(self._with_one_more(of_type), self._clock)
+            found = self._types.find(self._after(of_type, move), self._clock)
         if found is None:
-            self._ruled_out[of_type] = True
+            self._impossible.add((of_type, move))
             return False
         self._witness = found
         return True
 
-    def elect(self, hopeful: int) -> None:
-        is_eligible = self.is_eligible(hopeful)  # this also puts them into the witness
-        assert is_eligible
-        self._elected[self._types.of[hopeful]] += 1
-
-    def quotas_against(self, hopeful: int) -> tuple[str, ...]:
-        """Quotas that together make a hopeful ineligible, none of them spare."""
+    def _quotas_that_forbid(self, hopeful: int, move: int) -> tuple[str, ...]:
         types, of_type = self._types, int(self._types.of[hopeful])
 
         def suffice(kept: list[int]) -> bool:
-            return types.find(self._with_one_more(of_type, kept), self._clock) is None
+            return types.find(self._after(of_type, move, kept), self._clock) is None
 
-        # One of their own groups that is full is the plainest reason, and takes no search.
+        # One of their own groups that is at its bound is the plainest reason, and takes no search.
         own = types.quotas.groups_of(of_type)
-        full = own[types.counts(self._elected)[own] >= types.quotas.upper[own]]
-        needed = full[:1].tolist()
+        if move == _IN:
+            at_bound = types.counts(self._fewest)[own] >= types.quotas.upper[own]
+        else:
+            at_bound = types.counts(self._most)[own] <= types.quotas.lower[own]
+        needed = own[at_bound][:1].tolist()
         if not needed:
             suspects = np.flatnonzero(types.restrictive).tolist()
             needed, is_irreducible = irreducible(suspects, suffice, self._clock)
@@ -73,20 +115,21 @@ class Eligibility:
                 raise NoCommitteeInTime
         return tuple(written(self._limits[at]) for at in needed)
 
-    def _with_one_more(self, of_type: int, quotas: list[int] | None = None) -> SeatRanges:
-        fewest = self._elected.copy()
-        fewest[of_type] += 1
-        return replace(self._types.ranges(quotas), fewest=fewest)
+    def _after(self, of_type: int, move: int, quotas: list[int] | None = None) -> SeatRanges:
+        fewest, most = self._fewest.copy(), self._most.copy()
+        (fewest if move == _IN else most)[of_type] += move
+        return replace(self._types.ranges(quotas), fewest=fewest, most=most)
 
-    def _by_one_exchange(self, of_type: int) -> Ints | None:
-        """The witness with one more of this type, in place of one who is not yet elected."""
+    def _by_one_exchange(self, of_type: int, move: int) -> Ints | None:
+        """The witness with one seat moved to this type, or from it, if the quotas allow that."""
         quotas, counts = self._types.quotas, self._types.counts(self._witness)
-        leavers = np.flatnonzero(self._witness > self._elected)
-        after = counts + quotas.membership([of_type]) - quotas.membership(leavers)
+        others = np.flatnonzero(self._witness != (self._fewest if move == _IN else self._most))
+        others = others[: _MOST_CELLS_OF_AN_EXCHANGE // max(1, len(quotas))]
+        after = counts + move * quotas.membership([of_type]) - move * quotas.membership(others)
         fits = ((quotas.lower <= after) & (after <= quotas.upper)).all(axis=1)
         if not fits.any():
             return None
         exchanged = self._witness.copy()
-        exchanged[of_type] += 1
-        exchanged[leavers[fits.argmax()]] -= 1
+        exchanged[of_type] += move
+        exchanged[others[fits.argmax()]] -= move
         return exchanged

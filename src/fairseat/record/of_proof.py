@@ -10,6 +10,7 @@ from fairseat.counting.result import Result
 from fairseat.explanations.explanation import explain
 from fairseat.methods.count import Count
 from fairseat.methods.evidence import Status, Stop
+from fairseat.methods.sequential import order_of
 from fairseat.model.errors import InfeasibleQuotas, NoCommitteeInTime
 from fairseat.model.numbers import readable
 from fairseat.quotas.constraints import Committee
@@ -17,7 +18,7 @@ from fairseat.record import explanations, proofs
 from fairseat.record.arithmetic import mismatches
 from fairseat.record.findings import Finding, Outcome, confirmed, difference
 from fairseat.record.schema import RecordJson
-from fairseat.report.json_objects import json_number, json_object, score_object
+from fairseat.report.json_objects import id_texts, json_number, json_object, score_object
 from fairseat.runtime.clock import Listener, relative_gap
 from fairseat.runtime.version import __version__
 
@@ -29,6 +30,9 @@ def check_claims(claims: RecordJson, count: Count, committee: Committee) -> Iter
     yield from mismatches("score", claims, score_object(score)) or [recounted]
     if claims["status"] == Status.COUNTED or "rounds" in claims:
         yield Finding("status", Outcome.DIFFERENT, "The record has rounds, and its rule has none.")
+    if "order" in claims:
+        order = id_texts(count.ids(order_of(count, committee)))
+        yield from mismatches("order", claims, {"order": order})
     if claims["status"] == Status.OPTIMAL:
         yield from mismatches("status", claims, {"bound": json_number(score)})
     gap, claimed = relative_gap(json_number(score), claims["bound"]), claims["gap"]

@@ -19,7 +19,8 @@ from fairseat.explanations.findings import (
     Unconstrained,
     Verdict,
 )
-from fairseat.methods.evidence import Round, Status
+from fairseat.methods.evidence import Status
+from fairseat.methods.round import Round, Tie
 from fairseat.model.candidates import Id
 from fairseat.model.errors import Bounds, InfeasibleQuotas
 from fairseat.model.messages import in_flags
@@ -30,11 +31,10 @@ from fairseat.report.schema import (
     BoundsJson,
     CostJson,
     JsonNumber,
-    OutcomeJson,
     QuotaJson,
     ResultJson,
-    RoundJson,
     ScoreJson,
+    UnconstrainedJson,
     VerdictJson,
 )
 
@@ -62,6 +62,7 @@ def json_object(result: Result, explanation: Explanation | None) -> ResultJson:
         "reason": result.reason,
         "guarantee": result.guarantee,
         "committee": id_texts(result.committee),
+        "order": id_texts(result.order),
         "names": [count.candidates.label(position) for position in result.positions],
         "sitting": sitting_ids(count.resolved),
         "score": json_number(result.score),
@@ -78,8 +79,10 @@ def json_object(result: Result, explanation: Explanation | None) -> ResultJson:
         "unconstrained": _unconstrained(result, explanation),
         "notes": list(map(in_flags, result.notes)),
     }
+    if "unranked" in count.rule.own_options:
+        content["unranked"] = count.unranked
     if result.rounds:
-        content["rounds"] = list(map(_round, result.rounds))
+        content["rounds"] = list(map(_logged, result.rounds))
     if explanation is not None:
         _add_explanation(content, explanation)
     return content
@@ -105,17 +108,18 @@ def sitting_ids(resolved: ResolvedQuotas) -> list[str]:
     return [str(resolved.everybody[position]) for position in resolved.sitting_at.tolist()]
 
 
-def _round(each: Round) -> RoundJson:
-    return {
-        "totals": {str(candidate): json_number(total) for candidate, total in each.totals.items()},
-        "elected": id_texts(each.elected),
-        "excluded": id_texts(each.excluded),
-        "passed_over": {str(c): list(quotas) for c, quotas in each.passed_over.items()},
-        "tied": id_texts(each.tied),
-    }
+def _logged(entry: Any) -> Any:
+    """A round, or any part of one. In its tuples are only ids, quotas and ties."""
+    if isinstance(entry, Round | Tie):
+        return {key: _logged(value) for key, value in vars(entry).items() if value is not None}
+    if isinstance(entry, dict):
+        return {str(candidate): _logged(value) for candidate, value in entry.items()}
+    if isinstance(entry, tuple):
+        return [_logged(each) if isinstance(each, Tie) else str(each) for each in entry]
+    return entry if isinstance(entry, str) else json_number(entry)
 
 
-def _unconstrained(result: Result, explanation: Explanation | None) -> OutcomeJson | None:
+def _unconstrained(result: Result, explanation: Explanation | None) -> UnconstrainedJson | None:
     best: Unconstrained | Result | None = explanation.unconstrained if explanation else None
     if best is None and not result.quotas:
         best = result
@@ -124,12 +128,17 @@ def _unconstrained(result: Result, explanation: Explanation | None) -> OutcomeJs
         best = Unconstrained(result.committee, result.score, Status.FEASIBLE)
     if best is None:
         return None
-    return {
+    found: UnconstrainedJson = {
         "committee": id_texts(best.committee),
-        **score_object(best.score),
+        "score": json_number(best.score),
+        "score_exact": score_object(best.score)["score_exact"],
         "status": best.status,
         "bound": json_number(best.bound),
     }
+    if result.rounds:
+        positions = [result.count.candidates.positions[member] for member in best.committee]
+        found["meets_quotas"] = result.count.resolved.constraints.allow(positions)
+    return found
 
 
 def _add_explanation(content: ResultJson, why: Explanation) -> None:

@@ -64,6 +64,7 @@ def html_page(
             default=1,
         ),
         evidence=result.evidence,
+        chart=result.evidence.chart(),
         sitting=sitting_names(resolved),
         ties=_tied_committees(explanation, standings),
         names_shown=_NAMES_SHOWN,

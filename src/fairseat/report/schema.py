@@ -34,12 +34,36 @@ class OutcomeJson(ScoreJson):
     bound: JsonNumber | None
 
 
+class UnconstrainedJson(OutcomeJson):
+    meets_quotas: NotRequired[bool]
+
+
+class TieJson(TypedDict):
+    about: str
+    among: list[str]
+    chosen: list[str]
+    by: str
+
+
 class RoundJson(TypedDict):
     totals: dict[str, JsonNumber]
+    measure: str
     elected: list[str]
     excluded: list[str]
     passed_over: dict[str, list[str]]
-    tied: list[str]
+    ties: list[TieJson]
+    threshold: NotRequired[JsonNumber]
+    surplus_of: NotRequired[list[str]]
+    ruled_out: NotRequired[dict[str, list[str]]]
+    guarded: NotRequired[dict[str, list[str]]]
+    transfers: NotRequired[dict[str, JsonNumber]]
+    non_transferable: NotRequired[JsonNumber]
+    rounding_loss: NotRequired[JsonNumber]
+    keep_factors: NotRequired[dict[str, JsonNumber]]
+    final: NotRequired[dict[str, JsonNumber]]
+    set_aside: NotRequired[dict[str, JsonNumber]]
+    pairs: NotRequired[dict[str, dict[str, JsonNumber]]]
+    ranking: NotRequired[list[str]]
 
 
 class PriceJson(TypedDict):
@@ -105,8 +129,10 @@ class ResultJson(OutcomeJson):
     candidates: int
     ballots: JsonNumber
     quotas: list[QuotaJson]
-    unconstrained: OutcomeJson | None
+    unconstrained: UnconstrainedJson | None
     notes: list[str]
+    order: NotRequired[list[str]]
+    unranked: NotRequired[str]
     rounds: NotRequired[list[RoundJson]]
     price_of_fairness: NotRequired[PriceJson]
     ties: NotRequired[TiesJson]

@@ -62,7 +62,9 @@ class Standings:
 
     @cached_property
     def winners(self) -> list[Standing]:
-        return self.of(self.result.committee)
+        """In the order of election where there were rounds, else by falling support."""
+        result = self.result
+        return list(map(self._row, result.order)) if result.rounds else self.of(result.committee)
 
     @property
     def displaced(self) -> list[Standing]:

@@ -40,6 +40,9 @@ class AdditiveScore(ConcaveScore):
     def gains(self, members: Positions, entrants: Ints) -> Floats:
         return self.totals.floats[entrants]
 
+    def exact_gains(self, members: Positions, entrants: Ints) -> Amounts:
+        return self.totals.take(entrants)
+
     def growing(self) -> GrowingCommittee:
         return GrowingCommittee(self, batch=self.size)
 

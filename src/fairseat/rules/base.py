@@ -20,6 +20,7 @@ class AnyRule:
     """A rule takes ballots of its `kinds`, and menus offer it for those of them that it `suits`.
 
     `title` is a few words for a menu. `description` is a clause that says what the rule is for.
+    `own_options` are those that it takes of the options that not every rule does.
     """
 
     name: str
@@ -27,6 +28,7 @@ class AnyRule:
     description: str = ""
     kinds: frozenset[Kind] = EVERY_KIND
     suits: frozenset[Kind] = EVERY_KIND
+    own_options: tuple[str, ...] = ("solver", "gap", "tighten")
 
     def is_offered_for(self, kind: Kind) -> bool:
         return kind in self.kinds & self.suits

@@ -18,9 +18,10 @@ from fairseat.model.arrays import (
     Mask,
     row_blocks,
     row_of_entries,
+    starts_of,
 )
 from fairseat.model.ballots import Ballots
-from fairseat.model.numbers import Amounts, Number, common_unit
+from fairseat.model.numbers import Amounts, Number, common_unit, whole_array
 from fairseat.quotas.constraints import Positions
 from fairseat.rules import owa_kernels
 from fairseat.rules.score import ConcaveScore, GrowingCommittee, Score
@@ -154,6 +155,31 @@ class OwaScore(Score):
 
     def gains(self, members: Positions, entrants: Ints) -> Floats:
         return self._swap_terms(members, entrants, paired=0)[0]
+
+    def exact_gains(self, members: Positions, entrants: Ints) -> Amounts:
+        """An entrant takes a place among a voter's members, and moves each below it down one."""
+        points, owa = self.points, self._exact_owa
+        is_member = np.isin(np.arange(self.size), members)
+        is_named = is_member | np.isin(np.arange(self.size), entrants)
+        values = points.table.amounts()
+        most = int(owa.numerators.max()) * int(values.numerators.max(initial=0))
+        sums_of = max(self.entries, 1) * int(points.weights.numerators.max(initial=1))
+        gains = np.zeros(self.size, whole_array([2 * most + 1], sums_of).dtype)
+        factors = np.append(owa.numerators, np.zeros(len(members) + 1, int)).astype(gains.dtype)
+        for first, last in row_blocks(points.starts):
+            starts = points.starts[first : last + 1]
+            named = starts[0] + np.flatnonzero(is_named[points.candidates[starts[0] : starts[-1]]])
+            starts = np.searchsorted(named, starts)
+            rows, seated = row_of_entries(starts), is_member[points.candidates[named]]
+            before = starts_of(seated)
+            places = before[:-1] - before[starts[rows]]
+            worth = values.numerators[points.codes[named]].astype(gains.dtype)
+            shifts = np.cumsum((factors[places + 1] - factors[places]) * worth * seated)
+            added = factors[places] * worth + shifts[starts[rows + 1] - 1] - shifts
+            weights = points.weights.numerators[first + rows].astype(gains.dtype)
+            np.add.at(gains, points.candidates[named], added * weights)
+        denominator = points.weights.denominator * values.denominator * owa.denominator
+        return Amounts(gains[entrants], denominator)
 
     def swap_gains(self, committee: Positions, entrants: Ints) -> Floats:
         gains, losses, regained = self._swap_terms(committee, entrants, paired=len(entrants))

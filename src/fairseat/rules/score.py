@@ -8,6 +8,7 @@ from fractions import Fraction
 import numpy as np
 
 from fairseat.model.arrays import Floats, Ints
+from fairseat.model.numbers import Amounts
 from fairseat.quotas.constraints import Positions
 
 _SAMPLES = 16
@@ -66,6 +67,10 @@ class Score(ABC):
         """What each of `entrants`, none of them a member, would add to `members`."""
         base = self.value(members)
         return np.array([self.value([*members, entrant]) - base for entrant in entrants])
+
+    def exact_gains(self, members: Positions, entrants: Ints) -> Amounts:
+        """As `gains`, exactly, for a score that is defined on committees of every size."""
+        raise NotImplementedError
 
     def growing(self) -> GrowingCommittee:
         return GrowingCommittee(self)

@@ -4,6 +4,8 @@ from __future__ import annotations
 
 from typing import Any
 
+from fairseat.methods.guide import GUIDE
+from fairseat.methods.rounds import RoundsRule
 from fairseat.methods.table import rules_for
 from fairseat.model.declarations import options_of
 from fairseat.model.election import AnyElection
@@ -42,13 +44,16 @@ OF_VOTERS = NOTIONS.keys() - {"proportional-candidates", "diversity"}
 
 
 def rule_menu(election: AnyElection) -> list[dict[str, Any]]:
-    """The rules that suit these ballots, the usual ones first."""
+    """The rules that suit these ballots, the usual ones first, with the guide's advice on each."""
+    advice = {each.rule: each._asdict() for each in GUIDE}
     return [
         {
             "name": rule.name,
             "title": rule.title,
             "text": _sentence(rule.description),
             "usual": at < _USUAL_RULES,
+            "in_rounds": isinstance(rule, RoundsRule),
+            "advice": advice.get(rule.name),
         }
         for at, rule in enumerate(rules_for(election))
     ]

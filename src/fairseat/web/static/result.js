@@ -92,6 +92,7 @@ function headline(result) {
         ? h("p", `The rule was ${result.rule}. ${result.score_sentence}`)
         : h("p", "They score ", score, ` under the rule ${result.rule}. It is proved that no committee${among} scores higher.`),
       result.tied && h("p", h("b", "There is a tie. "), result.tie_sentence),
+      result.notes.map((note) => h("p", note)),
     ];
   }
   const doubt = result.proved

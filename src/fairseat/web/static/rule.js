@@ -1,6 +1,6 @@
 // Step 2: the seats, the rule and the rarer settings.
 
-import { byId, counted, details, field, h, menu, notice, show, textBox, waiting } from "./dom.js";
+import { button, byId, counted, details, field, h, menu, notice, show, textBox, waiting } from "./dom.js";
 import { edited, keepIn, reshaped, store } from "./store.js";
 
 export const chosenRule = () =>
@@ -13,24 +13,42 @@ export const filesFirst = () => store.state.reading.pending
   ? waiting("Reading…")
   : goBack("First bring in the ballots or the candidates", "files", "Go to step 1");
 
+const chooseRule = (name) => keepIn(store.settings, "rule", reshaped)(name);
+
 function ruleChoice({ name, title, text }) {
   return h("label.option",
     h("input", {
       type: "radio", name: "rule", id: `rule-${name}`, checked: store.settings.rule === name,
-      onchange: () => keepIn(store.settings, "rule")(name),
+      onchange: () => chooseRule(name),
     }),
     h("span", h("b", title), " ", h("code", name), h("small", text)));
 }
 
+function folded(id, title, some) {
+  if (!some.length) return null;
+  const more = details(id, title, h("div.options", some.map(ruleChoice)));
+  more.open = some.includes(chosenRule());
+  return more;
+}
+
+function guide(all) {
+  return details("guide", "Which rule do my statutes mean?",
+    h("p.hint", "These rules take your kind of ballot. Each meets every quota whenever that can be done."),
+    h("dl.guide", all.filter((rule) => rule.advice).map(({ name, advice }) => h("div",
+      h("dt", advice.statute),
+      h("dd", advice.under_quotas),
+      h("dd", button("", `${store.settings.rule === name ? "Chosen:" : "Choose"} ${name}`,
+        () => chooseRule(name), { id: `guide-${name}` }))))));
+}
+
 function rules(all) {
   const others = all.filter((rule) => !rule.usual);
-  const more = others.length > 0 &&
-    details("more-rules", "More rules", h("div.options", others.map(ruleChoice)));
-  if (others.includes(chosenRule())) more.open = true;
   return h("fieldset.card",
     h("legend", h("h2", "What should the committee do best?")),
+    guide(all),
     h("div.options", all.filter((rule) => rule.usual).map(ruleChoice)),
-    more);
+    folded("more-rules", "More rules", others.filter((rule) => !rule.in_rounds)),
+    folded("rounds-rules", "Rules that elect in rounds", others.filter((rule) => rule.in_rounds)));
 }
 
 function sitting(candidates) {
@@ -52,7 +70,7 @@ function sitting(candidates) {
 function control({ name, label, hint, choices, only_with: onlyWith, is_number: isNumber }) {
   const { settings } = store;
   const id = name.replaceAll("_", "-");
-  if (onlyWith && settings[onlyWith[0]] !== onlyWith[1]) return null;
+  if (onlyWith && !onlyWith.slice(1).includes(settings[onlyWith[0]])) return null;
   return field(label, choices
     ? menu(id, choices, settings[name], keepIn(settings, name, reshaped))
     : textBox(id, settings[name], keepIn(settings, name), isNumber ? { inputmode: "numeric" } : {}),

@@ -129,11 +129,12 @@ def _placed(upload: Path) -> str:
 
 def _outcome(result: Result, why: Explanation | None) -> dict[str, Any]:
     candidates = result.count.candidates
+    listed = result.order if result.rounds else result.committee
     tied = result.tied or bool(why and why.tied)
     return {
         "committee": [
             {"id": str(candidates[at]), "name": printable(candidates.label(at))}
-            for at in result.positions
+            for at in map(candidates.positions.__getitem__, listed)
         ],
         "score": None if result.score is None else readable(result.score),
         "score_sentence": result.evidence.headline,
@@ -142,6 +143,7 @@ def _outcome(result: Result, why: Explanation | None) -> dict[str, Any]:
         "proved": result.status is Status.OPTIMAL,
         "why_stopped": _WHY_STOPPED.get(result.stopped, ""),
         "has_quotas": bool(result.quotas),
+        "notes": list(result.evidence.notes),
         "tied": tied,
         "tie_sentence": wording.tie_sentence(result, why) if tied else None,
     }

@@ -51,7 +51,7 @@ class Inputs:
             name: typed[name]
             for name, declared in options_of(CountOptions).items()
             if (control := declared.control)
-            and (not control.only_with or typed[control.only_with[0]] == control.only_with[1])
+            and (not control.only_with or typed[control.only_with[0]] in control.only_with[1:])
         }
         return _as_values(shown)
 

@@ -1,0 +1,86 @@
+"""From what a statute says to the rule to choose. The page shows this, and docs/rules-guide.md."""
+
+from __future__ import annotations
+
+from typing import NamedTuple
+
+
+class Advice(NamedTuple):
+    statute: str
+    rule: str
+    under_quotas: str
+
+
+_SKIPS = "The order ignores the quotas, which only skip people."
+_GUARDS = (
+    "Nobody is excluded whom the quotas need. They can change a result that met them anyway, and "
+    "the report says when."
+)
+
+GUIDE = [
+    Advice(
+        "The committee with the most votes in total that meets the quotas",
+        "sum",
+        "No committee within the quotas has more votes. It is not proportional.",
+    ),
+    Advice(
+        "Go down the list by votes, and skip whoever would break a quota",
+        "seq-sum",
+        f"{_SKIPS} With overlapping groups, the total can be lower than that of sum.",
+    ),
+    Advice(
+        "Points for each place on a ranking, or a Borda count, skipping for quotas",
+        "seq-k-borda",
+        f"{_SKIPS} It is not proportional.",
+    ),
+    Advice(
+        "Single transferable vote, Scottish STV or weighted inclusive Gregory; for one seat, "
+        "instant runoff or the alternative vote",
+        "stv",
+        _GUARDS,
+    ),
+    Advice("Meek STV", "meek", _GUARDS),
+    Advice(
+        "Condorcet, Schulze or beatpath, as on Elekto",
+        "schulze",
+        f"{_SKIPS} A majority can take every seat that they allow.",
+    ),
+    Advice(
+        "Condorcet-IRV, as on CIVS",
+        "condorcet-irv",
+        f"{_SKIPS} A majority can take every seat that they allow.",
+    ),
+    Advice(
+        "STAR voting or Bloc STAR",
+        "star",
+        f"{_SKIPS} A majority can take every seat that they allow.",
+    ),
+    Advice(
+        "Proportional approval voting",
+        "pav",
+        "The best score within the quotas. Quotas on groups that cross can undo proportionality.",
+    ),
+    Advice(
+        "Sequential proportional approval, reweighted approval or Thiele's method",
+        "seq-pav",
+        "A result that meets the quotas stays as it is. It need not have the best score of pav.",
+    ),
+    Advice(
+        "Phragmén's method",
+        "phragmen",
+        "A result that meets the quotas stays as it is. Quotas on groups that cross can undo "
+        "proportionality.",
+    ),
+    Advice(
+        "The Method of Equal Shares",
+        "equal-shares",
+        "A result that meets the quotas stays as it is. Once a quota passes somebody over, it may "
+        "be far from proportional, and the result warns of that.",
+    ),
+    Advice(
+        "Each member in turn represents an equal share of the voters",
+        "greedy-monroe",
+        "A result that meets the quotas stays as it is. Voters can be assigned to a member whom "
+        "they did not support.",
+    ),
+]

@@ -1,0 +1,97 @@
+"""Rule `meek`: the Proportional Representation Foundation's reference rule for Meek STV."""
+
+from __future__ import annotations
+
+import math
+from collections.abc import Iterator
+from dataclasses import replace
+from fractions import Fraction
+
+import numpy as np
+
+from fairseat.methods.count import Count
+from fairseat.methods.meek_tree import ONE, BallotTree
+from fairseat.methods.round import Round
+from fairseat.methods.transfers import TransferCount, TransferRule
+from fairseat.model.ballots import Ballots
+from fairseat.model.election import AnyElection
+from fairseat.model.numbers import plain
+from fairseat.quotas.eligibility import Eligibility
+
+# A surplus is negligible below one part in this many of a vote.
+_NEGLIGIBLE = 10**6
+
+
+class Meek(TransferRule):
+    name = "meek"
+    title = "Single transferable vote, by Meek's method"
+    description = "as stv, but the elected go on receiving votes and passing on what they can spare"
+
+    def procedure(self, election: AnyElection, seats: int) -> str:
+        return (
+            "Each ballot goes down its ranking. A candidate who is still hopeful keeps all that "
+            "reaches them, an excluded one nothing, and an elected one a part: their keep factor. "
+            "Equal ranks share what reaches them equally. The threshold is the votes that "
+            f"candidates hold divided by {seats + 1}, plus 0.000000001. Whoever reaches it is "
+            "elected, and the keep factors are lowered until the elected hold only the threshold. "
+            "If that elects nobody, the candidate with the fewest votes is excluded. Once only as "
+            "many are left as seats are open, they are elected. The count has nine decimals."
+        )
+
+    def rounds(self, count: Count, eligibility: Eligibility) -> Iterator[Round]:
+        return _Rounds(count, eligibility, count.election.in_memory(self.name).ballots).rounds()
+
+
+class _Rounds(TransferCount):
+    def __init__(self, count: Count, eligibility: Eligibility, ballots: Ballots) -> None:
+        super().__init__(count, eligibility, ballots.weights, ONE)
+        self._tree = BallotTree(ballots, self.weights)
+        self._keep = np.full(len(self.totals), ONE)
+        self._iterate()
+
+    def transfer_from(self, excluded: list[int]) -> None:
+        self._keep[excluded] = 0
+        self._iterate()
+
+    def transfer_surplus(self) -> Round | None:
+        elected = self.eligibility.elected
+        if len(elected) == self._elected_in_last_iteration or self._is_negligible(self._surplus()):
+            return None
+        self._iterate()
+        return Round(surplus_of=self.count.ids(elected))
+
+    def tie_margin(self) -> int:
+        return self._surplus()
+
+    def closed(self, opening: Round) -> Round:
+        elected = list(self.eligibility.elected)
+        factors = (plain(Fraction(int(self._keep[member]), ONE)) for member in elected)
+        return replace(super().closed(opening), keep_factors=self.count.by_id(elected, factors))
+
+    def _iterate(self) -> None:
+        """Distribute and lower the keep factors, until there is something to decide."""
+        eligibility, scale = self.eligibility, self.unit // ONE
+        self._elected_in_last_iteration = len(eligibility.elected)
+        self._tree.grow(self._keep > 0, eligibility.elected)
+        is_decided = len(eligibility.hopefuls) == eligibility.open_seats or self.ineligible()
+        previous = math.inf
+        while True:
+            self.totals, self.rounding_loss = self._tree.distribute(self._keep)
+            threshold = int(self.totals[:-1].sum()) // (scale * (self.count.seats + 1)) + 1
+            self.threshold = threshold * scale
+            surplus = self._surplus()
+            if is_decided or self.reaching() or self._is_negligible(surplus) or surplus >= previous:
+                return
+            eligibility.require_time()
+            previous = surplus
+            for member in eligibility.elected:
+                # The reference rule rounds up twice: the product, and then the quotient.
+                product = -(-int(self._keep[member]) * threshold // ONE)
+                total = max(1, int(self.totals[member]))
+                self._keep[member] = min(ONE, -(-product * self.unit // total))
+
+    def _surplus(self) -> int:
+        return max(0, sum(int(self.totals[c]) - self.threshold for c in self.eligibility.elected))
+
+    def _is_negligible(self, surplus: int) -> bool:
+        return surplus * _NEGLIGIBLE < self.unit

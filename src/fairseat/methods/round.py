@@ -1,0 +1,69 @@
+"""One entry in the log of a count in rounds."""
+
+from __future__ import annotations
+
+from collections.abc import Mapping
+from dataclasses import dataclass, field, fields
+from typing import TypeAlias
+
+from fairseat.model.candidates import Id
+from fairseat.model.numbers import Number
+
+BY_TIE_BREAK = "the tie-break"
+
+# Candidates, each with the quotas that decided about them.
+Reasons: TypeAlias = Mapping[Id, tuple[str, ...]]
+
+
+@dataclass(frozen=True)
+class Tie:
+    """`chosen` were picked from `among` for what it was `about`, such as "exclusion".
+
+    `by` is what told them apart: "the tie-break", or a test of the rule's own such as "stage 2".
+    """
+
+    about: str
+    among: tuple[Id, ...]
+    chosen: tuple[Id, ...]
+    by: str
+
+
+@dataclass(frozen=True)
+class Round:
+    """One round, with candidates by id. docs/rounds.md describes the fields.
+
+    `measure` says what the `totals` are: a plural such as "votes", or a quantity such as "load".
+    Exclusions and transfers come before the totals, and elections after them.
+    """
+
+    totals: Mapping[Id, Number | float] = field(default_factory=dict, repr=False)
+    measure: str = "votes"
+    elected: tuple[Id, ...] = ()
+    excluded: tuple[Id, ...] = ()
+    passed_over: Reasons = field(default_factory=dict)
+    ties: tuple[Tie, ...] = ()
+
+    # Only where votes are transferred.
+    threshold: Number | None = None
+    surplus_of: tuple[Id, ...] | None = None
+    ruled_out: Reasons | None = None
+    guarded: Reasons | None = None
+    transfers: Mapping[Id, Number] | None = field(default=None, repr=False)
+    non_transferable: Number | None = None
+    rounding_loss: Number | None = None
+    keep_factors: Mapping[Id, Number] | None = field(default=None, repr=False)
+
+    # Only where candidates are compared head to head.
+    final: Mapping[Id, Number] | None = None
+    set_aside: Mapping[Id, Number] | None = None
+    pairs: Mapping[Id, Mapping[Id, Number]] | None = field(default=None, repr=False)
+    ranking: tuple[Id, ...] | None = field(default=None, repr=False)
+
+    @property
+    def tied(self) -> bool:
+        """Whether the tie-break's order decided anything."""
+        return any(tie.by == BY_TIE_BREAK for tie in self.ties)
+
+    def __repr__(self) -> str:
+        shown = (f.name for f in fields(self) if f.repr and getattr(self, f.name))
+        return f"Round({', '.join(f'{name}={getattr(self, name)!r}' for name in shown)})"

@@ -1,0 +1,106 @@
+"""The rules `seq-RULE`, and the order that they give to the winners of a rule with a score."""
+
+from __future__ import annotations
+
+from collections.abc import Iterator
+from contextlib import suppress
+from fractions import Fraction
+
+import numpy as np
+
+from fairseat.methods.count import Count
+from fairseat.methods.round import Round
+from fairseat.methods.rounds import RoundsRule
+from fairseat.methods.seat_by_seat import Figures, seat_by_seat
+from fairseat.model.arrays import Floats, Ints
+from fairseat.model.election import AnyElection
+from fairseat.model.numbers import Amounts
+from fairseat.quotas.constraints import Committee
+from fairseat.quotas.eligibility import Eligibility
+from fairseat.quotas.polytope import EPSILON
+from fairseat.rules.additive import AdditiveScore
+from fairseat.rules.score import Score
+from fairseat.rules.scoring import Rule
+
+# Entries times seats. Up to here, exact gains take less time than loading the compiled kernels.
+_MOST_WORK_IN_WHOLE_NUMBERS = 2_000_000
+
+
+class Sequential(RoundsRule):
+    """An additive or OWA rule, filled one seat at a time."""
+
+    def __init__(self, rule: Rule) -> None:
+        self.rule, self.kinds, self.suits = rule, rule.kinds, rule.suits
+        self.name, self.title = f"seq-{rule.name}", f"{rule.title}, seat by seat"
+        self.description = f"each seat goes to whoever adds the most to the score of {rule.name}"
+
+    def procedure(self, election: AnyElection, seats: int) -> str:
+        return (
+            f"{self.rule.procedure(election, seats)} The seats are filled one at a time. Each goes "
+            "to the candidate with the highest gain: what they add to the score of those elected."
+        )
+
+    def rounds(self, count: Count, eligibility: Eligibility) -> Iterator[Round]:
+        score = self.rule.score(count.election, count.seats)
+        return seat_by_seat(count, eligibility, Gains(count, self.rule, score))
+
+    def support(self, election: AnyElection, seats: int) -> Amounts:
+        return self.rule.support(election, seats)
+
+    def unit(self, election: AnyElection) -> str:
+        return self.rule.unit(election)
+
+
+class Gains(Figures):
+    measure = "gain"
+
+    def __init__(self, count: Count, rule: Rule, score: Score) -> None:
+        self._score, self._members, self._growing = score, list[int](), None
+        if score.entries * score.seats > _MOST_WORK_IN_WHOLE_NUMBERS:
+            self._growing = score.growing()
+            # A gain has differences of points in it, so its error goes by the points themselves.
+            totals = rule.support(count.election, count.seats).floats
+            most = float(totals.max()) * float(max(rule.owa_for(count.seats)))
+            self.absolute_error = EPSILON * (score.entries + 4 * score.size + 8) * most
+
+    def estimates(self, candidates: Ints) -> Floats:
+        if self._growing is None:
+            return self._score.exact_gains(self._members, candidates).floats
+        return self._growing.gains(candidates)
+
+    def exact(self, candidates: list[int]) -> list[int]:
+        gains = self._score.exact_gains(self._members, np.array(candidates))
+        return list(gains.numerators.tolist())
+
+    def elect(self, candidate: int) -> None:
+        self._members.append(candidate)
+        if self._growing is not None:
+            self._growing.add(candidate)
+
+
+def order_of(count: Count, committee: Committee) -> list[int]:
+    """The members as the rule's sequential form would pick them, else by their own scores."""
+    rule, score = count.rule, count.problem.score
+    members = count.priority[np.isin(count.priority, committee)]
+    if not isinstance(rule, Rule) or rule.owa == "monroe" or isinstance(score, AdditiveScore):
+        return sorted(members.tolist(), key=_own_scores(count, committee).__getitem__, reverse=True)
+    gains, order = Gains(count, rule, score), []
+    while len(members):
+        order.append(next(gains.levels(members, gains.estimates(members)))[0])
+        gains.elect(order[-1])
+        members = members[members != order[-1]]
+    return order
+
+
+def _own_scores(count: Count, committee: Committee) -> dict[int, Fraction]:
+    score = count.problem.score
+    totals = (
+        score.totals
+        if isinstance(score, AdditiveScore)
+        else count.rule.support(count.election, count.seats)
+    )
+    if totals is not None:
+        return {member: totals[member] for member in committee}
+    with suppress(Exception):  # a user's function need not take a committee of one
+        return {member: score.exact([member]) for member in committee}
+    return dict.fromkeys(committee, Fraction(0))

@@ -1,0 +1,173 @@
+"""What the forms of STV share: the threshold elects, the lowest is excluded, and papers move on.
+
+Quotas work by "guard and doom" (I. D. Hill; J. Otten, Voting matters 13): those who are no longer
+eligible are excluded at once, and the guarded never are.
+"""
+
+from __future__ import annotations
+
+from abc import ABC, abstractmethod
+from collections.abc import Iterable, Iterator, Sequence
+from dataclasses import replace
+from fractions import Fraction
+
+import numpy as np
+
+from fairseat.methods.choosing import Test, choose
+from fairseat.methods.count import Count
+from fairseat.methods.round import Round, Tie
+from fairseat.methods.rounds import RoundsRule
+from fairseat.model.arrays import Array, Ints, Mask
+from fairseat.model.ballots import Ballots
+from fairseat.model.candidates import Id
+from fairseat.model.numbers import Amounts, Number, plain, whole_array
+from fairseat.quotas.eligibility import Eligibility
+from fairseat.rules.base import RANKINGS
+
+
+class TransferRule(RoundsRule, ABC):
+    kinds = RANKINGS
+
+    def notes(self, count: Count, rounds: Sequence[Round]) -> Iterator[str]:
+        if count.election.in_memory(self.name).ballots.weights.unit.denominator > 1:
+            yield (
+                f"Some weights are not whole numbers. The rule {self.name} takes a weight for a "
+                "number of papers and rounds at a fixed place, so scaling all weights can change "
+                "the winners."
+            )
+
+
+class TransferCount(ABC):
+    """Amounts are whole numbers of `1 / unit` votes. The last of `totals` is non-transferable."""
+
+    def __init__(self, count: Count, eligibility: Eligibility, weights: Amounts, one: int) -> None:
+        """`one` is the value of a whole paper."""
+        self.count, self.eligibility = count, eligibility
+        self.unit = one * weights.denominator
+        fitting = whole_array([int(weights.numerators.sum())], one).dtype
+        self.weights = weights.numerators.astype(fitting)
+        self.totals: Array = np.zeros(len(count.candidates) + 1, fitting)
+        self.threshold = self.rounding_loss = 0
+        self.history: list[Array] = []
+
+    @abstractmethod
+    def transfer_from(self, excluded: list[int]) -> None:
+        """Move on the papers of those who were just excluded."""
+
+    @abstractmethod
+    def transfer_surplus(self) -> Round | None:
+        """Move a surplus that is waiting, and say whose; None if there is none."""
+
+    def tie_tests(self, sign: int) -> Iterable[tuple[str, Test]]:
+        """What tells equal totals apart. `sign` is -1 where the lowest is sought."""
+        return ()
+
+    def tie_margin(self) -> int:
+        """Totals within this much of the lowest are tied for exclusion."""
+        return 0
+
+    def rounds(self) -> Iterator[Round]:
+        """The count from the first preferences, which must have been distributed."""
+        yield self.closed(Round())
+        while self.eligibility.open_seats:
+            yield self.closed(
+                self._exclude_ineligible() or self.transfer_surplus() or self._exclude_lowest()
+            )
+
+    def closed(self, opening: Round) -> Round:
+        """The round that began with these transfers, once it has elected whom it can."""
+        count, eligibility, ties = self.count, self.eligibility, list(opening.ties)
+        before, passed_over = len(eligibility.elected), dict[Id, tuple[str, ...]]()
+        waiting = self.reaching()
+        while waiting and eligibility.open_seats:
+            barred = [c for c in waiting if not eligibility.is_eligible(c)]
+            passed_over |= count.by_id(barred, map(eligibility.quotas_against, barred))
+            if waiting := [c for c in waiting if c not in barred]:
+                waiting.remove(self._elect_highest(waiting, ties))
+        while len(eligibility.hopefuls) == eligibility.open_seats > 0:
+            self._elect_highest(eligibility.hopefuls.tolist(), ties)
+
+        changes = self.totals - (self.history[-1] if self.history else self.totals)
+        moved = np.flatnonzero(changes[:-1]).tolist()
+        self.history.append(self.totals.copy())
+        return replace(
+            opening,
+            totals=count.by_id(range(len(count.candidates)), map(self.votes, self.totals[:-1])),
+            elected=count.ids(eligibility.elected[before:]),
+            passed_over=passed_over,
+            ties=tuple(ties),
+            threshold=self.votes(self.threshold),
+            transfers=count.by_id(moved, map(self.votes, changes[moved])),
+            non_transferable=self.votes(self.totals[-1]),
+            rounding_loss=self.votes(self.rounding_loss),
+        )
+
+    def reaching(self) -> list[int]:
+        """The hopefuls at or above the threshold."""
+        hopefuls = self.eligibility.hopefuls
+        return list(hopefuls[self.totals[hopefuls] >= self.threshold].tolist())
+
+    def ineligible(self) -> list[int]:
+        hopefuls = self.eligibility.hopefuls.tolist()
+        return [c for c in hopefuls if not self.eligibility.is_eligible(c)]
+
+    def votes(self, amount: int) -> Number:
+        return plain(Fraction(int(amount), self.unit))
+
+    def _elect_highest(self, among: list[int], ties: list[Tie]) -> int:
+        [winner], tie = choose(self.count, among, "election", self.totals.take, self.tie_tests(1))
+        self.eligibility.elect(winner)
+        ties += tie
+        return winner
+
+    def _exclude_ineligible(self) -> Round | None:
+        if not (barred := self.ineligible()):
+            return None
+        reasons = self.count.by_id(barred, map(self.eligibility.quotas_against, barred))
+        return replace(self._exclude(barred), ruled_out=reasons)
+
+    def _exclude_lowest(self) -> Round:
+        count, eligibility, totals = self.count, self.eligibility, self.totals
+        hopefuls = eligibility.hopefuls.tolist()
+        latest_first = [c for c in reversed(hopefuls) if not eligibility.is_guarded(c)]
+        levelled = -np.maximum(totals, totals[latest_first].min() + self.tie_margin())
+        [loser], ties = choose(count, latest_first, "exclusion", levelled.take, self.tie_tests(-1))
+        spared = [c for c in hopefuls if totals[c] <= totals[loser] and c not in latest_first]
+        guarded = count.by_id(spared, map(eligibility.quotas_guarding, spared))
+        return replace(self._exclude([loser]), guarded=guarded or None, ties=ties)
+
+    def _exclude(self, losers: list[int]) -> Round:
+        for loser in losers:
+            self.eligibility.exclude(loser)
+        self.transfer_from(losers)
+        return Round(excluded=self.count.ids(losers))
+
+
+class Preferences:
+    """Each ballot's list of choices, `choices[starts[row]:ends[row]]`, read from the top once."""
+
+    def __init__(self, choices: Ints, starts: Ints, ends: Ints, nobody: int) -> None:
+        self._choices, self._unread, self._ends, self._nobody = choices, starts.copy(), ends, nobody
+
+    def next_of(self, rows: Ints, wanted: Mask) -> Ints:
+        """The next choice of each of these ballots that is `wanted`, or `nobody` if it has none."""
+        found, places = np.full(len(rows), self._nobody), np.arange(len(rows))
+        at, ends = self._unread[rows], self._ends[rows]
+        while len(places):
+            is_left = at < ends
+            choices = self._choices.take(at, mode="clip")
+            is_wanted = is_left & wanted.take(choices)
+            at += 1
+            hits = np.flatnonzero(is_wanted)
+            found[places[hits]], self._unread[rows[places[hits]]] = choices[hits], at[hits]
+            going = np.flatnonzero(is_left & ~is_wanted)
+            places, at, ends = places[going], at[going], ends[going]
+        return found
+
+
+def tied_with_previous(ballots: Ballots) -> Mask:
+    """Whether each entry has the rank of the one before it on its ballot, and one False more."""
+    is_tied = np.zeros(len(ballots.codes) + 1, bool)
+    is_tied[1:-1] = ballots.codes[1:] == ballots.codes[:-1]
+    is_tied[ballots.starts] = False
+    return is_tied

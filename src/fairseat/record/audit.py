@@ -1,0 +1,134 @@
+"""Checking a log of rounds against its rule, from its own figures and with no count.
+
+This shares no code with the counts, so a fault in one of those does not hide here.
+"""
+
+from __future__ import annotations
+
+import math
+from collections.abc import Iterator, Sequence
+
+from fairseat.model.text import quoted
+from fairseat.report.schema import RoundJson
+
+# The figures are floats, and those of some rules are sums of many floats.
+_ESTIMATED, _ROUNDED = 1e-9, 1e-14
+
+
+def faults(rounds: Sequence[RoundJson], seats: int, lowest_wins: bool) -> Iterator[str]:
+    """A sentence for each thing in the log that cannot be right."""
+    elected, out = list[str](), set[str]()
+    for at, each in enumerate(rounds):
+        decided = [*each["elected"], *each["excluded"]]
+        found = [f"{quoted(c)} was decided on before" for c in decided if c in out or c in elected]
+        out.update(each["excluded"])
+        if "threshold" in rounds[0]:
+            found += _of_transfers(rounds[0], rounds[max(0, at - 1)], each, elected, out, seats)
+        else:
+            found += _of_one_seat(rounds[0], each, elected, out, lowest_wins)
+            out.update(each["passed_over"])
+        elected += each["elected"]
+        yield from (f"In round {at + 1}, {fault}." for fault in found)
+    if len(elected) != seats:
+        yield f"The rounds fill {len(elected)} of {seats} seats."
+
+
+def _of_one_seat(
+    first: RoundJson, each: RoundJson, elected: list[str], out: set[str], lowest_wins: bool
+) -> Iterator[str]:
+    sign, totals = -1 if lowest_wins else 1, each["totals"]
+    merit = {c: sign * total for c, total in totals.items()}
+    placed = each["elected"] or list(each["passed_over"])
+    if len(each["elected"]) > 1 or each["excluded"] or not placed:
+        yield "the rule must elect one candidate, or pass some over"
+        return
+    winner, pairs = placed[0], first.get("pairs", {})
+    if "ranking" in first:
+        gone = {*elected, *out, *each["passed_over"]} - {winner}
+        if winner != next((c for c in first["ranking"] if c not in gone), None):
+            yield f"{quoted(winner)} is not next in the order"
+
+    if "final" in each:
+        final, second = each["final"], sorted(merit.values())[-2:][:1]
+        if any([merit.get(c, -math.inf)] < second for c in final):
+            yield "the finalists are not the two with the most points"
+        if final.get(winner, -1) < max(final.values(), default=0):
+            yield f"{quoted(winner)} did not win the final"
+    elif each["measure"] == "wins":
+        for rival in merit.keys() - {winner, *each.get("set_aside", ())}:
+            if pairs.get(winner, {}).get(rival, 0) < pairs.get(rival, {}).get(winner, 0):
+                yield f"{quoted(winner)} does not beat {quoted(rival)}"
+    elif each["elected"]:
+        best = merit.get(winner, -math.inf)
+        scale = abs(max((sign * total for total in first["totals"].values()), default=0))
+        for rival in merit.keys() - each["passed_over"].keys():
+            if merit[rival] > best + _ESTIMATED * max(scale, abs(merit[rival])):
+                yield f"{quoted(rival)} has a better figure than {quoted(winner)}"
+
+
+def _of_transfers(
+    first: RoundJson,
+    before: RoundJson,
+    each: RoundJson,
+    elected: list[str],
+    out: set[str],
+    seats: int,
+) -> Iterator[str]:
+    """`elected` are those of earlier rounds, and `out` includes this round's exclusions."""
+    totals, threshold = each["totals"], each.get("threshold", 0)
+    papers, is_meek = _all_votes(first), "keep_factors" in first
+    error = _ROUNDED * papers
+    if abs(_all_votes(each) - papers) > error:
+        yield "the votes do not add up to those of the first round"
+    for c, total in totals.items():
+        moved = each.get("transfers", {}).get(c, 0)
+        if abs(before["totals"].get(c, 0) + moved - total) > error or (c in out and total):
+            yield f"the total of {quoted(c)} does not follow from the transfer"
+
+    held, step = (math.fsum(totals.values()), 1e-9) if is_meek else (papers, 1)
+    is_whole = is_meek or (threshold == int(threshold) == first["threshold"])
+    if not is_whole or not -error < threshold - held / (seats + 1) <= step + error:
+        yield "the threshold is not the one that the rule sets"
+
+    hopefuls, open_seats = totals.keys() - out - set(elected), seats - len(elected)
+    is_open = len(each["elected"]) < open_seats
+    for c in hopefuls:
+        if c in each["elected"]:
+            if totals[c] < threshold and len(hopefuls) > open_seats:
+                yield f"{quoted(c)} is elected without the threshold"
+        elif totals[c] >= threshold + error and c not in each["passed_over"] and is_open:
+            yield f"{quoted(c)} is above the threshold and is not elected"
+    if each is not first:
+        yield from _of_opening(before, each, elected, hopefuls, is_meek, error)
+
+
+def _of_opening(
+    before: RoundJson,
+    each: RoundJson,
+    elected: list[str],
+    hopefuls: set[str],
+    is_meek: bool,
+    error: float,
+) -> Iterator[str]:
+    """The exclusion or the surplus with which a round begins."""
+    had, givers = before["totals"], each.get("surplus_of", [])
+    surpluses = {c: had.get(c, 0) - before.get("threshold", 0) for c in elected}
+    largest = max(surpluses.values(), default=0)
+    if bool(givers) == bool(each["excluded"]) or not set(givers) <= set(elected):
+        yield "either somebody must be excluded, or a surplus of the elected must move"
+    elif givers:
+        if not is_meek and surpluses[givers[0]] < largest:
+            yield "the surplus that moves is not the largest"
+    elif set(each["excluded"]) != set(each.get("ruled_out", ())):
+        loser = each["excluded"][0]
+        if len(each["excluded"]) > 1 or (not is_meek and largest > 0):
+            yield f"{quoted(loser)} is excluded out of turn"
+        margin = max(0, math.fsum(surpluses.values())) + error
+        for rival in hopefuls - set(each.get("guarded", ())):
+            if had.get(rival, 0) + margin < had.get(loser, 0):
+                yield f"{quoted(loser)} is excluded though {quoted(rival)} has fewer votes"
+
+
+def _all_votes(each: RoundJson) -> float:
+    unheld = each.get("non_transferable", 0), each.get("rounding_loss", 0)
+    return math.fsum([*each["totals"].values(), *unheld])
