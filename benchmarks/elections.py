@@ -57,3 +57,19 @@ def plane_rankings(voters, candidates, seed):
     standing = random.uniform(0, 3, (candidates, 2)) * signs[quadrants]
     voting = random.uniform(0, 3, (voters, 2)) * signs[np.arange(voters) % 4]
     return np.argsort(distance.cdist(voting, standing), axis=1), quadrants + 1
+
+
+def spatial_rankings(voters, size, seed=0):
+    """Full rankings by distance in a plane, with enough noise that hardly two are alike."""
+    random = np.random.default_rng(seed)
+    distances = distance.cdist(random.normal(size=(voters, 2)), random.normal(size=(size, 2)))
+    return np.argsort(distances + random.gumbel(scale=0.5, size=distances.shape), axis=1)
+
+
+def nominations(voters, size, seed=0):
+    """Up to 16 approvals each, by popularity (Zipf, 0.5), and stakes over nine powers of ten."""
+    random = np.random.default_rng(seed)
+    popularity = 1 / np.sqrt(np.arange(1, size + 1))
+    drawn = random.choice(size, (voters, 16), p=popularity / popularity.sum()).tolist()
+    stakes = (10 ** random.uniform(3, 12, voters)).astype(np.int64).tolist()
+    return [sorted(set(row)) for row in drawn], stakes

@@ -14,7 +14,7 @@ from fairseat.methods.seat_by_seat import Figures, seat_by_seat
 from fairseat.model.arrays import Floats, Ints, row_of_entries, run_starts
 from fairseat.model.ballots import Ballots
 from fairseat.model.election import AnyElection
-from fairseat.model.numbers import Amounts, Number
+from fairseat.model.numbers import Amounts
 from fairseat.quotas.eligibility import Eligibility
 from fairseat.quotas.polytope import EPSILON
 from fairseat.rules.base import WHOLE_BALLOTS
@@ -22,8 +22,8 @@ from fairseat.rules.points import own_points
 from fairseat.rules.scoring import Rule
 
 # Exact shares can double in length with each seat. Past the first of these denominators they are
-# cut to the second, and totals then tie if they round to the same part in the third.
-_LONGEST_EXACT, _CUT_TO, _TIED_WITHIN = 10**400, 10**200, 10**100
+# cut to the second for good, and totals then tie if they round to one part in the third.
+_LONGEST_EXACT, _CUT_TO, _TIED_WITHIN = 10**400, 10**90, 10**60
 
 
 class GreedyMonroe(RoundsRule):
@@ -54,7 +54,8 @@ class GreedyMonroe(RoundsRule):
 class KeenestPoints(Figures):
     """A level is the ballots that give one candidate the same points. Higher levels come first.
 
-    The part of each ballot that is still in the count is `_left` over `_denominator`.
+    The part of each ballot that is still in the count is `_left` over `_denominator`. A level is
+    ample if floats show that it could fill the seat alone, which spares adding it up exactly.
     """
 
     measure = "points"
@@ -73,57 +74,59 @@ class KeenestPoints(Figures):
         self._candidates, self._codes = candidates[firsts], codes[firsts]
         self._starts = np.searchsorted(self._candidates, np.arange(points.size + 1))
         # One running sum goes through all entries, so each estimate has the error of that sum.
-        most = points.weights.floats[self._rows].sum() * points.table.floats.max(initial=0)
-        self.absolute_error = 4 * EPSILON * (len(order) + 8) * float(most)
+        self._error = 4 * EPSILON * (len(order) + 8) * points.weights.floats[self._rows].sum()
+        self.absolute_error = float(self._error * points.table.floats.max(initial=0))
+        self._is_ample = np.zeros(len(firsts), bool)
 
     def estimates(self, candidates: Ints) -> Floats:
         left = self._points.weights.floats * (self._left / self._denominator).astype(np.float64)
         before = np.append(0, np.cumsum(left[self._rows]))[self._level_starts]
         first, room = before[self._starts[self._candidates]], float(self._room())
+        self._is_ample = np.diff(before) > room + self._error
         taken = np.minimum(before[1:] - first, room) - np.minimum(before[:-1] - first, room)
         points = taken * self._points.table.floats[self._codes]
         return np.bincount(self._candidates, points, self._points.size)[candidates].astype(float)
 
-    def exact(self, candidates: list[int]) -> list[Number]:
+    def exact(self, candidates: list[int]) -> list[int]:
         table = self._points.table
+        values, room = table.amounts().numerators, self._whole(self._room())
         totals = [
-            sum(table[self._codes[level]] * taken for level, _, taken, _ in self._taken(candidate))
-            for candidate in candidates
+            sum(int(values[self._codes[level]]) * taken for level, taken in self._taken(c, room))
+            for c in candidates
         ]
         if not self._is_cut or not any(totals):
-            return list(totals)
-        most = table[len(table) - 1] * self._whole(self._points.weights.total)
-        return [round(total / most * _TIED_WITHIN) for total in totals]
+            return totals
+        step = int(values[-1]) * self._whole(self._points.weights.total) // _TIED_WITHIN
+        return [(total + step // 2) // step for total in totals]
 
     def elect(self, candidate: int) -> None:
-        # The lowest level has all who give this candidate nothing.
-        room, rows = self._whole(self._room()), np.arange(len(self._left))
-        for _, at_level, taken, weight in list(self._taken(candidate)):
-            if taken < weight:
-                rows = at_level
-                break
-            self._left[at_level] = 0
-            room -= weight
-        if weight := self._weight_of(rows):
-            staying = Fraction(max(0, weight - room), weight)
-            kept = self._left[rows] * staying.numerator
-            self._left *= staying.denominator
-            self._left[rows] = kept
-            self._denominator *= staying.denominator
-        if self._denominator > _LONGEST_EXACT:
-            self._left = self._left * _CUT_TO // self._denominator
-            self._denominator, self._is_cut = _CUT_TO, True
-        self._round += 1
-
-    def _taken(self, candidate: int) -> Iterator[tuple[int, Ints, int, int]]:
-        """Each level that is reached, its ballots, the weight taken from it, and all its weight."""
         room = self._whole(self._room())
         for level in range(self._starts[candidate], self._starts[candidate + 1]):
-            rows = self._rows[self._level_starts[level] : self._level_starts[level + 1]]
-            weight = self._weight_of(rows)
-            yield level, rows, min(room, weight), weight
-            if (room := room - weight) < 0:
+            if (weight := self._weight_of(rows := self._rows_of(level))) > room:
+                break
+            self._left[rows], room = 0, room - weight
+        else:  # the lowest level has all who are left, since they give this candidate nothing
+            weight = self._weight_of(rows := np.flatnonzero(self._left))
+        staying, whole = Fraction(max(0, weight - room), weight or 1).as_integer_ratio()
+        if not self._is_cut and self._denominator * whole > _LONGEST_EXACT:
+            self._left = self._left * _CUT_TO // self._denominator
+            self._denominator, self._is_cut = _CUT_TO, True
+        if not self._is_cut:
+            self._left *= whole
+            self._denominator *= whole
+        self._left[rows] = self._left[rows] * staying // whole
+        self._round += 1
+
+    def _taken(self, candidate: int, room: int) -> Iterator[tuple[int, int]]:
+        """Each of a candidate's levels that is reached, and the weight taken from it."""
+        for level in range(self._starts[candidate], self._starts[candidate + 1]):
+            taken = room if self._is_ample[level] else self._weight_of(self._rows_of(level))
+            yield level, min(room, taken)
+            if (room := room - taken) <= 0:
                 return
+
+    def _rows_of(self, level: int) -> Ints:
+        return self._rows[self._level_starts[level] : self._level_starts[level + 1]]
 
     def _room(self) -> Fraction:
         """The voters for this seat. The first seats take one more each, until none is over."""

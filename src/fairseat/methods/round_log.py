@@ -129,11 +129,12 @@ class RoundLog(Evidence):
             if tie.about == "election" and candidate in tie.among:
                 return f"tied with {names(tie.chosen)} for the last seat, and lost by {tie.by}"
         if first.ranking and first.pairs:
-            pair = {a: first.pairs[a][b] for a, b in [(candidate, winner), (winner, candidate)]}
+            place, theirs = (first.ranking.index(c) + 1 for c in (candidate, winner))
+            ahead, behind = first.pairs[candidate][winner], first.pairs[winner][candidate]
             return (
-                f"came in place {first.ranking.index(candidate) + 1} of the order, and the last "
-                f"seat went to place {first.ranking.index(winner) + 1}. Head to head, "
-                f"the ballots for them against {self._duel(candidate, winner, pair, 'were')}"
+                f"came in place {place} of the order. The last seat went to {names([winner])} in "
+                f"place {theirs}, whom {significant(behind)} ballots ranked higher and "
+                f"{significant(ahead)} lower"
             )
         if last.final and candidate in last.final:
             return (
@@ -146,11 +147,9 @@ class RoundLog(Evidence):
             return f"{had}, and did not reach the final between {names(last.final)}"
         return f"{had}, and the seat went to {names([winner])} with {_had(last, winner)}"
 
-    def _duel(
-        self, candidate: Id, rival: Id, ballots: Mapping[Id, Number], link: str = "by"
-    ) -> str:
+    def _duel(self, candidate: Id, rival: Id, ballots: Mapping[Id, Number]) -> str:
         score = f"{significant(ballots[candidate])} to {significant(ballots[rival])}"
-        return f"{self._tables.names([rival])} {link} {score}"
+        return f"{self._tables.names([rival])} by {score}"
 
     def _after_tie(self, each: Round, candidate: Id) -> str:
         for tie in each.ties:

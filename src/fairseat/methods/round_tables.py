@@ -4,7 +4,7 @@ from __future__ import annotations
 
 from collections.abc import Callable, Iterable, Iterator, Mapping, Sequence
 from dataclasses import dataclass
-from itertools import zip_longest
+from itertools import pairwise, zip_longest
 from typing import TypeVar
 
 from fairseat.methods.count import Count
@@ -213,4 +213,7 @@ def _unheld(each: Round) -> list[Number]:
 
 
 def _in_parts(items: list[Item], size: int) -> list[list[Item]]:
-    return [items[first : first + size] for first in range(0, len(items), size)]
+    """As few parts of at most `size` as will do, about equally long."""
+    parts = -(-len(items) // size)
+    ends = [-(-len(items) * part // parts) for part in range(1, parts + 1)]
+    return [items[first:last] for first, last in pairwise([0, *ends])]

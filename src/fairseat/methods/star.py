@@ -25,7 +25,7 @@ from fairseat.quotas.eligibility import Eligibility
 class Star(RoundsRule):
     name = "star"
     title = "Score, then automatic runoff"
-    description = "for each seat, the two highest totals meet head to head (Bloc STAR)"
+    description = "for each seat, the two highest totals meet head to head, as in Bloc STAR"
     kinds = frozenset({Kind.SCORES})
 
     def procedure(self, election: AnyElection, seats: int) -> str:

@@ -37,7 +37,7 @@ class AnyRule:
         """Raise an `InputError` unless the rule takes this election's ballots."""
         if self.kinds & {election.kind, kind_for_rules(election)}:
             return
-        taken = " or ".join(sorted(self.kinds - {Kind.TOTALS}))
+        taken = " or ".join(sorted(kind.rstrip("s") for kind in self.kinds - {Kind.TOTALS}))
         needs = f"{taken} ballots, not {election.kind} ballots"
         way_out = "Choose another with " + option("rule")
         if election.kind is Kind.TOTALS:
