@@ -18,6 +18,8 @@ from fairseat.record.audit import faults
 from fairseat.report.json_objects import json_object
 
 REPEATS = 1 if QUICK else 5
+# The ballots, the candidates and the seats.
+LARGE_APPROVALS = (2000, 90, 30) if QUICK else (20_000, 900, 300)
 ABCVOTING = {
     "seq-pav": "seqpav",
     "seq-cc": "seqcc",
@@ -70,13 +72,16 @@ def stv_against_peers():
     rows = []
     for name, (path, seats) in list(files.items())[: 1 if QUICK else None]:
         election = fs.read(DATA / path)
-        result, ours = timed(lambda e=election, k=seats: fs.elect(e, k, "stv"), REPEATS)
+        result, ours = timed(lambda e=election, k=seats: fs.elect(e, k, "stv"), 3 * REPEATS)
         ballots = [(ranking, weight) for ranking, weight in election.iter_ballots() if ranking]
         times = []
         for peer, prepare in peers.STV.items():
-            winners, seconds = timed(prepare(list(election.candidates), ballots, seats))
-            assert set(winners) == set(result.committee), (name, peer, winners)
-            times.append(seconds)
+            # A peer's count may use up its ballots, so each run gets its own.
+            runs = [
+                timed(prepare(list(election.candidates), ballots, seats)) for _ in range(REPEATS)
+            ]
+            assert all(set(winners) == set(result.committee) for winners, _ in runs), (name, peer)
+            times.append(float(np.median([seconds for _, seconds in runs])))
         ratio = min(times) / ours
         rows.append([name, ours, *times, ratio, verdict(ratio >= 10)])
     header = ["election", "fairseat, s", *(f"{peer}, s" for peer in peers.STV)]
@@ -99,7 +104,7 @@ def large_counts():
     for seats in (5, 10):
         work = f"meek, {voters:,} full rankings of 30 candidates, {seats} seats"
         yield audited(work, ranked, seats, "meek", 5)
-    voters, size, seats = (2000, 90, 30) if QUICK else (20_000, 900, 300)
+    voters, size, seats = LARGE_APPROVALS
     approvals, stakes = nominations(voters, size)
     work = f"phragmen, {voters:,} weighted ballots, {size} candidates, {seats} seats"
     election = fs.Election.from_approvals(approvals, range(size), stakes)
@@ -107,21 +112,22 @@ def large_counts():
 
 
 def phragmen_against_abcvoting():
-    voters, size, seats = (300, 30, 10) if QUICK else (2000, 150, 50)
-    approvals, stakes = nominations(voters, size)
-    election = fs.Election.from_approvals(approvals, range(size), stakes)
-    result, ours = timed(lambda: fs.elect(election, seats, "phragmen"), REPEATS)
+    """Its floats finish the large election, and its fractions a smaller one."""
+    sizes = {"float-fractions": LARGE_APPROVALS, "standard-fractions": (1000, 90, 30)}
     rows = []
-    # Its floats have an absolute tolerance, so they get weights that give loads of about 1.
-    shares = [stake / sum(stakes) for stake in stakes]
-    for algorithm, weights in {"standard-fractions": stakes, "float-fractions": shares}.items():
+    for algorithm, (voters, size, seats) in sizes.items():
+        approvals, weights = nominations(voters, size)
+        election = fs.Election.from_approvals(approvals, range(size), weights)
+        result, ours = timed(lambda e=election, k=seats: fs.elect(e, k, "phragmen"), REPEATS)
+        if algorithm == "float-fractions":  # its tolerance is absolute, so loads must be near 1
+            weights = (np.array(weights) / sum(weights)).tolist()
         count = peers.abcvoting("seqphragmen", approvals, size, seats, weights, algorithm)
         committee, theirs = timed(count)
         assert committee == list(result.committee), algorithm
-        rows.append([algorithm, ours, theirs, theirs / ours, verdict(theirs >= 20 * ours)])
-    title = f"phragmen against abcvoting: {voters:,} ballots, {size} candidates, {seats} seats"
-    header = ["its algorithm", "fairseat, s", "abcvoting, s", "times faster", "target: 20"]
-    print_table(title, header, rows)
+        ratio = theirs / ours
+        rows.append([algorithm, voters, size, seats, ours, theirs, ratio, verdict(ratio >= 20)])
+    header = ["its algorithm", "ballots", "candidates", "seats", "fairseat, s", "abcvoting, s"]
+    print_table("phragmen against abcvoting", [*header, "times faster", "target: 20"], rows)
 
 
 def main():

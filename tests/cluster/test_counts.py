@@ -13,6 +13,7 @@ from typer.testing import CliRunner
 import fairseat as fs
 from fairseat.cluster import sharding, tasks
 from fairseat.cluster.shard import Shard
+from fairseat.methods import sequential
 from fairseat.methods.table import RULES
 from tests.cluster.ratings import contents, in_shards, write_parts, write_texts
 
@@ -202,3 +203,11 @@ def test_it_answers_what_an_election_in_memory_does(shop, client):
     approvals = in_shards(shop.folder, shop.items, client, 2, approve_from=4)
     with pytest.raises(fs.InputError, match=r"all ballots on one machine\. Leave out client="):
         fs.elect(approvals, 3, "phragmen")
+
+
+@pytest.mark.parametrize("limit", [-1, 10**12], ids=["in floats", "in whole numbers"])
+def test_sequential_rules_and_the_order_run_on_shards(shop, sharded, monkeypatch, limit):
+    monkeypatch.setattr(sequential, "_MOST_WORK_IN_WHOLE_NUMBERS", limit)
+    for rule, options in [("seq-pav", {}), ("seq-sum", {}), ("cc", {"solver": "greedy"})]:
+        there, here = (fs.elect(e, 6, rule, DISJOINT, **options) for e in (sharded, shop.election))
+        assert there.order == here.order

@@ -2,8 +2,6 @@ import random
 from fractions import Fraction
 from pathlib import Path
 
-import pytest
-
 import fairseat as fs
 from tests.cli.running import CLUB, club, fairseat  # noqa: F401
 
@@ -44,16 +42,3 @@ def test_its_rounds_are_in_the_terminal_the_json_and_the_report(club):  # noqa: 
     assert (
         "counted in rounds" in fairseat("compare", *CLUB, "--rule", "phragmen", "--rule", "av").out
     )
-
-
-@pytest.mark.parametrize(
-    ("election", "options", "message"),
-    [
-        (fs.Election.from_rankings([["Ada"]]), {}, "needs approval ballots.*approve_top="),
-        (fs.Election.from_approvals([["Ada"]]), {"solver": "milp"}, "Leave out solver="),
-        (fs.Election.from_approvals([["Ada"]]), {"gap": 0.1}, "Leave out gap="),
-    ],
-)
-def test_what_does_not_apply_is_refused(election, options, message):
-    with pytest.raises(fs.InputError, match=message):
-        fs.elect(election, 1, "phragmen", **options)

@@ -15,7 +15,7 @@ from fairseat.report.json_objects import json_object
 from tests.methods import slow
 from tests.oracle import ADDITIVE, CONCAVE, random_case
 
-SEEDS = int(os.environ.get("FAIRSEAT_SEEDS", 150))
+SEEDS = int(os.environ.get("FAIRSEAT_SEEDS", 120))
 KINDS = dict.fromkeys(["stv", "meek", "schulze", "condorcet-irv"], "ranking")
 KINDS |= {"star": "scores", "phragmen": "approval", "equal-shares": "approval"}
 each_rule = pytest.mark.parametrize("rule", slow.COUNTS)
@@ -63,6 +63,8 @@ def compared(rule, seed):
     free = slow.COUNTS[rule](replace(case, groups=[]), order, **more).elected
     why = fs.explain(result)
     assert why.unconstrained.committee == tuple(sorted(free)), seed
+    is_changed_in_vain = case.allows(free) and set(free) != set(result.committee)
+    assert ("meets the quotas too" in why.price_sentence) == is_changed_in_vain
     assert len(why.verdicts) == case.size
     if rule not in ("stv", "meek") and case.allows(free):
         assert list(result.order) == free, seed

@@ -5,11 +5,13 @@ from pathlib import Path
 import pytest
 
 import fairseat as fs
+from fairseat.methods.guide import GUIDE
 from fairseat.methods.table import RULES, rules_for
 from fairseat.solvers.base import Solver
 from fairseat.web.menus import rule_menu
 from tests.cli.running import fairseat
 
+DOCS = Path(__file__).parents[2] / "docs"
 ELECTIONS = [
     fs.Election.from_approvals([["Ada", "Bo"], ["Bo", "Cy"]]),
     fs.Election.from_rankings([["Ada", "Bo"], ["Bo", "Cy"]]),
@@ -20,7 +22,8 @@ ELECTIONS = [
 @pytest.mark.parametrize("name", RULES)
 def test_it_is_in_the_help_a_menu_the_report_and_the_docs(name, tmp_path):
     rule = RULES[name]
-    assert rule.title in " ".join(fairseat("elect", "--help").out.split())
+    entry = "seq-RULE" if name.startswith("seq-") else rule.title
+    assert entry in " ".join(fairseat("elect", "--help").out.split())
     offering = [e for e in ELECTIONS if name in [entry["name"] for entry in rule_menu(e)]]
     assert offering
     for election in offering:
@@ -29,13 +32,55 @@ def test_it_is_in_the_help_a_menu_the_report_and_the_docs(name, tmp_path):
         assert rule.description in report
         assert rule.procedure(election, 2)
         assert rule.procedure(election, 2) in report
-    docs = Path(__file__).parents[2] / "docs"
-    assert f"`{name}`" in "".join(page.read_text("utf-8") for page in docs.glob("r*.md"))
+    assert f"`{name}`" in "".join(page.read_text("utf-8") for page in DOCS.glob("r*.md"))
 
 
 def test_the_usual_rules_come_first():
     usual = [[rule.name for rule in rules_for(election)[:3]] for election in ELECTIONS]
     assert usual == [["sum", "pav", "cc"], ["k-borda", "pav", "beta-cc"], ["sum", "pav", "cc"]]
+
+
+def test_the_docs_and_the_page_have_one_guide():
+    page = (DOCS / "rules-guide.md").read_text("utf-8")
+    offered = [rule["advice"] for election in ELECTIONS for rule in rule_menu(election)]
+    for advice in GUIDE:
+        assert f"| {advice.statute} | `{advice.rule}` | {advice.under_quotas} |" in page
+        assert advice._asdict() in offered
+
+
+@pytest.mark.parametrize(
+    ("name", "meant"),
+    [
+        ("irv", '"stv"'),
+        ("Instant runoff", '"stv"'),
+        ("condorcet", '"schulze" or "condorcet-irv"'),
+        ("bloc-star", '"star"'),
+        ("seq-monroe", '"greedy-monroe"'),
+        ("seqpav", '"seq-pav"'),
+        ("shulze", '"schulze"'),
+    ],
+)
+def test_another_name_gets_the_right_suggestion(name, meant):
+    with pytest.raises(fs.InputError, match=f"Did you mean {meant}\\?"):
+        fs.elect(ELECTIONS[1], 1, name)
+
+
+@pytest.mark.parametrize(
+    ("kind", "rule", "options", "message"),
+    [
+        (0, "stv", {}, "needs ranking ballots, not approval"),
+        (1, "star", {}, "needs score ballots, not ranking"),
+        (2, "equal-shares", {}, "needs approval ballots.*approve_from="),
+        (1, "meek", {"solver": "milp"}, "searches for nothing. Leave out solver="),
+        (0, "seq-pav", {"gap": 0.1}, "searches for nothing. Leave out gap="),
+        (1, "stv", {"unranked": "last"}, "Only schulze and condorcet-irv.*Leave out unranked="),
+        (1, "k-borda", {"unranked": "last"}, "Leave out unranked="),
+        (1, "schulze", {"unranked": "first"}, "Use last or abstain"),
+    ],
+)
+def test_what_does_not_apply_is_refused(kind, rule, options, message):
+    with pytest.raises(fs.InputError, match=message):
+        fs.elect(ELECTIONS[kind], 1, rule, **options)
 
 
 def test_a_solver_refuses_what_it_does_not_declare():

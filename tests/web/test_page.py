@@ -146,6 +146,27 @@ def test_an_ambiguous_file_gets_a_question_and_the_answer_decides(page, tmp_path
     verified_record(unpacked(download(page, "Download the archive"), tmp_path))
 
 
+def test_the_guide_leads_to_a_condorcet_count_with_its_own_option(page, tmp_path):
+    ballots = '3 1\n3 1 0\n2 2 1 3 0\n0\n"Ada"\n"Bo"\n"Cem"\n"Chair"\n'
+    choose_file(page, "Ballots", ("chair.blt", ballots))
+    go_to(page, "Seats and rule")
+    page.get_by_text("Ties, time limit").click()
+    unranked = page.get_by_label("Names that a ballot leaves out")
+    expect(unranked).to_have_count(0)
+    page.get_by_text("Which rule do my statutes mean?").click()
+    press(page, "Choose schulze")
+    expect(page.get_by_role("radio", name="Schulze")).to_be_checked()
+    assert count(page) == ["Ada"]
+
+    go_to(page, "Seats and rule")
+    unranked.select_option(label="No opinion")
+    go_to(page, "Quotas")
+    press(page, "Count again")
+    expect(page.locator(".committee li")).to_have_text(["Bo"])
+    record = verified_record(unpacked(download(page, "Download the archive"), tmp_path))
+    assert record["unranked"] == "abstain"
+
+
 def test_a_bad_file_is_explained_under_its_own_name_and_can_be_replaced(page, server):
     choose_file(page, "Ballots", ("Our vote.csv", "name,votes\nAda,9\nBo,7\nCem,-5\n"))
     fault = page.locator(".notice.bad")

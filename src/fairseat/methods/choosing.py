@@ -10,6 +10,8 @@ from fairseat.methods.round import BY_TIE_BREAK, Tie
 
 # Gives a figure for each of some candidates. The highest is best.
 Test: TypeAlias = Callable[[list[int]], Iterable[Any]]
+# Gives the named tests that are to tell some tied candidates apart, in the order to try them.
+TieTests: TypeAlias = Callable[[list[int]], Iterable[tuple[str, Test]]]
 
 
 def choose(
@@ -17,19 +19,19 @@ def choose(
     among: list[int],
     about: str,
     test: Test,
-    then: Iterable[tuple[str, Test]] = (),
+    then: TieTests = lambda tied: (),
     places: int = 1,
 ) -> tuple[list[int], tuple[Tie, ...]]:
     """The `places` best by `test`, and the tie for the last of those places if there was one.
 
-    Each of the named tests in `then` sees only those who are still tied. After them, the earliest
+    Each of the tests from `then` sees only those who are still tied. After them, the earliest
     in `among` are chosen.
     """
     clear, tied = _split(among, test, places)
     if len(clear) + len(tied) == places:
         return clear + tied, ()
     chosen, level, wanted, by = list[int](), tied, places - len(clear), BY_TIE_BREAK
-    for name, further in then:
+    for name, further in then(tied):
         better, level = _split(level, further, wanted - len(chosen))
         chosen += better
         if len(chosen) + len(level) == wanted:

@@ -4,11 +4,16 @@ from __future__ import annotations
 
 from typing import NamedTuple
 
+from fairseat.model.ballots import Kind
+
 
 class Advice(NamedTuple):
+    """`only_for` is the kind of ballot that the statute implies, if the rule takes others too."""
+
     statute: str
     rule: str
     under_quotas: str
+    only_for: Kind | None = None
 
 
 _SKIPS = "The order ignores the quotas, which only skip people."
@@ -41,7 +46,7 @@ GUIDE = [
     ),
     Advice("Meek STV", "meek", _GUARDS),
     Advice(
-        "Condorcet, Schulze or beatpath, as on Elekto",
+        "Condorcet by Schulze's method or beatpath, as on Elekto",
         "schulze",
         f"{_SKIPS} A majority can take every seat that they allow.",
     ),
@@ -59,11 +64,13 @@ GUIDE = [
         "Proportional approval voting",
         "pav",
         "The best score within the quotas. Quotas on groups that cross can undo proportionality.",
+        Kind.APPROVAL,
     ),
     Advice(
         "Sequential proportional approval, reweighted approval or Thiele's method",
         "seq-pav",
         "A result that meets the quotas stays as it is. It need not have the best score of pav.",
+        Kind.APPROVAL,
     ),
     Advice(
         "Phragmén's method",

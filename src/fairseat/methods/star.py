@@ -61,10 +61,14 @@ class Star(RoundsRule):
         ]
         in_final: list[tuple[str, Test]] = [("points", points), ("top scores", top_scores)]
         while len(unplaced) > 1:
-            finalists, ties = choose(count, unplaced, "the final", points, for_final, places=2)
+            finalists, ties = choose(
+                count, unplaced, "the final", points, lambda _: for_final, places=2
+            )
             finalists = [c for c in unplaced if c in finalists]
             votes = dict(zip(finalists, preferred(finalists), strict=True))
-            [winner], tie = choose(count, finalists, "election", partial(map, votes.get), in_final)
+            [winner], tie = choose(
+                count, finalists, "election", partial(map, votes.get), lambda _: in_final
+            )
             leaders = sorted(unplaced, key=totals.numerators.__getitem__, reverse=True)
             shown = sorted({*leaders[:MOST_TOTALS], *finalists})
             final = (plain(Fraction(votes[c], weights.denominator)) for c in finalists)

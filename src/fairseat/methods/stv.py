@@ -76,15 +76,16 @@ class _Stages(TransferCount):
         self._move(np.arange(len(valid)))
 
     def transfer_from(self, excluded: list[int]) -> None:
-        self.totals[excluded] = 0
-        self._move(np.flatnonzero(np.isin(self._holders, excluded)))
+        is_excluded = np.zeros(len(self.totals), bool)
+        is_excluded[excluded], self.totals[excluded] = True, 0
+        self._move(np.flatnonzero(is_excluded.take(self._holders)))
 
     def transfer_surplus(self) -> Round | None:
         count, elected = self.count, set(self.eligibility.elected)
         over = count.priority[self.totals[count.priority] > self.threshold].tolist()
         if not (waiting := [c for c in over if c in elected]):
             return None
-        [giver], ties = choose(count, waiting, "surplus", self.totals.take, self.tie_tests(1))
+        [giver], ties = choose(count, waiting, "surplus", self.totals.take, self.tie_tests)
         total, rows = int(self.totals[giver]), np.flatnonzero(self._holders == giver)
         surplus = total - self.threshold
         values, value_of = np.unique(self._values[rows], return_inverse=True)
@@ -93,8 +94,9 @@ class _Stages(TransferCount):
         self.rounding_loss += surplus - self._move(rows)
         return Round(surplus_of=count.ids([giver]), ties=ties)
 
-    def tie_tests(self, sign: int) -> Iterator[tuple[str, Test]]:
-        for at in reversed(range(len(self.history))):
+    def tie_tests(self, tied: list[int], sign: int = 1) -> Iterator[tuple[str, Test]]:
+        past = np.array(self.history, self.totals.dtype).reshape(-1, len(self.totals))[:, tied]
+        for at in reversed(np.flatnonzero((past != past[:, :1]).any(axis=1)).tolist()):
             yield f"stage {at + 1}", (sign * self.history[at]).take
 
     def _move(self, rows: Ints) -> int:

@@ -10,6 +10,7 @@ from abc import ABC, abstractmethod
 from collections.abc import Iterable, Iterator, Sequence
 from dataclasses import replace
 from fractions import Fraction
+from functools import partial
 
 import numpy as np
 
@@ -20,7 +21,7 @@ from fairseat.methods.rounds import RoundsRule
 from fairseat.model.arrays import Array, Ints, Mask
 from fairseat.model.ballots import Ballots
 from fairseat.model.candidates import Id
-from fairseat.model.numbers import Amounts, Number, plain, whole_array
+from fairseat.model.numbers import Amounts, Number, whole_array
 from fairseat.quotas.eligibility import Eligibility
 from fairseat.rules.base import RANKINGS
 
@@ -49,6 +50,7 @@ class TransferCount(ABC):
         self.totals: Array = np.zeros(len(count.candidates) + 1, fitting)
         self.threshold = self.rounding_loss = 0
         self.history: list[Array] = []
+        self._logged: dict[Id, Number] = {}
 
     @abstractmethod
     def transfer_from(self, excluded: list[int]) -> None:
@@ -58,7 +60,7 @@ class TransferCount(ABC):
     def transfer_surplus(self) -> Round | None:
         """Move a surplus that is waiting, and say whose; None if there is none."""
 
-    def tie_tests(self, sign: int) -> Iterable[tuple[str, Test]]:
+    def tie_tests(self, tied: list[int], sign: int = 1) -> Iterable[tuple[str, Test]]:
         """What tells equal totals apart. `sign` is -1 where the lowest is sought."""
         return ()
 
@@ -89,10 +91,13 @@ class TransferCount(ABC):
 
         changes = self.totals - (self.history[-1] if self.history else self.totals)
         moved = np.flatnonzero(changes[:-1]).tolist()
+        # Making fractions is most of the work in a small count, so unchanged ones are kept.
+        stale = moved if self.history else list(range(len(count.candidates)))
+        self._logged = self._logged | count.by_id(stale, map(self.votes, self.totals[stale]))
         self.history.append(self.totals.copy())
         return replace(
             opening,
-            totals=count.by_id(range(len(count.candidates)), map(self.votes, self.totals[:-1])),
+            totals=self._logged,
             elected=count.ids(eligibility.elected[before:]),
             passed_over=passed_over,
             ties=tuple(ties),
@@ -112,10 +117,11 @@ class TransferCount(ABC):
         return [c for c in hopefuls if not self.eligibility.is_eligible(c)]
 
     def votes(self, amount: int) -> Number:
-        return plain(Fraction(int(amount), self.unit))
+        whole, rest = divmod(int(amount), self.unit)
+        return Fraction(int(amount), self.unit) if rest else whole
 
     def _elect_highest(self, among: list[int], ties: list[Tie]) -> int:
-        [winner], tie = choose(self.count, among, "election", self.totals.take, self.tie_tests(1))
+        [winner], tie = choose(self.count, among, "election", self.totals.take, self.tie_tests)
         self.eligibility.elect(winner)
         ties += tie
         return winner
@@ -129,12 +135,14 @@ class TransferCount(ABC):
     def _exclude_lowest(self) -> Round:
         count, eligibility, totals = self.count, self.eligibility, self.totals
         hopefuls = eligibility.hopefuls.tolist()
-        latest_first = [c for c in reversed(hopefuls) if not eligibility.is_guarded(c)]
+        guarded = list(filter(eligibility.is_guarded, hopefuls))
+        latest_first = [c for c in reversed(hopefuls) if c not in guarded]
+        lowest = partial(self.tie_tests, sign=-1)
         levelled = -np.maximum(totals, totals[latest_first].min() + self.tie_margin())
-        [loser], ties = choose(count, latest_first, "exclusion", levelled.take, self.tie_tests(-1))
-        spared = [c for c in hopefuls if totals[c] <= totals[loser] and c not in latest_first]
-        guarded = count.by_id(spared, map(eligibility.quotas_guarding, spared))
-        return replace(self._exclude([loser]), guarded=guarded or None, ties=ties)
+        [loser], ties = choose(count, latest_first, "exclusion", levelled.take, lowest)
+        spared = [c for c in guarded if totals[c] <= totals[loser]]
+        reasons = count.by_id(spared, map(eligibility.quotas_guarding, spared))
+        return replace(self._exclude([loser]), guarded=reasons or None, ties=ties)
 
     def _exclude(self, losers: list[int]) -> Round:
         for loser in losers:

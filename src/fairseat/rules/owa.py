@@ -2,10 +2,12 @@
 
 from __future__ import annotations
 
+import math
 from collections.abc import Callable, Iterator, Sequence
 from fractions import Fraction
-from functools import cached_property
-from itertools import pairwise
+from functools import cached_property, reduce
+from itertools import pairwise, starmap
+from operator import add
 from typing import Any
 
 import numpy as np
@@ -161,25 +163,31 @@ class OwaScore(Score):
         points, owa = self.points, self._exact_owa
         is_member = np.isin(np.arange(self.size), members)
         is_named = is_member | np.isin(np.arange(self.size), entrants)
-        values = points.table.amounts()
-        most = int(owa.numerators.max()) * int(values.numerators.max(initial=0))
-        sums_of = max(self.entries, 1) * int(points.weights.numerators.max(initial=1))
-        gains = np.zeros(self.size, whole_array([2 * most + 1], sums_of).dtype)
-        factors = np.append(owa.numerators, np.zeros(len(members) + 1, int)).astype(gains.dtype)
-        for first, last in row_blocks(points.starts):
+
+        def of_block(first: int, last: int) -> Amounts:
             starts = points.starts[first : last + 1]
             named = starts[0] + np.flatnonzero(is_named[points.candidates[starts[0] : starts[-1]]])
-            starts = np.searchsorted(named, starts)
-            rows, seated = row_of_entries(starts), is_member[points.candidates[named]]
+            starts, candidates = np.searchsorted(named, starts), points.candidates[named]
+            rows, seated = row_of_entries(starts), is_member[candidates]
+            codes, code_of = np.unique(points.codes[named], return_inverse=True)
+            values, weights = points.table.amounts(codes), points.weights.numerators[first + rows]
+            factors = np.append(owa.numerators, np.zeros(len(members) + 1, int))
+            largest = [
+                int(array.max(initial=0)) + 1 for array in (factors, values.numerators, weights)
+            ]
+            whole = whole_array([math.prod(largest)], len(named) * (len(members) + 1)).dtype
+            factors, worth = factors.astype(whole), values.numerators[code_of].astype(whole)
+
             before = starts_of(seated)
             places = before[:-1] - before[starts[rows]]
-            worth = values.numerators[points.codes[named]].astype(gains.dtype)
             shifts = np.cumsum((factors[places + 1] - factors[places]) * worth * seated)
             added = factors[places] * worth + shifts[starts[rows + 1] - 1] - shifts
-            weights = points.weights.numerators[first + rows].astype(gains.dtype)
-            np.add.at(gains, points.candidates[named], added * weights)
-        denominator = points.weights.denominator * values.denominator * owa.denominator
-        return Amounts(gains[entrants], denominator)
+            gains = np.zeros(self.size, whole)
+            np.add.at(gains, candidates, added * weights.astype(whole))
+            denominator = points.weights.denominator * values.denominator * owa.denominator
+            return Amounts(gains[entrants], denominator)
+
+        return reduce(add, starmap(of_block, row_blocks(points.starts)))
 
     def swap_gains(self, committee: Positions, entrants: Ints) -> Floats:
         gains, losses, regained = self._swap_terms(committee, entrants, paired=len(entrants))

@@ -13,6 +13,7 @@ from fairseat.model.messages import Mention, as_flag, worded
 from fairseat.model.options import Request
 from fairseat.model.text import quoted
 from fairseat.quotas.notions import NOTIONS
+from fairseat.rules.base import kind_for_rules
 
 _USUAL_RULES = 3
 
@@ -45,7 +46,8 @@ OF_VOTERS = NOTIONS.keys() - {"proportional-candidates", "diversity"}
 
 def rule_menu(election: AnyElection) -> list[dict[str, Any]]:
     """The rules that suit these ballots, the usual ones first, with the guide's advice on each."""
-    advice = {each.rule: each._asdict() for each in GUIDE}
+    kind = kind_for_rules(election)
+    advice = {each.rule: each._asdict() for each in GUIDE if each.only_for in (None, kind)}
     return [
         {
             "name": rule.name,
