@@ -18,8 +18,6 @@ from fairseat.record.audit import faults
 from fairseat.report.json_objects import json_object
 
 REPEATS = 1 if QUICK else 5
-# The ballots, the candidates and the seats.
-LARGE_APPROVALS = (2000, 90, 30) if QUICK else (20_000, 900, 300)
 ABCVOTING = {
     "seq-pav": "seqpav",
     "seq-cc": "seqcc",
@@ -104,7 +102,7 @@ def large_counts():
     for seats in (5, 10):
         work = f"meek, {voters:,} full rankings of 30 candidates, {seats} seats"
         yield audited(work, ranked, seats, "meek", 5)
-    voters, size, seats = LARGE_APPROVALS
+    voters, size, seats = (2000, 90, 30) if QUICK else (20_000, 900, 300)
     approvals, stakes = nominations(voters, size)
     work = f"phragmen, {voters:,} weighted ballots, {size} candidates, {seats} seats"
     election = fs.Election.from_approvals(approvals, range(size), stakes)
@@ -112,8 +110,12 @@ def large_counts():
 
 
 def phragmen_against_abcvoting():
-    """Its floats finish the large election, and its fractions a smaller one."""
-    sizes = {"float-fractions": LARGE_APPROVALS, "standard-fractions": (1000, 90, 30)}
+    """On elections that it finishes in seconds: the large one takes it minutes."""
+    smaller = 1000, 90, 30
+    sizes = {
+        "float-fractions": smaller if QUICK else (5000, 225, 75),
+        "standard-fractions": smaller,
+    }
     rows = []
     for algorithm, (voters, size, seats) in sizes.items():
         approvals, weights = nominations(voters, size)

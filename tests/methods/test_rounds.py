@@ -6,6 +6,7 @@ from fractions import Fraction
 import pytest
 
 import fairseat as fs
+from fairseat.methods import condorcet
 from tests.cli.running import fairseat, process
 
 SEXES = {"sex": ["M", "M", "F", "F"]}
@@ -83,6 +84,14 @@ def test_schulze_gives_the_order_of_the_example_with_45_voters():
 def test_condorcet_irv_sets_aside_the_fewest_first_preferences_in_a_cycle():
     first = fs.elect(ranked("4 ABC, 3 BCA, 2 CAB"), 1, "condorcet-irv").rounds[0]
     assert (first.set_aside, first.elected, first.ranking) == ({"C": 2}, ("A",), tuple("ABC"))
+
+
+def test_condorcet_irv_may_leave_losers_unplaced_but_never_a_seat_open(monkeypatch):
+    monkeypatch.setattr(condorcet, "_MOST_WORK_FOR_LOSERS", 0)
+    result = fs.elect(ranked("4 ABCD, 3 BCAD, 2 CABD"), 2, "condorcet-irv")
+    assert result.rounds[0].ranking == result.order == ("A", "B")
+    assert result.evidence.tables(in_full=True)[1].caption == "The top of the order"
+    assert sentence(result, "C").startswith("C had 1 win in the last round")
 
 
 def test_the_file_sets_the_default_for_the_unranked():

@@ -7,6 +7,7 @@ from collections.abc import Iterator
 from dataclasses import replace
 from fractions import Fraction
 from functools import cache
+from itertools import tee
 
 import numpy as np
 
@@ -23,6 +24,8 @@ from fairseat.model.tallies import first_choices
 from fairseat.quotas.eligibility import Eligibility
 from fairseat.rules.base import RANKINGS
 
+# In entries of ballots read. Long cycles among the losers must not cost the winners their count.
+_MOST_WORK_FOR_LOSERS = 300_000_000
 _BEATS = "One candidate beats another if more ballots rank them higher than lower. "
 
 
@@ -34,7 +37,7 @@ class CondorcetRule(RoundsRule, ABC):
     def ranked(
         self, count: Count, eligibility: Eligibility, pairs: Array
     ) -> tuple[list[int], Iterator[Round]]:
-        """All candidates in order, and the rounds that fill the seats from it."""
+        """The candidates in order, and the rounds that fill the seats from it."""
 
     def rounds(self, count: Count, eligibility: Eligibility) -> Iterator[Round]:
         ballots = count.election.in_memory(self.name).ballots
@@ -109,8 +112,15 @@ class CondorcetIrv(CondorcetRule):
     def ranked(
         self, count: Count, eligibility: Eligibility, pairs: Array
     ) -> tuple[list[int], Iterator[Round]]:
-        places = list(self._places(count, eligibility, pairs))
-        return [candidate for candidate, _ in places], down_the_order(count, eligibility, places)
+        for_seats, places = tee(self._places(count, eligibility, pairs))
+        rounds, ranking, work = list(down_the_order(count, eligibility, for_seats)), [], 0
+        entries = len(count.election.in_memory(self.name).ballots.candidates)
+        for candidate, each in places:
+            ranking.append(candidate)
+            work += len(each.set_aside or ()) * (entries + 200 * len(pairs))
+            if work > _MOST_WORK_FOR_LOSERS and len(ranking) >= len(rounds):
+                break
+        return ranking, iter(rounds)
 
     def _places(
         self, count: Count, eligibility: Eligibility, pairs: Array

@@ -128,7 +128,7 @@ class RoundLog(Evidence):
         for tie in last.ties:
             if tie.about == "election" and candidate in tie.among:
                 return f"tied with {names(tie.chosen)} for the last seat, and lost by {tie.by}"
-        if first.ranking and first.pairs:
+        if first.ranking and first.pairs and candidate in first.ranking:
             place, theirs = (first.ranking.index(c) + 1 for c in (candidate, winner))
             ahead, behind = first.pairs[candidate][winner], first.pairs[winner][candidate]
             return (

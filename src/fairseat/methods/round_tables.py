@@ -169,7 +169,8 @@ class RoundTables:
             for place, c in places
         ]
         header = ["place", "name", first.measure, "outcome"]
-        yield EvidenceTable("The full order", header, rows, ["place", first.measure])
+        caption = "The full order" if len(ranking) == len(pairs) else "The top of the order"
+        yield EvidenceTable(caption, header, rows, ["place", first.measure])
         if len(ranking) ** 2 > _MOST_CELLS:
             return
 

@@ -11,6 +11,7 @@ from collections.abc import Iterable, Iterator, Sequence
 from dataclasses import replace
 from fractions import Fraction
 from functools import partial
+from itertools import filterfalse
 
 import numpy as np
 
@@ -134,12 +135,13 @@ class TransferCount(ABC):
 
     def _exclude_lowest(self) -> Round:
         count, eligibility, totals = self.count, self.eligibility, self.totals
-        hopefuls = eligibility.hopefuls.tolist()
-        guarded = list(filter(eligibility.is_guarded, hopefuls))
-        latest_first = [c for c in reversed(hopefuls) if c not in guarded]
-        lowest = partial(self.tie_tests, sign=-1)
-        levelled = -np.maximum(totals, totals[latest_first].min() + self.tie_margin())
-        [loser], ties = choose(count, latest_first, "exclusion", levelled.take, lowest)
+        hopefuls = eligibility.hopefuls[::-1]  # a tie goes against the latest
+        rising = hopefuls[np.argsort(totals[hopefuls], kind="stable")].tolist()
+        lowest = next(filterfalse(eligibility.is_guarded, rising))
+        low = hopefuls[totals[hopefuls] <= totals[lowest] + self.tie_margin()].tolist()
+        guarded = list(filter(eligibility.is_guarded, low))[::-1]
+        tied, tests = [c for c in low if c not in guarded], partial(self.tie_tests, sign=-1)
+        [loser], ties = choose(count, tied, "exclusion", lambda among: [0] * len(among), tests)
         spared = [c for c in guarded if totals[c] <= totals[loser]]
         reasons = count.by_id(spared, map(eligibility.quotas_guarding, spared))
         return replace(self._exclude([loser]), guarded=reasons or None, ties=ties)

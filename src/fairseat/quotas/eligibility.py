@@ -16,6 +16,7 @@ from fairseat.quotas.wording import written
 from fairseat.runtime.clock import Clock
 
 _IN, _OUT = 1, -1
+_MOST_WITNESSES = 100
 _MOST_CELLS_OF_AN_EXCHANGE = 10_000_000
 
 
@@ -26,8 +27,8 @@ class Eligibility:
     excluded. A hopeful is eligible if some possible committee holds them, and guarded if all do.
 
     The tests are exact, so a count that elects only the eligible and excludes only the unguarded
-    cannot get stuck. Candidates of one type share an answer, and the last committee found answers
-    most questions. `hopefuls` stay in the `order` given.
+    cannot get stuck. Candidates of one type share an answer, and the possible committees found
+    before, the witnesses, answer most questions. `hopefuls` stay in the `order` given.
 
     Raises `InfeasibleQuotas` at once, and `NoCommitteeInTime` from any test that is cut short.
     """
@@ -42,7 +43,7 @@ class Eligibility:
         found = self._types.find(self._types.ranges(), clock)
         if found is None:
             raise diagnose(resolved, clock)
-        self._witness = found
+        self._witnesses = found[None]
 
     def is_eligible(self, hopeful: int) -> bool:
         return self._is_possible(hopeful, _IN)
@@ -75,14 +76,16 @@ class Eligibility:
             raise NoCommitteeInTime
 
     def _decide(self, hopeful: int, move: int) -> None:
-        is_possible = self._is_possible(hopeful, move)  # this also makes the witness agree
+        is_possible = self._is_possible(hopeful, move)  # this also finds a witness of it
         assert is_possible
-        (self._fewest if move == _IN else self._most)[self._types.of[hopeful]] += move
+        of_type, bound = self._types.of[hopeful], self._bound_of(move)
+        self._witnesses = self._witnesses[self._witnesses[:, of_type] != bound[of_type]]
+        bound[of_type] += move
         self.hopefuls = self.hopefuls[self.hopefuls != hopeful]
 
     def _is_possible(self, hopeful: int, move: int) -> bool:
         of_type = int(self._types.of[hopeful])
-        if self._witness[of_type] != (self._fewest if move == _IN else self._most)[of_type]:
+        if (self._witnesses[:, of_type] != self._bound_of(move)[of_type]).any():
             return True
         if (of_type, move) in self._impossible:
             return False
@@ -92,8 +95,12 @@ class Eligibility:
         if found is None:
             self._impossible.add((of_type, move))
             return False
-        self._witness = found
+        self._witnesses = np.vstack([self._witnesses[1 - _MOST_WITNESSES :], found])
         return True
+
+    def _bound_of(self, move: int) -> Ints:
+        """The fewest seats of each type, for an election; the most, for an exclusion."""
+        return self._fewest if move == _IN else self._most
 
     def _quotas_that_forbid(self, hopeful: int, move: int) -> tuple[str, ...]:
         types, of_type = self._types, int(self._types.of[hopeful])
@@ -121,15 +128,16 @@ class Eligibility:
         return replace(self._types.ranges(quotas), fewest=fewest, most=most)
 
     def _by_one_exchange(self, of_type: int, move: int) -> Ints | None:
-        """The witness with one seat moved to this type, or from it, if the quotas allow that."""
-        quotas, counts = self._types.quotas, self._types.counts(self._witness)
-        others = np.flatnonzero(self._witness != (self._fewest if move == _IN else self._most))
+        """The last witness with one seat moved to this type or from it, if the quotas allow."""
+        witness, quotas = self._witnesses[-1], self._types.quotas
+        counts = self._types.counts(witness)
+        others = np.flatnonzero(witness != self._bound_of(move))
         others = others[: _MOST_CELLS_OF_AN_EXCHANGE // max(1, len(quotas))]
         after = counts + move * quotas.membership([of_type]) - move * quotas.membership(others)
         fits = ((quotas.lower <= after) & (after <= quotas.upper)).all(axis=1)
         if not fits.any():
             return None
-        exchanged = self._witness.copy()
+        exchanged: Ints = witness.copy()
         exchanged[of_type] += move
         exchanged[others[fits.argmax()]] -= move
         return exchanged
