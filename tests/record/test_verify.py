@@ -31,7 +31,8 @@ def subjects(run, outcome):
 
 def forged(honest, other):
     """The outcome of `other`, right in every sum, passed off as that of `honest`."""
-    outcome = {key: other[key] for key in ("committee", "names", "score", "score_exact", "bound")}
+    keys = "committee", "order", "names", "score", "score_exact", "bound"
+    outcome = {key: other[key] for key in keys}
     kept = {key: value for key, value in honest.items() if key not in ("ties", "price_of_fairness")}
     return kept | outcome | {"quotas": other["quotas"][: len(honest["quotas"])]}
 

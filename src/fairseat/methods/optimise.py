@@ -41,7 +41,7 @@ def optimise(count: Count, progress: Listener | None) -> Proof:
     clock.report()
 
     status = Status.OPTIMAL if solution.proved else Status.FEASIBLE
-    proof = Proof(
+    return Proof(
         count=count,
         seconds=clock.elapsed,
         committee=solution.committee,
@@ -54,9 +54,6 @@ def optimise(count: Count, progress: Listener | None) -> Proof:
         reason=reason,
         guarantee=solution.guarantee,
     )
-    if count.election.is_distributed:
-        _ = proof.order  # now, since the cluster may be gone by the time it is asked for
-    return proof
 
 
 def _why_stopped(solution: Solution, options: CountOptions, clock: Clock, solver: str) -> Stop:

@@ -62,7 +62,6 @@ def json_object(result: Result, explanation: Explanation | None) -> ResultJson:
         "reason": result.reason,
         "guarantee": result.guarantee,
         "committee": id_texts(result.committee),
-        "order": id_texts(result.order),
         "names": [count.candidates.label(position) for position in result.positions],
         "sitting": sitting_ids(count.resolved),
         "score": json_number(result.score),
@@ -79,6 +78,9 @@ def json_object(result: Result, explanation: Explanation | None) -> ResultJson:
         "unconstrained": _unconstrained(result, explanation),
         "notes": list(map(in_flags, result.notes)),
     }
+    # A cluster that could not explain the count may be gone, and the committee must be shown.
+    if result.rounds or explanation is not None or not count.election.is_distributed:
+        content["order"] = id_texts(result.order)
     if "unranked" in count.rule.own_options:
         content["unranked"] = count.unranked
     if result.rounds:
