@@ -121,8 +121,8 @@ def phragmen_against_abcvoting():
         approvals, weights = nominations(voters, size)
         election = fs.Election.from_approvals(approvals, range(size), weights)
         result, ours = timed(lambda e=election, k=seats: fs.elect(e, k, "phragmen"), REPEATS)
-        if algorithm == "float-fractions":  # its tolerance is absolute, so loads must be near 1
-            weights = (np.array(weights) / sum(weights)).tolist()
+        if algorithm == "float-fractions":  # it has absolute limits, made for weights near 1
+            weights = (np.array(weights) / np.mean(weights)).tolist()
         count = peers.abcvoting("seqphragmen", approvals, size, seats, weights, algorithm)
         committee, theirs = timed(count)
         assert committee == list(result.committee), algorithm

@@ -46,4 +46,5 @@ def test_it_explains_its_arguments_result_and_errors(public):
 
 def test_the_help_of_elect_names_every_rule_and_solver():
     text = pydoc.render_doc(fs.elect)
-    assert [name for name in [*RULES, *SOLVERS] if f" {name}: " not in text] == []
+    entries = [f" {name}" + ": " * (not name.startswith("seq-")) for name in [*RULES, *SOLVERS]]
+    assert [entry for entry in entries if entry not in text] == []

@@ -109,6 +109,7 @@ def test_equal_shares_warns_where_a_quota_undoes_its_proportionality():
     election = fs.Election.from_approvals(lists[:2], everybody, [60, 40], parties)
     shares, loads = (fs.elect(election, 10, r, "party=c:5") for r in ("equal-shares", "phragmen"))
     assert [[c[0] for c in r.committee].count("a") for r in (shares, loads)] == [5, 3]
+    assert ["by load from here on"] in [row[3:] for row in shares.evidence.tables(False)[0].rows]
     assert "may not be proportional" in shares.notes[0]
     assert fs.elect(election, 10, "equal-shares").notes == ()
 

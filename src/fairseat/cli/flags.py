@@ -108,7 +108,11 @@ def rules_and_solvers() -> str:
 def _entry(name: str, text: str, entries: Mapping[str, str]) -> str:
     width = max(map(len, entries)) + 4
     return textwrap.fill(
-        text, 76, initial_indent=f"  {name}".ljust(width), subsequent_indent=" " * width
+        text,
+        76,
+        initial_indent=f"  {name}".ljust(width),
+        subsequent_indent=" " * width,
+        break_on_hyphens=False,
     )
 
 

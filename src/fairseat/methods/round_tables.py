@@ -40,7 +40,9 @@ class RoundTables:
         for number, each in enumerate(self.rounds, 1):
             figures = [_figure(each.totals, candidate) for candidate in each.elected]
             elected = [self.names([candidate]) for candidate in each.elected]
-            rows += zip_longest([str(number)], elected, figures, self._events(each), fillvalue="")
+            is_new = each.measure != self.rounds[max(0, number - 2)].measure
+            events = [f"by {each.measure} from here on"] * is_new + list(self._events(each))
+            rows += zip_longest([str(number)], elected, figures, events, fillvalue="")
         header = [self.round_name, "elected", measure, "remarks"]
         if self.rounds[0].threshold is not None:  # there, the events come before the elections
             header, rows = [header[0], "transfer", *header[1:3]], [(n, e, *r) for n, *r, e in rows]
@@ -78,6 +80,7 @@ class RoundTables:
         if lowest_wins:  # a candidate with hardly any support would dwarf the others
             top = min(top, 2 * max(float(rounds[at].totals.get(c, 0)) for c, at in won.items()))
         caption = f"{_measures(rounds).capitalize()} from {self.round_name} to {self.round_name}"
+        caption += " (the lowest wins)" * lowest_wins
         return EvidenceChart(caption, self.round_name, rows, thresholds, top)
 
     def _events(self, each: Round) -> Iterator[str]:

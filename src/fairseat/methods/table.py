@@ -2,7 +2,7 @@
 
 from __future__ import annotations
 
-from collections.abc import Iterable
+from collections.abc import Collection, Iterable
 from dataclasses import replace
 from typing import Any
 
@@ -64,11 +64,11 @@ _OTHER_NAMES = {
 _OWN_OPTIONS = dict.fromkeys(name for rule in RULES.values() for name in rule.own_options)
 
 
-def descriptions(rules: Iterable[AnyRule] = RULES.values()) -> dict[str, str]:
+def descriptions(rules: Collection[AnyRule] = RULES.values()) -> dict[str, str]:
     """For a list in a help text, with one entry for all sequential forms."""
     listed = {r.name: f"{r.title}: {r.description}" for r in rules if not isinstance(r, Sequential)}
-    sequential = "Seat by seat: any rule with a score but monroe, as in seq-sum or seq-pav"
-    return listed | {"seq-RULE": sequential}
+    sequential = ", ".join(rule.name for rule in rules if isinstance(rule, Sequential))
+    return listed | {"seq-RULE": f"Seat by seat, by the gain in a rule's score: {sequential}"}
 
 
 def rules_for(election: AnyElection) -> list[AnyRule]:

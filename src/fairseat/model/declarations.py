@@ -84,7 +84,10 @@ def takes(group: type, **lists: Mapping[str, str]) -> Callable[[Function], Funct
         helps = {each.name: each.metadata["help"] for each in fields(group)}
         for place, entries in {"options": helps, **lists}.items():
             lines = (f"{name}: {words}" for name, words in entries.items())
-            filled = (textwrap.fill(line, 92, subsequent_indent=" " * 8) for line in lines)
+            filled = (
+                textwrap.fill(line, 92, subsequent_indent=" " * 8, break_on_hyphens=False)
+                for line in lines
+            )
             text = text.replace("{" + place + "}", "\n    ".join(filled))
         function.__doc__ = text
         return function
