@@ -18,12 +18,13 @@ Function = TypeVar("Function", bound=Callable[..., Any])
 class Control:
     """The option's field on the page: a menu if it has `choices` (values to words), else text.
 
-    With `only_with`, it is shown and used only while that option has that value.
+    With `only_with`, it is shown and used only while the option that it names first has one of
+    the values after that.
     """
 
     hint: str = ""
     choices: Mapping[Any, str] | None = None
-    only_with: tuple[str, str] | None = None
+    only_with: tuple[str, ...] | None = None
 
 
 @dataclass(frozen=True)
@@ -83,7 +84,10 @@ def takes(group: type, **lists: Mapping[str, str]) -> Callable[[Function], Funct
         helps = {each.name: each.metadata["help"] for each in fields(group)}
         for place, entries in {"options": helps, **lists}.items():
             lines = (f"{name}: {words}" for name, words in entries.items())
-            filled = (textwrap.fill(line, 92, subsequent_indent=" " * 8) for line in lines)
+            filled = (
+                textwrap.fill(line, 92, subsequent_indent=" " * 8, break_on_hyphens=False)
+                for line in lines
+            )
             text = text.replace("{" + place + "}", "\n    ".join(filled))
         function.__doc__ = text
         return function

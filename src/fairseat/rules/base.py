@@ -21,6 +21,7 @@ class AnyRule:
     """A rule takes ballots of its `kinds`, and menus offer it for those of them that it `suits`.
 
     `title` is a few words for a menu. `description` is a clause that says what the rule is for.
+    `own_options` are those that it takes of the options that not every rule does.
     """
 
     name: str
@@ -28,6 +29,7 @@ class AnyRule:
     description: str = ""
     kinds: frozenset[Kind] = EVERY_KIND
     suits: frozenset[Kind] = EVERY_KIND
+    own_options: tuple[str, ...] = ("solver", "gap", "tighten")
 
     @property
     def takes_negative_scores(self) -> bool:
@@ -49,7 +51,7 @@ class AnyRule:
             )
         if self.kinds & {election.kind, kind_for_rules(election)}:
             return
-        taken = " or ".join(sorted(self.kinds - {Kind.TOTALS}))
+        taken = " or ".join(sorted(kind.rstrip("s") for kind in self.kinds - {Kind.TOTALS}))
         needs = f"{taken} ballots, not {election.kind} ballots"
         way_out = "Choose another with " + option("rule")
         if election.kind is Kind.TOTALS:

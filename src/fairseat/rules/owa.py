@@ -2,10 +2,12 @@
 
 from __future__ import annotations
 
+import math
 from collections.abc import Callable, Iterator, Sequence
 from fractions import Fraction
-from functools import cached_property
-from itertools import pairwise
+from functools import cached_property, reduce
+from itertools import pairwise, starmap
+from operator import add
 from typing import Any
 
 import numpy as np
@@ -18,9 +20,10 @@ from fairseat.model.arrays import (
     Mask,
     row_blocks,
     row_of_entries,
+    starts_of,
 )
 from fairseat.model.ballots import Ballots
-from fairseat.model.numbers import Amounts, Number, common_unit
+from fairseat.model.numbers import Amounts, Number, common_unit, whole_array
 from fairseat.quotas.constraints import Positions
 from fairseat.rules import owa_kernels
 from fairseat.rules.score import ConcaveScore, GrowingCommittee, Score
@@ -154,6 +157,37 @@ class OwaScore(Score):
 
     def gains(self, members: Positions, entrants: Ints) -> Floats:
         return self._swap_terms(members, entrants, paired=0)[0]
+
+    def exact_gains(self, members: Positions, entrants: Ints) -> Amounts:
+        """An entrant takes a place among a voter's members, and moves each below it down one."""
+        points, owa = self.points, self._exact_owa
+        is_member = np.isin(np.arange(self.size), members)
+        is_named = is_member | np.isin(np.arange(self.size), entrants)
+
+        def of_block(first: int, last: int) -> Amounts:
+            starts = points.starts[first : last + 1]
+            named = starts[0] + np.flatnonzero(is_named[points.candidates[starts[0] : starts[-1]]])
+            starts, candidates = np.searchsorted(named, starts), points.candidates[named]
+            rows, seated = row_of_entries(starts), is_member[candidates]
+            codes, code_of = np.unique(points.codes[named], return_inverse=True)
+            values, weights = points.table.amounts(codes), points.weights.numerators[first + rows]
+            factors = np.append(owa.numerators, np.zeros(len(members) + 1, int))
+            largest = [
+                int(array.max(initial=0)) + 1 for array in (factors, values.numerators, weights)
+            ]
+            whole = whole_array([math.prod(largest)], len(named) * (len(members) + 1)).dtype
+            factors, worth = factors.astype(whole), values.numerators[code_of].astype(whole)
+
+            before = starts_of(seated)
+            places = before[:-1] - before[starts[rows]]
+            shifts = np.cumsum((factors[places + 1] - factors[places]) * worth * seated)
+            added = factors[places] * worth + shifts[starts[rows + 1] - 1] - shifts
+            gains = np.zeros(self.size, whole)
+            np.add.at(gains, candidates, added * weights.astype(whole))
+            denominator = points.weights.denominator * values.denominator * owa.denominator
+            return Amounts(gains[entrants], denominator)
+
+        return reduce(add, starmap(of_block, row_blocks(points.starts)))
 
     def swap_gains(self, committee: Positions, entrants: Ints) -> Floats:
         gains, losses, regained = self._swap_terms(committee, entrants, paired=len(entrants))

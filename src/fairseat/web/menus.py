@@ -4,6 +4,8 @@ from __future__ import annotations
 
 from typing import Any
 
+from fairseat.methods.guide import GUIDE
+from fairseat.methods.rounds import RoundsRule
 from fairseat.methods.table import rules_for
 from fairseat.model.declarations import options_of
 from fairseat.model.election import AnyElection
@@ -11,6 +13,7 @@ from fairseat.model.messages import Mention, as_flag, worded
 from fairseat.model.options import Request
 from fairseat.model.text import quoted
 from fairseat.quotas.notions import NOTIONS
+from fairseat.rules.base import kind_for_rules
 
 _USUAL_RULES = 3
 
@@ -42,13 +45,17 @@ OF_VOTERS = NOTIONS.keys() - {"proportional-candidates", "diversity"}
 
 
 def rule_menu(election: AnyElection) -> list[dict[str, Any]]:
-    """The rules that suit these ballots, the usual ones first."""
+    """The rules that suit these ballots, the usual ones first, with the guide's advice on each."""
+    kind = kind_for_rules(election)
+    advice = {each.rule: each._asdict() for each in GUIDE if each.only_for in (None, kind)}
     return [
         {
             "name": rule.name,
             "title": rule.title,
             "text": _sentence(rule.description),
             "usual": at < _USUAL_RULES,
+            "in_rounds": isinstance(rule, RoundsRule),
+            "advice": advice.get(rule.name),
         }
         for at, rule in enumerate(rules_for(election))
     ]
