@@ -1,4 +1,4 @@
-"""Scores below 0 count under `sum`, and no other rule takes them."""
+"""Scores below 0 count under `sum` and `seq-sum`, and no other rule takes them."""
 
 import random
 from itertools import combinations
@@ -48,7 +48,15 @@ def test_every_solver_is_right_or_refuses(seed, tmp_path):
         assert "%" not in (result.guarantee or ""), solver
 
 
-@pytest.mark.parametrize("rule", ["cc", "pav", "monroe", "sntv", "k-borda"])
+@pytest.mark.parametrize("seed", range(4))
+def test_seq_sum_goes_down_the_totals(seed):
+    election, _, totals = random_case(seed)
+    expected = sorted(NAMES, key=totals.get, reverse=True)[:6]
+    assert list(fs.elect(election, 6, "seq-sum").order) == expected
+    assert list(fs.elect(election, 6, "sum").order) == expected
+
+
+@pytest.mark.parametrize("rule", ["cc", "pav", "monroe", "sntv", "k-borda", "star", "seq-pav"])
 def test_other_rules_say_so(rule):
     with pytest.raises(fs.InputError, match=r'takes no scores below 0.*rule="sum"'):
         fs.elect(random_case(0)[0], 3, rule)

@@ -34,6 +34,10 @@ class Sequential(RoundsRule):
         self.name, self.title = f"seq-{rule.name}", f"{rule.title}, seat by seat"
         self.description = f"each seat goes to whoever adds the most to the score of {rule.name}"
 
+    @property
+    def takes_negative_scores(self) -> bool:
+        return self.rule.takes_negative_scores
+
     def procedure(self, election: AnyElection, seats: int) -> str:
         return (
             f"{self.rule.procedure(election, seats)} The seats are filled one at a time. Each goes "
