@@ -100,6 +100,8 @@ def test_the_file_sets_the_default_for_the_unranked():
     assert fs.elect(election, 1, "schulze").order == ("A",)
     assert fs.elect(abstaining, 1, "schulze").order == ("B",)
     assert fs.elect(abstaining, 1, "schulze", unranked="last").order == ("A",)
+    assert 'unranked="last"' in fs.elect(abstaining, 1, "schulze").notes[-1]
+    assert not fs.elect(abstaining, 1, "schulze", unranked="abstain").notes
 
 
 def test_equal_shares_warns_where_a_quota_undoes_its_proportionality():

@@ -3,7 +3,7 @@
 from __future__ import annotations
 
 from abc import ABC, abstractmethod
-from collections.abc import Iterator
+from collections.abc import Iterator, Sequence
 from dataclasses import replace
 from fractions import Fraction
 from functools import cache
@@ -19,6 +19,7 @@ from fairseat.methods.rounds import RoundsRule
 from fairseat.methods.seat_by_seat import Figures, down_the_order, seat_by_seat
 from fairseat.model.arrays import Array, Floats, Ints, starts_of, sums_by_row
 from fairseat.model.election import AnyElection
+from fairseat.model.messages import option
 from fairseat.model.numbers import Amounts, Number, plain
 from fairseat.model.tallies import first_choices
 from fairseat.quotas.eligibility import Eligibility
@@ -50,6 +51,13 @@ class CondorcetRule(RoundsRule, ABC):
         }
         yield replace(next(rounds), pairs=table, ranking=count.ids(ranking))
         yield from rounds
+
+    def notes(self, count: Count, rounds: Sequence[Round]) -> Iterator[str]:
+        if count.options.unranked is None and count.unranked == "abstain":
+            yield (
+                'The file has "no opinion" as an answer, so a ballot counts for a pair only if it '
+                "ranks both. To put the unranked last, use " + option("unranked", "last") + "."
+            )
 
 
 class Schulze(CondorcetRule):
