@@ -1,5 +1,6 @@
 """Every record that a release wrote still verifies."""
 
+from collections import Counter
 from pathlib import Path
 
 import pytest
@@ -11,7 +12,8 @@ RECORDS = sorted(HERE.glob("*/records/**/*.json"))
 
 
 def test_the_records_are_here():
-    assert len([path for path in RECORDS if "v0_1_0" in path.parts]) == 45
+    found = Counter(path.relative_to(HERE).parts[0] for path in RECORDS)
+    assert found == {"v0_1_0": 45, "v0_2_0": 29}
 
 
 @pytest.mark.parametrize("path", RECORDS, ids=lambda path: path.relative_to(HERE).as_posix())
