@@ -258,6 +258,8 @@ NOTED = {
     'give weight_column="Anteil"': "rank1,rank2,Anteil / A,B,3",
     'another vote: "President"': "President,Board / Z,A;B / Z,B",
     'give mark=["All=blank"]': "name,votes / A,3 / B,4 / C,5 / All,12",
+    'column "Weight" is empty, so every ballot counts once': "1st,2nd,Weight / A,B, / B,A,",
+    'column "Count" is empty': "voter,A,B,Count / 1,x,, / 2,x,x,",
     "row 5 adds up the others": "A,B / 1,0 / 1,1 / 1,0 / 3,1",
 }
 

@@ -90,7 +90,7 @@ def detect(
         for group in left_out
         if group.reason == SUMMARY and len(counted) < _ROWS_THAT_RULE_OUT_CHANCE
     ]
-    unused = [] if is_sample else _unused_marks(options, draft)
+    unused = [] if is_sample else [*_unused_marks(options, draft), *_empty_weights(context, plan)]
     return Detection(table, plan, [*notes, *draft.notes, *unused])
 
 
@@ -113,6 +113,18 @@ def _unused_marks(options: ReadOptions, draft: Draft) -> list[str]:
             key == (own := name_key(pair.rpartition("=")[0])) or key.endswith(f"[{own}]")
             for key in used
         )
+    ]
+
+
+def _empty_weights(context: TableContext, plan: ReadPlan) -> list[str]:
+    """Formulas that were never worked out leave such a column."""
+    if context.weights or context.options.weight_column or plan.layout is Layout.TOTALS:
+        return []
+    return [
+        f"WARNING: {column.place} is empty, so every ballot counts once. If it should hold "
+        "weights, fill it in."
+        for column, planned in zip(context.table.columns, plan.columns, strict=True)
+        if planned.role is Role.IGNORED and not column.filled and is_plain_weight(column)
     ]
 
 
