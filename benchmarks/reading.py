@@ -28,7 +28,6 @@ KINDS = {"acronym_votes.csv": "ranking"}
 READ_IN_A_FRESH_PROCESS = """
 import sys, time
 from fairseat import read
-from fairseat.reading.limits import MOST_CANDIDATES, MOST_COLUMNS
 start = time.perf_counter()
 election = read(sys.argv[1], sys.argv[2] or None, kind=sys.argv[3] or None)
 seconds = time.perf_counter() - start
