@@ -182,19 +182,25 @@ def distinct_cells(data: Path | bytes, dialect: Dialect, number: int | None) -> 
     import polars as pl
 
     try:
-        rows = pl.scan_csv(
-            data,
-            has_header=False,
-            separator=dialect.separator,
-            skip_rows=dialect.header.body,
-            infer_schema=False,
-            glob=False,
-        )
+        rows = _body_rows(data, dialect, infer_schema=False)
         column = pl.nth((number or 1) - 1).drop_nulls()
         count = column.len() if number is None else column.hash().n_unique()
         return int(rows.select(count).collect().item())
     except (pl.exceptions.PolarsError, pl.exceptions.PanicException):
         return 0
+
+
+def _body_rows(data: Path | bytes, dialect: Dialect, **types: Any) -> pl.LazyFrame:
+    import polars as pl
+
+    return pl.scan_csv(
+        data,
+        has_header=False,
+        separator=dialect.separator,
+        skip_rows=dialect.header.body,
+        glob=False,
+        **types,
+    )
 
 
 def _last_line(data: Path | bytes) -> str:
@@ -221,14 +227,7 @@ def _scanned(
 
     width = len(dialect.header.headings)
     try:
-        rows = pl.scan_csv(
-            data,
-            has_header=False,
-            separator=dialect.separator,
-            skip_rows=dialect.header.body,
-            schema={str(at): pl.String for at in range(width)},
-            glob=False,
-        )
+        rows = _body_rows(data, dialect, schema={str(at): pl.String for at in range(width)})
         return rows.select(map(packed, range(width))).collect(engine="streaming")
     except (pl.exceptions.PolarsError, pl.exceptions.PanicException):
         return None
