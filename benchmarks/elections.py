@@ -49,6 +49,13 @@ def p_median(path):
     return csgraph.shortest_path(costs).astype(int), int(medians)
 
 
+def tsplib(path):
+    """The distances between the points of a TSPLIB file, rounded down."""
+    lines = path.read_text().split("NODE_COORD_SECTION")[1].replace("EOF", "")
+    points = np.array(lines.split(), float).reshape(-1, 3)[:, 1:]
+    return distance.cdist(points, points).astype(int)
+
+
 def plane_rankings(voters, candidates, seed):
     """The paper's section 8 election as an array of rankings, and each candidate's quadrant."""
     random = np.random.default_rng(seed)

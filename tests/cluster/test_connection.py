@@ -38,6 +38,20 @@ def test_an_unreachable_scheduler_is_named(monkeypatch):
             pass
 
 
+def test_a_scheduler_with_another_version_of_dask_is_named(client, monkeypatch):
+    def refuse(*arguments, **options):
+        raise TypeError("identity() got an unexpected keyword argument")
+
+    theirs = distributed.__version__
+    monkeypatch.setattr(distributed.Client, "__init__", refuse)
+    monkeypatch.setattr(distributed, "__version__", "1.0")
+    with (
+        pytest.raises(fs.InputError, match=f"runs Dask {theirs}, and this machine has Dask 1.0"),
+        connect(client.scheduler.address),
+    ):
+        pass
+
+
 @pytest.mark.parametrize("address", ["", "lokal", "tcp://127.0.0.1", "127.0.0.1:99999"])
 def test_an_address_needs_a_host_and_a_port(address):
     with pytest.raises(fs.InputError, match="Give local, or the address"), connect(address):

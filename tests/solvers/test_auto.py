@@ -4,6 +4,7 @@ import numpy as np
 import pytest
 
 import fairseat as fs
+from fairseat.cli.console import progress_text
 from fairseat.solvers import auto as choice
 from fairseat.solvers.exact import milp
 from tests.solvers.exact.test_engine import SEEDS, hard_case, outcome
@@ -66,3 +67,11 @@ def test_brute_force_calls_a_function_on_full_committees_only():
     election = fs.Election.from_scores([[1] * 22])
     assert fs.elect(election, 8, score, progress=lambda now: bool(sizes)).solver == "brute-force"
     assert sizes == {8}
+
+
+def test_progress_names_the_tie_break():
+    seen = []
+    election = fs.Election.from_approvals([range(12)] * 8)
+    fs.elect(election, 4, "pav", solver="milp", progress=seen.append)
+    assert (seen[0].stage, seen[-1].stage) == (None, "breaking ties")
+    assert progress_text(seen[-1]).startswith("breaking ties, ")

@@ -171,6 +171,8 @@ def waiting(doing: str) -> Iterator[None]:
 
 
 def progress_text(state: Progress) -> str:
+    if state.stage:
+        return f"{state.stage}, {state.seconds:.0f} s"
     parts = [
         f"{name} {readable(number, digits=2)}"
         for name, number in (("best", state.score), ("bound", state.bound))

@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+import asyncio
 import logging
 from collections.abc import Iterator
 from contextlib import ExitStack, contextmanager, suppress
@@ -86,9 +87,27 @@ def _client_of(dask: Any, address: str) -> Any:
     except (OSError, RuntimeError, TypeError, ValueError) as error:
         with suppress(Exception):
             client.close()
+        if (theirs := _version_at(dask, address)) and theirs != dask.__version__:
+            raise InputError(
+                f"The scheduler at {quoted(address)} runs Dask {printable(theirs)}, and this "
+                f"machine has Dask {dask.__version__}. Install the same version on both."
+            ) from None
         cause = "" if isinstance(error, OSError) else f" ({printable(str(error))})"
         raise InputError(
             f"No Dask scheduler answers at {quoted(address)}{cause}. Check the address, start "
             "one there with `dask scheduler`, or use " + option("scheduler", "local") + "."
         ) from None
     return client
+
+
+def _version_at(dask: Any, address: str) -> str | None:
+    """The scheduler's version of Dask, which it tells even to those who cannot be its client."""
+
+    async def ask() -> str:
+        async with dask.rpc(address, timeout=_SECONDS_TO_CONNECT / 4) as scheduler:
+            return str((await scheduler.versions())["packages"]["distributed"])
+
+    try:
+        return asyncio.run(asyncio.wait_for(ask(), _SECONDS_TO_CONNECT / 2))
+    except Exception:
+        return None

@@ -57,8 +57,8 @@ def optimise(count: Count, progress: Listener | None) -> Proof:
 
 
 def _why_stopped(solution: Solution, options: CountOptions, clock: Clock, solver: str) -> Stop:
-    if solution.cut_short and solver == "greedy" and not clock.over():
-        return Stop.TOO_LARGE  # it proved the optimum, but could not settle the tie
+    if solution.cut_short and solver in ("greedy", "milp") and not clock.over():
+        return Stop.TOO_LARGE  # greedy could not settle a tie, or HiGHS failed
     if solution.cut_short:
         return Stop.INTERRUPTED if clock.interrupted else Stop.TIME_LIMIT
     if solution.proved:

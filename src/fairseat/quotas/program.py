@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+import logging
 import math
 from collections.abc import Callable
 from dataclasses import dataclass
@@ -10,10 +11,9 @@ from typing import Any
 import numpy as np
 
 from fairseat.model.arrays import Floats, Ints
-from fairseat.model.errors import FairseatError
-from fairseat.model.messages import option
 from fairseat.quotas.constraints import Committee, Constraints, Positions, as_committee
 from fairseat.runtime.clock import Clock
+from fairseat.runtime.highs import run_integer, run_linear
 
 _OPTIONS = {
     "output_flag": False,
@@ -22,11 +22,15 @@ _OPTIONS = {
     # It costs more than the whole solve of a small model.
     "mip_heuristic_run_feasibility_jump": False,
 }
+_STOPS = "kTimeLimit", "kInterrupt", "kSolutionLimit"
 
 
 @dataclass(frozen=True)
 class ProgramSolution:
-    """`finished` with no `values` means that the program has no solution above the cutoff."""
+    """`finished` with no `values` means that the program has no solution above the cutoff.
+
+    A run that was stopped, or in which HiGHS failed, is not `finished`, and has its best `values`.
+    """
 
     values: Floats | None
     objective: float
@@ -43,9 +47,8 @@ class Program:
         self.constraints = constraints
         self.columns = 0
         self._is_integral = False
-        self._status = highspy.HighsModelStatus
         self._highs: Any = highspy.Highs()  # type: ignore[no-untyped-call]
-        self._set(**_OPTIONS)
+        self._highs.setOptionValue("output_flag", False)
         everybody = self.add_columns(constraints.size, integral=integral)
         self.add_row(everybody, 1.0, constraints.seats, constraints.seats)
         self.add_rows(*constraints.by_group, 1.0, constraints.lower, constraints.upper)
@@ -106,58 +109,32 @@ class Program:
         costs = np.zeros(self.columns)
         costs[: len(gains)] = -gains
         self._highs.changeColsCost(self.columns, np.arange(self.columns, dtype=np.int32), costs)
-        # For a linear program, the limit applies to all runs of the model together.
-        spent = 0.0 if self._is_integral else self._highs.getRunTime()
-        self._set(time_limit=spent + clock.remaining, objective_bound=-cutoff)
-        self._set(mip_abs_gap=absolute_gap, mip_rel_gap=relative_gap, mip_max_nodes=most_nodes)
-        self._run(clock, on_bounds)
+        options = {**_OPTIONS, "objective_bound": -cutoff, "mip_max_nodes": most_nodes}
+        options.update(mip_abs_gap=absolute_gap, mip_rel_gap=relative_gap)
 
-        status, info = self._highs.getModelStatus(), self._highs.getInfo()
-        if status in (self._status.kInfeasible, self._status.kObjectiveBound):
+        def hear(cost: float, bound: float) -> None:
+            if on_bounds:
+                on_bounds(-cost, -bound)
+
+        if self._is_integral:
+            outcome = run_integer(self._highs, options, clock, hear)
+        else:
+            outcome = run_linear(self._highs, options, clock)
+        if outcome.status in ("kInfeasible", "kObjectiveBound"):
             return ProgramSolution(None, -math.inf, cutoff, finished=True)
-        finished = status == self._status.kOptimal
-        stops = self._status.kTimeLimit, self._status.kInterrupt, self._status.kSolutionLimit
-        if not finished and status not in stops:
-            raise FairseatError(
-                f"HiGHS ended with the status {status.name}. Try another " + option("solver") + "."
-            )
-        values, objective = None, -math.inf
-        if finished or info.primal_solution_status == 2:
-            values = np.array(self._highs.getSolution().col_value)
-            objective = -info.objective_function_value
+        finished = outcome.status == "kOptimal"
+        values = None if outcome.values is None else np.array(outcome.values)
+        objective = -math.inf if values is None else -outcome.cost
+        if not finished and outcome.status not in _STOPS:
+            logging.getLogger("fairseat").warning("HiGHS gave up (status %s).", outcome.status)
+            return ProgramSolution(values, objective, math.inf, finished=False)
         if not self._is_integral:
             return ProgramSolution(values, objective, objective if finished else math.inf, finished)
-        bound = -info.mip_dual_bound if math.isfinite(info.mip_dual_bound) else math.inf
+        bound = -outcome.bound if math.isfinite(outcome.bound) else math.inf
         # HiGHS drops nodes within the gap or below the cutoff, and may not count them in its bound.
         dropped = objective + max(absolute_gap, relative_gap * abs(objective))
         bound = max(bound, cutoff, dropped if values is not None else bound)
         return ProgramSolution(values, objective, bound, finished)
-
-    def _run(self, clock: Clock, on_bounds: Callable[[float, float], None] | None) -> None:
-        raised: list[BaseException] = []
-
-        def poll(event: Any) -> None:
-            try:
-                if on_bounds:
-                    on_bounds(-event.data_out.mip_primal_bound, -event.data_out.mip_dual_bound)
-                event.interrupt(clock.over())
-            except BaseException as error:  # it must not unwind through HiGHS
-                raised.append(error)
-                event.interrupt(True)
-
-        if self._is_integral:
-            self._highs.cbMipInterrupt.subscribe(poll)
-        try:
-            self._highs.run()
-        finally:
-            if self._is_integral:
-                self._highs.cbMipInterrupt.unsubscribe(poll)
-        if raised:
-            raise raised[0]
-
-    def _set(self, **options: Any) -> None:
-        for name, value in options.items():
-            self._highs.setOptionValue(name, value)
 
 
 def _filled(values: Any, count: int) -> Floats:

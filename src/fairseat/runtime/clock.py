@@ -8,7 +8,7 @@ import threading
 import time
 from collections.abc import Callable, Iterator
 from contextlib import contextmanager
-from dataclasses import dataclass
+from dataclasses import dataclass, field
 from typing import TypeAlias
 
 from fairseat.runtime.compilation import seconds_compiling
@@ -26,6 +26,8 @@ class Progress:
         bound: No committee within the quotas scores more; None until one is known.
         gap: (bound - score) / score, or None.
         seconds: Since the count began.
+        stage: What is being done once the search for the best score is over, such as
+            "breaking ties"; else None.
 
     Example:
         >>> states = []
@@ -37,6 +39,7 @@ class Progress:
     score: float | None
     bound: float | None
     seconds: float
+    stage: str | None = field(default=None, kw_only=True)
 
     @property
     def gap(self) -> float | None:
@@ -62,6 +65,7 @@ class Clock:
     def __init__(self, limit: float = math.inf, listener: Listener | None = None) -> None:
         self.limit = limit
         self.interrupted = False
+        self.stage: str | None = None
         self._listener = listener
         self._start = time.perf_counter() - seconds_compiling()
         self._score: float | None = None
@@ -99,7 +103,8 @@ class Clock:
         if bound is not None and self._score is not None:
             bound = max(bound, self._score)
         try:
-            if self._listener(Progress(self._score, bound, self._reported)) is True:
+            state = Progress(self._score, bound, self._reported, stage=self.stage)
+            if self._listener(state) is True:
                 self.interrupted = True
         except KeyboardInterrupt:
             self.interrupted = True

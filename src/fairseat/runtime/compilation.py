@@ -6,6 +6,7 @@ import hashlib
 import logging
 import time
 from collections.abc import Callable
+from contextlib import suppress
 from functools import cache
 from pathlib import Path
 from typing import Any, TypeVar, cast
@@ -79,6 +80,28 @@ def _digest(folder: Path) -> str:
     return hashlib.sha256(sources).hexdigest()[:8]
 
 
+class _ForgivingCache:
+    """Numba's cache of one kernel, in which a damaged or unwritable file only costs a compilation."""
+
+    def __init__(self, cache: Any) -> None:
+        self._cache = cache
+
+    def __getattr__(self, name: str) -> Any:
+        return getattr(self._cache, name)
+
+    def load_overload(self, *arguments: Any) -> Any:
+        try:
+            return self._cache.load_overload(*arguments)
+        except Exception:  # unpickling damaged bytes can raise anything
+            with suppress(OSError):
+                self._cache.flush()
+            return None
+
+    def save_overload(self, *arguments: Any) -> None:
+        with suppress(Exception):
+            self._cache.save_overload(*arguments)
+
+
 @cache
 def _compiled(function: Callable[..., Any]) -> Any:
     # Numba's cache misses edits to callees in other files, so their text goes into its key.
@@ -86,9 +109,12 @@ def _compiled(function: Callable[..., Any]) -> Any:
     options = {"nogil": True, "error_model": "numpy", "no_cfunc_wrapper": True}
     options["no_cpython_wrapper"] = function.__name__.startswith("_")
     try:
-        return _numba().njit(cache=True, **options)(function)
-    except RuntimeError:  # neither the package's folder nor the user's cache can be written
+        kernel = _numba().njit(cache=True, **options)(function)
+    except (OSError, RuntimeError):  # no folder for the cache can be written
         return _numba().njit(**options)(function)
+    if hasattr(kernel, "_cache"):  # Numba has no public hook for this
+        kernel._cache = _ForgivingCache(kernel._cache)
+    return kernel
 
 
 def compiled(function: Kernel) -> Kernel:

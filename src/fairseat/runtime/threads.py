@@ -14,11 +14,15 @@ Item = TypeVar("Item")
 Output = TypeVar("Output")
 
 
+def threads_asked_for() -> int | None:
+    asked = os.environ.get("FAIRSEAT_THREADS", "")
+    return int(asked) if asked.isdecimal() and int(asked) > 0 else None
+
+
 def thread_count() -> int:
     """`FAIRSEAT_THREADS` if set, else the cores that this process may use."""
-    asked = os.environ.get("FAIRSEAT_THREADS", "")
-    if asked.isdecimal() and int(asked) > 0:
-        return int(asked)
+    if asked := threads_asked_for():
+        return asked
     if hasattr(os, "sched_getaffinity"):
         return len(os.sched_getaffinity(0))
     return os.cpu_count() or 1

@@ -23,6 +23,8 @@ def break_tie(
     assert search.order is not None
     order, place_of = search.order, np.argsort(search.order)
     score = optimum.score
+    if search.reports:
+        search.clock.stage = "breaking ties"
     asking = Search(search.clock, floor=score, ceiling=score, can_hand_over=search.can_hand_over)
 
     def rival(constraints: Constraints) -> Committee | None:
