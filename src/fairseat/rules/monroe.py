@@ -15,7 +15,7 @@ from fairseat.quotas.constraints import Committee, Positions, as_committee
 from fairseat.rules.owa import ConcaveOwaScore
 from fairseat.rules.score import ConcaveScore, Score
 from fairseat.rules.transport_kernels import best_transport
-from fairseat.runtime.compilation import compiled
+from fairseat.runtime.compilation import compiled, is_loaded
 
 # Ballots times members, over all evaluations, at which compiled code pays for its loading.
 _WORK_WORTH_COMPILING = 50_000
@@ -89,11 +89,8 @@ class MonroeScore(Score):
         never = (2 * len(lower) + 2) * (int(profits.max()) + 1)
         fits = max(2 * never, *upper) < 2**62 and weights.numerators.dtype != object
         self._work += profits.size
-        solve = (
-            compiled(best_transport)
-            if fits and self._work > _WORK_WORTH_COMPILING
-            else best_transport
-        )
+        is_worth_compiling = is_loaded() or self._work > _WORK_WORTH_COMPILING
+        solve = compiled(best_transport) if fits and is_worth_compiling else best_transport
         arrays = profits, weights.numerators, lower, upper
         whole = [np.array(array, np.int64 if fits else object) for array in arrays]
         sent = solve(whole[0], whole[1], whole[2], whole[3], never).T

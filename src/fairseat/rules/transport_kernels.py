@@ -55,6 +55,8 @@ def best_transport(profits: Array, supply: Array, lower: Array, upper: Array, ne
         loads[here] -= amount
         loads[there] += amount
         for source in range(sources):
+            if sent[here, source] == 0:
+                continue
             if profits[source, here] - profits[source, there] == costs[here, there]:
                 moved = min(amount, sent[here, source])
                 sent[here, source] -= moved

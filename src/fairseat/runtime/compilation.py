@@ -81,7 +81,7 @@ def _digest(folder: Path) -> str:
 
 
 class _ForgivingCache:
-    """Numba's cache of one kernel, in which a damaged or unwritable file only costs a compilation."""
+    """Numba's cache of one kernel, where a damaged or unwritable file costs only a compilation."""
 
     def __init__(self, cache: Any) -> None:
         self._cache = cache

@@ -22,16 +22,16 @@ _SMALL_ENTRIES = 3000
 _SMALL_CANDIDATES = 40
 _TINY_ENTRIES = 600
 _FEW_COMMITTEES = 3000
+_FEW_MONROE_COMMITTEES = 50
 _LITTLE_ENUMERATION = 10_000_000
 _MOST_COMMITTEES_OF_A_FUNCTION = 2_000_000
-_MOST_MONROE_ENTRIES = 300_000
 # HiGHS is slow to branch; the engine cannot close ties that are finer than floats.
 _FALLBACK_SOLVER = {"milp": "branch-and-bound", "branch-and-bound": "milp"}
 
 
 def _is_small(score: Score) -> bool:
     # With graded points nearly every entry is a level of its own, and so a row of the program.
-    is_graded = isinstance(score, OwaScore) and len(score.points.table) > 1
+    is_graded = isinstance(score, OwaScore | MonroeScore) and len(score.points.table) > 1
     is_plain = score.size <= _SMALL_CANDIDATES and not is_graded
     return score.entries <= (_SMALL_ENTRIES if is_plain else _TINY_ENTRIES)
 
@@ -53,13 +53,10 @@ def choose(problem: Problem) -> tuple[str, str]:
         work = committees * len(score.points) * score.seats
         if committees <= _FEW_COMMITTEES and work <= _LITTLE_ENUMERATION:
             return few
-        if not is_small and takes("branch-and-bound"):
-            return "branch-and-bound", "the election is too large for a general solver to be quick"
-    elif isinstance(score, MonroeScore):
-        if committees <= (50 if is_small else _FEW_COMMITTEES):
-            return few
-        if score.entries > _MOST_MONROE_ENTRIES:
-            return "greedy", "no exact solver takes a Monroe election of this size"
+    elif isinstance(score, MonroeScore) and committees <= _FEW_MONROE_COMMITTEES:
+        return few
+    if not is_small and takes("branch-and-bound"):
+        return "branch-and-bound", "the election is too large for a general solver to be quick"
     if takes("milp"):
         return (
             "milp",

@@ -1,12 +1,14 @@
 """Solver `branch-and-bound`: Lagrangian bounds, reduced-cost fixing and swap search.
 
-Exact for every rule whose OWA never rises, under any quotas. The worst case is exponential, as the
-problem is NP-hard; a step at a node costs one pass over what is left of the ballots.
+Exact for Monroe and for every rule whose OWA never rises, under any quotas. The worst case is
+exponential, as the problem is NP-hard; a step at a node costs one pass over what is left of the
+ballots.
 """
 
 from __future__ import annotations
 
 from fairseat.rules.additive import AdditiveScore
+from fairseat.rules.monroe import MonroeScore
 from fairseat.rules.owa import ConcaveOwaScore
 from fairseat.solvers.base import Problem, Search, Solution, Solver, takes_any
 
@@ -15,8 +17,8 @@ MOST_QUOTAS = 1000
 
 
 def _unless_known_score(problem: Problem) -> str | None:
-    if not isinstance(problem.score, ConcaveOwaScore | AdditiveScore):
-        return "needs a rule whose OWA weights never rise, with all ballots on one machine"
+    if not isinstance(problem.score, ConcaveOwaScore | AdditiveScore | MonroeScore):
+        return "needs Monroe or OWA weights that never rise, with all ballots on one machine"
     return None
 
 
@@ -28,7 +30,10 @@ def _unless_small_enough(problem: Problem) -> str | None:
 
 def _solve(problem: Problem, search: Search) -> Solution:
     from fairseat.solvers.exact.branch_and_bound.engine import solve  # this loads Numba
+    from fairseat.solvers.exact.branch_and_bound.monroe import solve_monroe
 
+    if isinstance(problem.score, MonroeScore):
+        return solve_monroe(problem.score, problem, search)
     return solve(problem, search)
 
 

@@ -48,7 +48,7 @@ def first_stepping(price_range: float) -> Floats:
 
 @compiled
 def _price_graded(
-    terms: Terms, shares: Floats, step: float, weights: Floats
+    terms: Terms, shares: Floats, lengths: Floats, factor: float, weights: Floats
 ) -> tuple[float, float]:
     """Update each price v by (6), then add the weights of (2) to `weights`.
 
@@ -66,7 +66,7 @@ def _price_graded(
             seats_held += shares[candidates[entry]]
             balanced_at = max(balanced_at, points[entry] if seats_held > 1 else 0.0)
             passed = np.uint32(entry + 1)
-        slope = seats_held - 1
+        slope, step = seats_held - 1, factor * lengths[term]
         moved = (
             min(price + step * slope, balanced_at) if slope > 0 else max(price + step * slope, 0.0)
         )
@@ -90,7 +90,7 @@ def _price_graded(
 
 @compiled
 def _price_counting(
-    terms: Terms, owa: Floats, shares: Floats, step: float, weights: Floats
+    terms: Terms, owa: Floats, shares: Floats, lengths: Floats, factor: float, weights: Floats
 ) -> tuple[float, float]:
     """Update each price p by (7), then add the weights of (3) to `weights`.
 
@@ -112,7 +112,7 @@ def _price_counting(
         whole = int(price)
         whole -= (whole == price and whole > base and seats_held + base < whole) or whole >= depth
         excess = seats_held + base - (whole + 1)
-        moved = min(max(price + step * excess, whole), whole + 1)
+        moved = min(max(price + factor * lengths[term] * excess, whole), whole + 1)
         width = owa[whole] - owa[whole + 1]
         slope = owa[whole] - (moved - whole) * width
         prices[term], slopes[term] = moved, weight * slope
@@ -125,6 +125,27 @@ def _price_counting(
             weights[candidates[entry]] += slope
         slope = slope if chained[term] else 0.0
     return constant, norm
+
+
+@compiled
+def price_terms(
+    terms: Terms,
+    owa: Floats | None,
+    linear: Floats,
+    shares: Floats,
+    lengths: Floats,
+    factor: float,
+    weights: Floats,
+) -> tuple[float, float]:
+    """Move each price by `factor` times its own step length, and write the candidates' `weights`.
+
+    Graded terms have no `owa`, so that Numba compiles only the form that is used.
+    """
+    for candidate in range(len(linear)):
+        weights[candidate] = linear[candidate]
+    if owa is None:
+        return _price_graded(terms, shares, lengths, factor, weights)
+    return _price_counting(terms, owa, shares, lengths, factor, weights)
 
 
 @compiled
@@ -148,15 +169,15 @@ def terms_score(terms: Terms, owa: Floats, seated: Floats) -> float:
 @compiled
 def ascend(
     terms: Terms,
-    owa: Floats,
+    owa: Floats | None,
     linear: Floats,
     quotas: QuotaRows,
     basis: Basis,
     state: AscentState,
     thresholds: tuple[float, float, float, float],
     steps: int,
-) -> int:
-    """Take steps until the bound is below what is needed; how many candidates are still open.
+) -> tuple[float, int]:
+    """Take steps until the bound is below what is needed; the last bound, and how many are open.
 
     The steps follow a running mean of the additive committees, which damps their zigzag, and have
     Polyak's length (8) toward `target`. The bound is (4) with the margin of (9).
@@ -168,15 +189,10 @@ def ascend(
         basis.scratch[REDUCED_COST],
         np.empty(len(linear)),
     )
-    undecided = 0
+    bound, undecided, lengths = np.inf, 0, np.ones(len(terms.prices))
     for _ in range(steps):
-        for candidate in range(len(linear)):
-            weights[candidate] = linear[candidate]
         step = stepping[STEP] if stepping[BOUND] < np.inf else 0.0
-        if len(terms.points):
-            constant, norm = _price_graded(terms, mean, step, weights)
-        else:
-            constant, norm = _price_counting(terms, owa, mean, step, weights)
+        constant, norm = price_terms(terms, owa, linear, mean, lengths, step, weights)
         additive, magnitude = best_shares(weights, quotas, basis)
         bound = constant + additive + rounding * (abs(constant) + magnitude)
         if bound < stepping[BOUND]:
@@ -187,7 +203,7 @@ def ascend(
             if stepping[MISSES] >= 2:
                 stepping[POLYAK_FACTOR], stepping[MISSES] = stepping[POLYAK_FACTOR] * 0.7, 0
         if bound < needed:
-            return 0
+            return bound, 0
         undecided = 0
         for candidate in range(len(linear)):
             limits[0, candidate] = min(
@@ -204,4 +220,4 @@ def ascend(
             stepping[STEP] = max(
                 min(polyak, 1.5 * step, stepping[LONGEST]), 1e-14 * stepping[LONGEST]
             )
-    return undecided
+    return bound, undecided

@@ -3,7 +3,9 @@
 from __future__ import annotations
 
 import math
+from collections.abc import Iterator
 from dataclasses import dataclass, field
+from typing import NamedTuple
 
 import numpy as np
 
@@ -15,21 +17,35 @@ from fairseat.solvers.exact.branch_and_bound.ascent_kernels import (
     POLYAK_FACTOR,
     AscentState,
     ascend,
-    terms_score,
 )
 from fairseat.solvers.exact.branch_and_bound.node import Node
-from fairseat.solvers.exact.branch_and_bound.simplex_kernels import best_shares, fresh_basis
+from fairseat.solvers.exact.branch_and_bound.primal_dual import primal_dual_rounds
+from fairseat.solvers.exact.branch_and_bound.simplex_kernels import (
+    Basis,
+    QuotaRows,
+    best_shares,
+    fresh_basis,
+)
+from fairseat.solvers.exact.branch_and_bound.term_node import TermNode
 
-_STEPS_IN_A_CALL = 4
-_MOST_CALLS = 30
-# A node has stalled if this many calls leave this share of its bound's excess.
-_STALL_LENGTH = 3
-_PROGRESS = 0.85
+
+class Pace(NamedTuple):
+    """A node has stalled if `patience` rounds of `steps` leave this share of its bound's excess."""
+
+    steps: int
+    patience: int
+    progress: float
+
+
+# At the root, and below it.
+_SUBGRADIENT_PACES = Pace(4, 6, 0.85), Pace(4, 3, 0.85)
+_PRIMAL_DUAL_PACES = Pace(64, 12, 0.97), Pace(32, 3, 0.9)
+_MOST_ROUNDS = 30
 # A node is made anew once fewer than this share of its candidates are undecided.
 _SHRUNK = 0.6
 _LEAST_POLYAK_FACTOR = 0.2
 # Entries read between two looks at the clock.
-_MOST_WORK_IN_A_CALL = 50_000_000
+_MOST_WORK_IN_A_ROUND = 50_000_000
 
 
 @dataclass(frozen=True)
@@ -43,8 +59,7 @@ class PendingNode:
     depth: int = 0
 
 
-@dataclass(frozen=True)
-class Thresholds:
+class Thresholds(NamedTuple):
     """A node closes below `needed`, a candidate is decided below `kept`, steps aim at `target`."""
 
     needed: float
@@ -72,60 +87,61 @@ class NodeBound:
 def bound_node(pending: PendingNode, thresholds: Thresholds, clock: Clock) -> NodeBound:
     """Bound the task's node until it closes, shrinks enough to be worth remaking, or stalls."""
     node = pending.parent.child(pending.inside, pending.outside)
-    shared, size, quotas = node.shared, len(node.free), node.quotas()
+    size, quotas = len(node.free), node.quotas()
     if quotas is None:
         return NodeBound(node, -math.inf)
-    offset = node.settled + shared.slack
     if node.seats_left in (0, size):
         chosen = np.full(size, node.seats_left > 0)
         return NodeBound(
-            node, -math.inf, proposal=node.committee(chosen), estimate=_score_estimate(node, chosen)
+            node, -math.inf, proposal=node.committee(chosen), estimate=node.estimate(chosen)
         )
 
-    limits, basis, stepping = np.full((2, size), np.inf), fresh_basis(quotas), node.stepping
-    stepping[BOUND], stepping[POLYAK_FACTOR] = (
-        np.inf,
-        max(stepping[POLYAK_FACTOR], _LEAST_POLYAK_FACTOR),
-    )
-    arguments = (
-        node.terms,
-        shared.owa,
-        node.linear,
-        quotas,
-        basis,
-        AscentState(node.shares, limits, stepping),
-    )
-    local = (
-        thresholds.needed - offset,
-        thresholds.kept - offset,
-        thresholds.target - offset,
-        shared.rounding,
-    )
-    cost = node.entries + 10 * size
-    steps = min(_STEPS_IN_A_CALL, 1 + _MOST_WORK_IN_A_CALL // cost)
+    offset = node.settled + node.margins.slack
+    local = Thresholds(*(threshold - offset for threshold in thresholds))
+    limits, basis = np.full((2, size), np.inf), fresh_basis(quotas)
+    paces = _SUBGRADIENT_PACES if node.balance is None else _PRIMAL_DUAL_PACES
+    pace, cost = paces[pending.depth > 0], node.entries + 10 * size
+    steps = min(pace.steps, 1 + _MOST_WORK_IN_A_ROUND // cost)
+    if isinstance(node, TermNode) and node.balance is None:
+        rounds = _subgradient_rounds(node, quotas, basis, limits, local, steps)
+    else:
+        rounds = primal_dual_rounds(node, quotas, basis, limits, local.kept, steps)
     excesses: list[float] = []
-    stalled = False
-    while not stalled and len(excesses) < _MOST_CALLS:
-        undecided = ascend(*arguments, local, steps)
-        excesses.append(stepping[BOUND] - local[0])
-        if undecided < _SHRUNK * size or clock.remaining <= 0:
+    bound, stalled = math.inf, False
+    for latest, undecided in rounds:
+        bound = min(bound, latest)
+        excesses.append(bound - local.needed)
+        if bound < local.needed or undecided < _SHRUNK * size or clock.remaining <= 0:
             break
         # Branching gains nothing on a plateau of ties, so a node that is nearly closed gets longer.
-        is_near = excesses[-1] < 2 * (thresholds.needed - thresholds.target)
-        patience = _STALL_LENGTH * (3 if is_near else 1 if pending.depth else 2)
-        stalled = len(excesses) > patience and excesses[-1] >= _PROGRESS * excesses[-1 - patience]
-    bound, work = min(pending.bound, stepping[BOUND] + offset), len(excesses) * steps * cost
+        is_near = excesses[-1] < 2 * (local.needed - local.target)
+        patience = max(pace.patience, 9 * is_near)
+        stalled = (
+            len(excesses) > patience and excesses[-1] >= pace.progress * excesses[-1 - patience]
+        )
+        if stalled or len(excesses) == _MOST_ROUNDS:
+            break
+    bound, work = min(pending.bound, bound + offset), len(excesses) * steps * cost
     if bound < thresholds.needed:
         return NodeBound(node, -math.inf, work=work)
 
+    # Twice what is enough, so that the children's prices have room to move.
+    node.leeway = 2 * (latest - local.kept + 4 * node.margins.slack)
     best_shares(node.shares, quotas, basis)
     chosen = basis.values[:size] > 0.5
     if chosen.sum() != node.seats_left:
         return NodeBound(node, bound, limits + offset, stalled=stalled, work=work)
-    proposal, estimate = node.committee(chosen), _score_estimate(node, chosen)
+    proposal, estimate = node.committee(chosen), node.estimate(chosen)
     return NodeBound(node, bound, limits + offset, proposal, estimate, stalled, work)
 
 
-def _score_estimate(node: Node, chosen: Mask) -> float:
-    of_terms = terms_score(node.terms, node.shared.owa, chosen.astype(np.float64))
-    return float(node.settled + node.linear[chosen].sum() + of_terms + 2 * node.shared.slack)
+def _subgradient_rounds(
+    node: TermNode, quotas: QuotaRows, basis: Basis, limits: Floats, local: Thresholds, steps: int
+) -> Iterator[tuple[float, int]]:
+    """After each round: the bound at its prices, and how many `limits` leaves undecided."""
+    stepping = node.stepping
+    stepping[BOUND] = np.inf
+    stepping[POLYAK_FACTOR] = max(stepping[POLYAK_FACTOR], _LEAST_POLYAK_FACTOR)
+    state = AscentState(node.shares, limits, stepping)
+    while True:
+        yield ascend(*node.form, quotas, basis, state, (*local, node.margins.rounding), steps)

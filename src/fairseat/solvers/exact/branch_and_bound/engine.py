@@ -2,7 +2,6 @@
 
 from __future__ import annotations
 
-from collections.abc import Callable
 from contextlib import suppress
 from dataclasses import replace
 
@@ -16,7 +15,8 @@ from fairseat.quotas.constraints import Committee
 from fairseat.rules.additive import AdditiveScore
 from fairseat.rules.owa import ConcaveOwaScore
 from fairseat.solvers.base import Incumbent, Problem, Search, Solution
-from fairseat.solvers.exact.branch_and_bound.node import Node, root_node
+from fairseat.solvers.exact.branch_and_bound.node import Node
+from fairseat.solvers.exact.branch_and_bound.term_node import root_node
 from fairseat.solvers.exact.branch_and_bound.tree import Tree
 from fairseat.solvers.heuristics.greedy import greedy_committee, tighten
 from fairseat.solvers.heuristics.swaps import improve
@@ -31,23 +31,32 @@ _SECONDS_FOR_EACH_ENTRY = 5e-8
 
 def solve(problem: Problem, search: Search) -> Solution:
     best = Incumbent(problem, search)
+    tree = started(best)[1]
+    if tree is None:
+        is_all = best.is_done and not (search.order is not None and best.solution().proved)
+        return replace(best.solution(), cut_short=not is_all)
+    solution, root = searched(tree)
+    if search.order is None or not solution.proved:
+        return solution
+
+    def find_rival(question: Problem, asking: Search) -> Solution:
+        return searched(rival_tree(Incumbent(question, asking), root))[0]
+
+    return break_tie(problem, search, solution, find_rival)
+
+
+def started(best: Incumbent) -> tuple[Committee, Tree | None]:
+    """A first committee, and a tree unless there is no need or no time for one."""
     start = best.committee or greedy_committee(best)
     improve(best, start)
-    kept = _worth_keeping(best, start)
-    score = _as_owa(problem)
-    has_time = search.clock.remaining > _SECONDS_FOR_EACH_ENTRY * score.entries
-    breaks_ties = search.order is not None
+    kept, score = _worth_keeping(best, start), _as_owa(best.problem)
+    breaks_ties = best.search.order is not None
     if best.is_done and not (breaks_ties and best.solution().proved):
-        return best.solution()
-    if not has_time:
-        return replace(best.solution(), cut_short=True)
-
-    root = root_node(score, problem.constraints.binding, kept, best.committee or start)
-    tree = Tree(best, root, keeps_ties=breaks_ties)
-    solution = _searched(tree)
-    if not breaks_ties or not solution.proved:
-        return solution
-    return break_tie(problem, search, solution, _rival_finder(tree.reduced_root))
+        return start, None
+    if best.search.clock.remaining <= _SECONDS_FOR_EACH_ENTRY * score.entries:
+        return start, None
+    root = root_node(score, best.problem.constraints.binding, kept, best.committee or start)
+    return start, Tree(best, root, keeps_ties=breaks_ties)
 
 
 def _worth_keeping(best: Incumbent, start: Committee) -> Mask:
@@ -72,28 +81,25 @@ def _as_owa(problem: Problem) -> ConcaveOwaScore:
     return score
 
 
-def _searched(tree: Tree) -> Solution:
+def searched(tree: Tree) -> tuple[Solution, Node]:
+    """The outcome of a search, and its reduced root."""
     best, is_searched = tree.best, False
     with suppress(NoCommitteeInTime):
+        tree = tree.with_better_steps()
         is_searched = tree.search()
     if not is_searched:
-        return best.solution(cut_short=True)
+        return best.solution(cut_short=True), tree.reduced_root
     if best.search.gap and best.score is not None:
         best.limit(tree.needed)
-        return best.solution()
-    return best.exhausted()
+        return best.solution(), tree.reduced_root
+    return best.exhausted(), tree.reduced_root
 
 
-def _rival_finder(reduced_root: Node) -> Callable[[Problem, Search], Solution]:
-    """A solver for the tie-break's questions, which starts from the reduced root and its prices.
+def rival_tree(best: Incumbent, reduced_root: Node) -> Tree:
+    """A tree for a question of the tie-break, which starts from the reduced root and its prices.
 
     The last group of a question holds the candidates that it asks about.
     """
-
-    def find(problem: Problem, search: Search) -> Solution:
-        constraints = problem.constraints
-        root = reduced_root.under(constraints.binding)
-        asked = np.isin(np.arange(constraints.size), constraints.groups[-1])
-        return _searched(Tree(Incumbent(problem, search), root, asked=asked))
-
-    return find
+    constraints = best.problem.constraints
+    asked = np.isin(np.arange(constraints.size), constraints.groups[-1])
+    return Tree(best, reduced_root.under(constraints.binding), asked=asked)

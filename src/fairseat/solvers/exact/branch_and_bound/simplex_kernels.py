@@ -37,7 +37,7 @@ class Basis(NamedTuple):
 
 _TOLERANCE = 1e-7
 # The rows of `Basis.scratch`.
-REDUCED_COST, _SLOPE, _RATIO, _ROOM, _VARIABLE, _PRICES, _COUNTS = range(7)
+REDUCED_COST, _SLOPE, _RATIO, _ROOM, _VARIABLE, ROW_PRICES, _COUNTS = range(7)
 
 
 def fresh_basis(quotas: QuotaRows) -> Basis:
@@ -66,7 +66,7 @@ def _solve_basis(weights: Floats, quotas: QuotaRows, basis: Basis, level: float)
     """Price the rows, put the other variables at their better bound, and solve for the basic."""
     starts, rows, lower, upper = quotas
     basic, inverse, is_basic, values, scratch = basis
-    reduced_costs, prices, counts = scratch[REDUCED_COST], scratch[_PRICES], scratch[_COUNTS]
+    reduced_costs, prices, counts = scratch[REDUCED_COST], scratch[ROW_PRICES], scratch[_COUNTS]
     size, height = len(weights), len(basic)
     for row in range(height):
         prices[row] = counts[row] = 0.0
@@ -207,7 +207,7 @@ def best_shares(weights: Floats, quotas: QuotaRows, basis: Basis) -> tuple[float
         values[variable] = upper[variable] if sign > 0 else lower[variable]
         _pivot(quotas, basis, leaving + 0, entering)  # + 0: not compiled again for a literal
     for row in range(len(basic)):
-        heaviest += abs(scratch[_PRICES, row])
+        heaviest += abs(scratch[ROW_PRICES, row])
     bound = _largest(quotas, scratch[REDUCED_COST], 1.0)
     if not abs(bound) < np.inf:
         return np.inf, 0.0

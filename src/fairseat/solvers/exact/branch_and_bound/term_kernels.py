@@ -104,17 +104,22 @@ def write_terms(rows: Rows, place_of: Ints, spreads: bool, terms: Terms, count: 
 
 
 @compiled
-def restrict_graded(old: Terms, place_of: Ints, new: Terms, linear: Floats) -> tuple[int, float]:
-    """Write the terms that `place_of` leaves open; their number, and the worth that is settled."""
+def restrict_graded(
+    old: Terms, place_of: Ints, new: Terms, linear: Floats, leeway: float
+) -> tuple[int, float]:
+    """Write the terms that `place_of` leaves open; their number, and the worth that is settled.
+
+    A term is granted its price less `leeway`, which spares the entries below that.
+    """
     old_starts, old_candidates, old_points, old_weights, old_prices, _, _ = old
     starts, candidates, points, weights, prices, _, _ = new
     count, at, settled = 0, 0, 0.0
     for term in range(len(old_weights)):
-        first, floor = at, 0.0
+        first, floor = at, max(old_prices[term] - leeway / old_weights[term], 0.0)
         for entry in range(old_starts[term], old_starts[term + 1]):
             place = place_of[old_candidates[entry]]
-            if place == SEATED:
-                floor = old_points[entry]
+            if place == SEATED or old_points[entry] <= floor:
+                floor = max(floor, old_points[entry])
                 break
             candidates[at], points[at] = place, old_points[entry]
             at += place >= 0

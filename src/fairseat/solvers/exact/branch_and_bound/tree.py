@@ -6,6 +6,7 @@ import heapq
 import itertools
 import math
 from collections.abc import Iterator
+from dataclasses import replace
 from fractions import Fraction
 from functools import partial
 
@@ -23,7 +24,6 @@ from fairseat.solvers.exact.branch_and_bound.bounding import (
     bound_node,
 )
 from fairseat.solvers.exact.branch_and_bound.node import Node
-from fairseat.solvers.heuristics.swaps import improve
 
 # Large nodes are visited this many at a time, whatever the number of threads, so that the search
 # is the same on every machine.
@@ -38,6 +38,7 @@ _SHARE_FOR_SWAPS = 0.005
 # Bounds that converge on a tie stay within this many rounding margins of it.
 _TIE_MARGINS = 1000
 _MOST_STALLED_ROUNDS = 300
+_BRANCHINGS_BEFORE_A_TRY = 50
 # Turns a rounded float into one that is surely not above the number it stands for.
 _BELOW = 1 - 1e-15
 
@@ -57,11 +58,25 @@ class Tree:
         self.reduced_root = root
         self._keeps_ties = keeps_ties
         self._asked = asked
+        self._dives = [PendingNode(math.inf, root, *root.forced())]
         self._waiting: list[tuple[float, int, PendingNode]] = []
         self._waiting_entries = 0
         self._sequence = itertools.count()
         self._tried: set[Committee] = set()
-        self._work = 0
+        self._work = self._branchings = 0
+
+    def with_better_steps(self) -> Tree:
+        """This tree or a new one with primal-dual steps, whichever has the lower bound after a try.
+
+        Subgradient steps are quickest on easy problems, but can stall far above the relaxation.
+        """
+        if self.reduced_root.balance is not None or self.search(_BRANCHINGS_BEFORE_A_TRY):
+            return self
+        rival = Tree(
+            self.best, replace(self.reduced_root, balance=1.0), self._keeps_ties, self._asked
+        )
+        rival.search(most_branchings=1)
+        return rival if rival.bound < self.bound else self
 
     @property
     def reached(self) -> Fraction:
@@ -78,16 +93,21 @@ class Tree:
         next_score = float(self.best.score + self.best.problem.score.step)
         return max(next_score, float(self.best.score) * (1 + self.best.search.gap)) * _BELOW
 
-    def search(self) -> bool:
-        """Whether the search came to its end; otherwise `best` has the bound of what is left."""
+    @property
+    def bound(self) -> float:
+        """No committee that is yet to be looked at scores more."""
+        waiting = (pending for _, _, pending in self._waiting)
+        return max((pending.bound for pending in (*self._dives, *waiting)), default=-math.inf)
+
+    def search(self, most_branchings: float = math.inf) -> bool:
+        """Go on; whether the search came to its end. If not, `best` has the bound of the rest."""
         best, clock = self.best, self.best.search.clock
-        dives = [PendingNode(math.inf, self.reduced_root, *self.reduced_root.forced())]
         rounds = rounds_on_ties = 0
-        while dives := self._next_nodes(dives):
-            if clock.over() or rounds % (1 + len(self._waiting) // 50) == 0:
-                waiting = (pending for _, _, pending in self._waiting)
-                best.limit(max(pending.bound for pending in (*dives, *waiting)))
-            if best.is_done or clock.remaining <= 0:
+        while dives := self._next_nodes():
+            pauses = clock.over() or self._branchings >= most_branchings
+            if pauses or rounds % (1 + len(self._waiting) // 50) == 0:
+                best.limit(self.bound)
+            if pauses or best.is_done:
                 return False
             rounds_on_ties += best.search.can_hand_over and self._only_ties_left()
             if rounds_on_ties > _MOST_STALLED_ROUNDS:
@@ -98,7 +118,7 @@ class Tree:
             bounds = list(
                 in_parallel(partial(bound_node, thresholds=thresholds, clock=clock), dives)
             )
-            dives = [
+            self._dives = [
                 pending
                 for pair in zip(dives, bounds, strict=True)
                 for pending in self._children_to_dive_into(*pair)
@@ -108,7 +128,7 @@ class Tree:
 
     def _only_ties_left(self) -> bool:
         """Whether all that keeps the search open is too fine for floats to tell from a tie."""
-        tie_margin, bound = _TIE_MARGINS * self.reduced_root.shared.slack, self.best.bound
+        tie_margin, bound = _TIE_MARGINS * self.reduced_root.margins.slack, self.best.bound
         is_fine = self.best.problem.score.step < tie_margin
         return is_fine and bound is not None and bound - self.reached < tie_margin
 
@@ -118,9 +138,9 @@ class Tree:
             float(self.reached) * _BELOW if self._keeps_ties and not pending.depth else self.needed
         )
 
-    def _next_nodes(self, dives: list[PendingNode]) -> list[PendingNode]:
+    def _next_nodes(self) -> list[PendingNode]:
         needed = self.needed
-        dives = [pending for pending in dives if pending.bound >= needed]
+        dives = self._dives = [pending for pending in self._dives if pending.bound >= needed]
         while self._waiting and len(dives) < _NODES_AT_ONCE:
             if dives and self._waiting[0][2].parent.entries < _ENTRIES_WORTH_A_THREAD:
                 break
@@ -147,7 +167,7 @@ class Tree:
             self.reduced_root = node
         if found.bound < self.needed:
             return
-        if not node.entries and not node.linear.any():
+        if node.is_settled:
             self._offer_any_completion(node)
             return
         outside, inside = found.limits < self._kept(pending)
@@ -161,6 +181,7 @@ class Tree:
         if_seated, if_barred = self._branches(
             PendingNode(found.bound, node, inside, outside, pending.depth), found
         )
+        self._branchings += 1
         self._postpone(if_barred)
         yield if_seated
 
@@ -171,7 +192,7 @@ class Tree:
         if self._asked is not None and not self._asked[node.seated].any():
             fractionality[self._asked[node.free]] *= 1000
         pick = int(np.where(undecided, fractionality * (node.importance() + 1e-300), -1).argmax())
-        for classes in (self.best.problem.score.clone_classes, node.shared.constraints.types):
+        for classes in (self.best.problem.score.clone_classes, node.constraints.types):
             undecided &= classes[node.free] == classes[node.free[pick]]
         # Clones are interchangeable, so the split is on how many of them are seated.
         clones = np.flatnonzero(undecided)
@@ -193,11 +214,11 @@ class Tree:
         can_afford = len(self._tried) * cost < _SHARE_FOR_SWAPS * self._work and found.stalled
         if (found.estimate >= self.needed or can_afford) and problem.constraints.allow(committee):
             self._tried.add(committee)
-            improve(self.best, committee)
+            found.node.improve(self.best, committee)
 
     def _offer_any_completion(self, node: Node) -> None:
         """The open seats cannot change the score here, so any completion is as good as another."""
-        constraints = node.shared.constraints
+        constraints = node.constraints
         barred = np.delete(np.arange(constraints.size), np.concatenate([node.seated, node.free]))
         here = constraints.fixing(node.seated, barred)
         if committee := feasible_committee(here, self.best.search.clock):
