@@ -176,6 +176,10 @@ def _tidy(
         ranks = top - values
 
     given = len(rows)
+    if kind is Kind.RANKING and values is None and not _has_repeats(rows, candidates, size):
+        candidates, codes = candidates.astype(np.int32), (size - 1 - ranks).astype(code)
+        hashes = _hashes(starts, candidates, codes)
+        return _TidiedRows(np.diff(starts), candidates, codes, hashes, 0)
     if not np.all((candidates[1:] > candidates[:-1]) | (rows[1:] != rows[:-1])):
         rows, candidates, ranks = sorted_together(rows, candidates, ranks)
         first = run_starts(rows, candidates)
@@ -200,6 +204,12 @@ def _tidy(
     return _TidiedRows(
         np.diff(starts), candidates, codes, _hashes(starts, candidates, codes), repeats
     )
+
+
+def _has_repeats(rows: Ints, candidates: Ints, size: int) -> bool:
+    pairs = rows.astype(np.int32 if len(rows) and int(rows[-1]) < 2**31 // size - 1 else np.int64)
+    pairs = np.sort(pairs * size + candidates)
+    return bool((pairs[1:] == pairs[:-1]).any())
 
 
 def _hashes(starts: Ints, candidates: Ints, codes: Ints) -> Ints:

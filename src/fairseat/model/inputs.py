@@ -3,7 +3,9 @@
 from __future__ import annotations
 
 from collections.abc import Iterable, Mapping
+from functools import reduce
 from numbers import Real
+from operator import iadd
 from typing import Any
 
 import numpy as np
@@ -57,9 +59,15 @@ def listed(
     return candidates, *build_ballots(kind, len(candidates), starts, positions, ranks, weights)
 
 
-def _flattened(kind: Kind, rows: Any) -> tuple[list[Any], Ints, Ints]:
+def _flattened(kind: Kind, rows: Any) -> tuple[list[Any], Ints | None, Ints]:
     if isinstance(rows, str | Mapping) or not isinstance(rows, Iterable):
         raise InputError("The ballots must be a list with one list of candidate ids a voter.")
+    rows = list(rows)
+    # Plain lists of plain ids need no look at each entry.
+    if set(map(type, rows)) <= ({list, tuple} if kind is Kind.RANKING else set(_TIE)):
+        plain = reduce(iadd, rows, [])
+        if set(map(type, plain)) <= {str, int}:
+            return plain, None, starts_of(np.fromiter(map(len, rows), np.int64, len(rows)))
     names: list[Any] = []
     ranks: list[int] = []
     starts = [0]
@@ -88,7 +96,7 @@ def _ids_among(names: list[Any]) -> list[Any]:
 
 def _positions(names: list[Any], starts: Ints, candidates: Candidates) -> Ints:
     try:
-        return np.array([candidates.positions[name] for name in names], np.int32)
+        return np.fromiter(map(candidates.positions.__getitem__, names), np.int32, len(names))
     except (KeyError, TypeError):
         found = [_position(name, at, starts, candidates) for at, name in enumerate(names)]
         return np.array(found, np.int32)

@@ -41,19 +41,33 @@ def points_by_place(ballots: Ballots, points: Sequence[Number]) -> Ballots:
         total = running[min(above + level, len(points))] - running[min(above, len(points))]
         return total if level == 1 else plain(Fraction(total, level))
 
-    # Entries with the same place and size of tie share one exact computation.
-    width = longest + 1
-    ties = np.empty(len(ballots.codes), np.int32 if width**2 < 2**31 else np.int64)
-    for first, last in row_blocks(ballots.starts):
-        above, level = ballots.ties(first, last)
-        ties[ballots.starts[first] : ballots.starts[last]] = above * width + level
-    tie_codes, distinct = ValueTable.encode(ties)
-    means = [mean(*divmod(tie, width)) for tie in distinct.values.tolist()]
+    if _is_strict(ballots):
+        tie_codes = ballots.size - 1 - ballots.codes
+        means = [*points, *[0] * (longest - len(points))]
+    else:
+        # Entries with the same place and size of tie share one exact computation.
+        width = longest + 1
+        ties = np.empty(len(ballots.codes), np.int32 if width**2 < 2**31 else np.int64)
+        for first, last in row_blocks(ballots.starts):
+            above, level = ballots.ties(first, last)
+            ties[ballots.starts[first] : ballots.starts[last]] = above * width + level
+        tie_codes, distinct = ValueTable.encode(ties)
+        means = [mean(*divmod(tie, width)) for tie in distinct.values.tolist()]
     codes, table = _encoded(means)
     if any(earlier < later for earlier, later in pairwise(points)):
         rows = ballots.starts, ballots.candidates, codes[tie_codes]
         return build_ballots(Kind.SCORES, ballots.size, *rows, ballots.weights, table)[0]
-    return _without_zeros(replace(ballots, kind=Kind.SCORES, codes=codes[tie_codes], table=table))
+    return _without_zeros(
+        replace(ballots, kind=Kind.SCORES, codes=codes.take(tie_codes), table=table)
+    )
+
+
+def _is_strict(ballots: Ballots) -> bool:
+    """Whether these are rankings without ties, in which a code says the place."""
+    if ballots.kind is not Kind.RANKING:
+        return False
+    repeated = np.flatnonzero(ballots.codes[1:] == ballots.codes[:-1]) + 1
+    return bool((ballots.starts[np.searchsorted(ballots.starts, repeated)] == repeated).all())
 
 
 def _encoded(numbers: list[Number]) -> tuple[Ints, ValueTable]:

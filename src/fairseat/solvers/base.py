@@ -110,7 +110,14 @@ class Solver:
 
 
 class Incumbent:
-    """The best committee of a search so far and the best bound, both exact."""
+    """The best committee of a search so far and the best bound, both exact.
+
+    `bound` is rounded down to a score that is possible. `is_done` says that the best is proved, or
+    within the gap, or that the floor is out of reach.
+    """
+
+    bound: Fraction | None
+    is_done: bool
 
     def __init__(self, problem: Problem, search: Search) -> None:
         self.problem = problem
@@ -119,6 +126,7 @@ class Incumbent:
         self.score: Fraction | None = None
         known = [bound for bound in (problem.score.ceiling, search.ceiling) if bound is not None]
         self._bound = min(known, default=None)
+        self._update()
         if search.start is not None:
             self.offer(search.start)
 
@@ -131,7 +139,7 @@ class Incumbent:
         if not is_wanted or (self.score is not None and score <= self.score):
             return False
         self.committee, self.score = committee, score
-        self._report()
+        self._update()
         return True
 
     def limit(self, bound: float | Fraction) -> None:
@@ -141,24 +149,7 @@ class Incumbent:
         """
         if math.isfinite(bound) and (self._bound is None or bound < self._bound):
             self._bound = Fraction(bound)
-            self._report()
-
-    @property
-    def bound(self) -> Fraction | None:
-        """The best bound, rounded down to a score that is possible."""
-        step = self.problem.score.step
-        if self._bound is None or self.score is None or not step:
-            return self._bound
-        return self.score + max(0, (self._bound - self.score) // step) * step
-
-    @property
-    def is_done(self) -> bool:
-        """Whether the best is proved, or within the gap, or the floor is out of reach."""
-        if self.bound is None:
-            return False
-        if self.score is None:
-            return self.search.floor is not None and self.bound < self.search.floor
-        return self.bound - self.score <= Fraction(self.search.gap) * abs(self.score)
+            self._update()
 
     def exhausted(self) -> Solution:
         """The solution once every committee that could be better has been ruled out."""
@@ -173,7 +164,16 @@ class Incumbent:
         bound = None if self.bound is None else max(self.bound, self.score)
         return Solution(self.committee, self.score, bound, cut_short=cut_short and not self.is_done)
 
-    def _report(self) -> None:
+    def _update(self) -> None:
+        score, bound, step = self.score, self._bound, self.problem.score.step
+        if bound is None:
+            self.is_done = False
+        elif score is None:
+            self.is_done = self.search.floor is not None and bound < self.search.floor
+        else:
+            bound = score + max(0, (bound - score) // step) * step if step else bound
+            gap = self.search.gap
+            self.is_done = bound <= (score + Fraction(gap) * abs(score) if gap else score)
+        self.bound = bound
         if self.search.reports:
-            score, bound = (None if n is None else float(n) for n in (self.score, self.bound))
-            self.search.clock.note(score, bound)
+            self.search.clock.note(*(None if n is None else float(n) for n in (score, bound)))

@@ -12,9 +12,10 @@ from fairseat.model.ballots import Ballots, Kind
 from fairseat.model.errors import NoCommitteeInTime
 from fairseat.model.numbers import ValueTable
 from fairseat.quotas.constraints import Committee
+from fairseat.quotas.feasibility import feasible_committee
 from fairseat.rules.additive import AdditiveScore
 from fairseat.rules.owa import ConcaveOwaScore
-from fairseat.solvers.base import Incumbent, Problem, Search, Solution
+from fairseat.solvers.base import Incumbent, NoCommittee, Problem, Search, Solution
 from fairseat.solvers.exact.branch_and_bound.node import Node
 from fairseat.solvers.exact.branch_and_bound.term_node import root_node
 from fairseat.solvers.exact.branch_and_bound.tree import Tree
@@ -22,6 +23,8 @@ from fairseat.solvers.heuristics.greedy import greedy_committee, tighten
 from fairseat.solvers.heuristics.swaps import improve
 from fairseat.solvers.ties import break_tie
 
+# Up to here the root is quick to make, and swap search on it needs no good start.
+_MOST_ENTRIES_WITHOUT_GREEDY = 500_000
 # From these sizes on, tangents come first: they use all cores and copy nothing.
 _LARGE_FOR_A_GAP = 500_000
 _LARGE = 10_000_000
@@ -47,15 +50,25 @@ def solve(problem: Problem, search: Search) -> Solution:
 
 def started(best: Incumbent) -> tuple[Committee, Tree | None]:
     """A first committee, and a tree unless there is no need or no time for one."""
-    start = best.committee or greedy_committee(best)
-    improve(best, start)
-    kept, score = _worth_keeping(best, start), _as_owa(best.problem)
-    breaks_ties = best.search.order is not None
-    if best.is_done and not (breaks_ties and best.solution().proved):
+    score, constraints = _as_owa(best.problem), best.problem.constraints.binding
+    breaks_ties, start = best.search.order is not None, best.committee
+    kept = np.ones(score.size, bool)
+    if score.entries > _MOST_ENTRIES_WITHOUT_GREEDY:
+        start = start or greedy_committee(best)
+        improve(best, start)
+        kept = _worth_keeping(best, start)
+    if start and best.is_done and not (breaks_ties and best.solution().proved):
         return start, None
-    if best.search.clock.remaining <= _SECONDS_FOR_EACH_ENTRY * score.entries:
+    if start and best.search.clock.remaining <= _SECONDS_FOR_EACH_ENTRY * score.entries:
         return start, None
-    root = root_node(score, best.problem.constraints.binding, kept, best.committee or start)
+
+    root = root_node(score, constraints, kept)
+    if score.entries <= _MOST_ENTRIES_WITHOUT_GREEDY or start is None:
+        start = start or feasible_committee(constraints, best.search.clock, root.tangent().weights)
+        if start is None:
+            raise NoCommittee
+        root.improve(best, start)
+    root.start_from(best.committee or start)
     return start, Tree(best, root, keeps_ties=breaks_ties)
 
 

@@ -101,7 +101,10 @@ class Node(ABC):
     def seats_left(self) -> int:
         return self.constraints.seats - len(self.seated)
 
-    def committee(self, chosen: Mask) -> Committee:
+    def chosen(self, committee: Committee) -> Mask:
+        return np.bincount(committee, minlength=self.constraints.size)[self.free] > 0
+
+    def committee(self, chosen: Mask | Ints) -> Committee:
         return as_committee([*self.seated.tolist(), *self.free[chosen].tolist()])
 
     def under(self, constraints: Constraints) -> Self:

@@ -22,6 +22,11 @@ from fairseat.solvers.exact.branch_and_bound.node import Margins, Node, Tangent
 from fairseat.solvers.exact.branch_and_bound.primal_dual import quota_steps, ratio_of_moves
 from fairseat.solvers.exact.branch_and_bound.primal_dual_kernels import couplings, iterate_terms
 from fairseat.solvers.exact.branch_and_bound.simplex_kernels import QuotaRows
+from fairseat.solvers.exact.branch_and_bound.swap_kernels import (
+    SwapTable,
+    helpful_swaps,
+    swap_table,
+)
 from fairseat.solvers.exact.branch_and_bound.term_kernels import BARRED, SEATED, Terms
 from fairseat.solvers.heuristics.swaps import improve
 
@@ -30,6 +35,8 @@ _MOST_SPREAD = 6
 _MOST_SPREAD_WHEN_GRADED = 2.5
 # A counting term whose price rests at a whole number counts this much for the shares' steps.
 _RESTING = 0.05
+# Beyond this, a table of all swaps is too large, and the general search takes a shortlist.
+_MOST_SWAPS = 4_000_000
 
 
 @dataclass(eq=False, kw_only=True)
@@ -97,7 +104,30 @@ class TermNode(Node):
         return float(self.settled + self.linear[chosen].sum() + of_terms + 2 * self.margins.slack)
 
     def improve(self, best: Incumbent, committee: Committee) -> None:
-        improve(best, committee)
+        quotas, members = self.quotas(), np.flatnonzero(self.chosen(committee))
+        if quotas is None or not 0 < len(members) * len(self.free) <= _MOST_SWAPS:
+            improve(best, committee)
+            return
+        least, clock = self.margins.slack, best.search.clock
+        score, before, swaps = -math.inf, members, np.empty((0, 2), np.int64)
+        while not clock.over():
+            shape = len(members), len(self.free)
+            table = SwapTable(np.empty(shape[1]), np.empty(shape[0]), np.zeros(shape))
+            if (found := swap_table(*self.form, members, table)) > score + least:
+                score, before = found, members
+                swaps = helpful_swaps(table, quotas, members, least)
+            else:  # the swaps got in each other's way
+                swaps = swaps[: len(swaps) // 2]
+            if not len(swaps):
+                break
+            members = before.copy()
+            members[swaps[:, 0]] = swaps[:, 1]
+        best.offer(self.committee(before))
+
+    def start_from(self, committee: Committee) -> None:
+        """Set the shares and prices to those of a good committee."""
+        self.shares[:] = self.chosen(committee)
+        kernels.first_prices(self.terms, self.owa, self.shares)
 
     def tangent(self) -> Tangent:
         weights, lengths = np.empty(len(self.free)), np.zeros(len(self.terms.prices))
@@ -129,9 +159,7 @@ class TermNode(Node):
         )
 
 
-def root_node(
-    score: ConcaveOwaScore, constraints: Constraints, kept: Mask, start: Committee
-) -> TermNode:
+def root_node(score: ConcaveOwaScore, constraints: Constraints, kept: Mask) -> TermNode:
     """The node in which the `kept` candidates are free and the rest are barred."""
     free = np.flatnonzero(kept)
     place_of = np.where(kept, np.cumsum(kept) - 1, BARRED)
@@ -159,7 +187,7 @@ def root_node(
         margins=Margins.of(count, constraints, reach),
         seated=free[:0],
         free=free,
-        shares=np.isin(free, start).astype(np.float64),
+        shares=np.zeros(len(free)),
         linear=np.zeros(len(free)),
         terms=terms,
         owa=owa,
@@ -167,6 +195,4 @@ def root_node(
         keys=np.random.default_rng(0).integers(1 << 40, size=score.size),
         stepping=first_stepping(top if graded else 1.0),
     )
-    root = unmerged.child(nobody, nobody)
-    kernels.first_prices(root.terms, owa, root.shares)
-    return root
+    return unmerged.child(nobody, nobody)

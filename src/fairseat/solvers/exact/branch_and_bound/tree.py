@@ -58,6 +58,7 @@ class Tree:
         self.reduced_root = root
         self._keeps_ties = keeps_ties
         self._asked = asked
+        self._step = float(best.problem.score.step)
         self._dives = [PendingNode(math.inf, root, *root.forced())]
         self._waiting: list[tuple[float, int, PendingNode]] = []
         self._waiting_entries = 0
@@ -90,7 +91,7 @@ class Tree:
         """A little below the lowest score that would make a difference."""
         if self.best.score is None:
             return float(self.reached) * _BELOW
-        next_score = float(self.best.score + self.best.problem.score.step)
+        next_score = float(self.best.score) + self._step
         return max(next_score, float(self.best.score) * (1 + self.best.search.gap)) * _BELOW
 
     @property
@@ -113,7 +114,7 @@ class Tree:
             if rounds_on_ties > _MOST_STALLED_ROUNDS:
                 raise HandOver(best.committee)
             # Steps that aim a whole score lower pass `needed` instead of only approaching it.
-            target = self.needed - float(best.problem.score.step)
+            target = self.needed - self._step
             thresholds = Thresholds(self.needed, self._kept(dives[0]), target)
             bounds = list(
                 in_parallel(partial(bound_node, thresholds=thresholds, clock=clock), dives)
@@ -208,13 +209,15 @@ class Tree:
     def _consider(self, found: NodeBound) -> None:
         """Swap search from a proposal that is an improvement, and from others now and then."""
         committee, problem = found.proposal, self.best.problem
+        if committee is not None and found.bound == -math.inf and found.estimate >= self.needed:
+            self.best.offer(committee)  # the node's only committee, so floats may not pass it over
         if committee is None or committee in self._tried:
             return
-        cost = problem.score.entries + 2 * _OVERHEAD
+        cost = self.reduced_root.entries + _OVERHEAD
         can_afford = len(self._tried) * cost < _SHARE_FOR_SWAPS * self._work and found.stalled
         if (found.estimate >= self.needed or can_afford) and problem.constraints.allow(committee):
             self._tried.add(committee)
-            found.node.improve(self.best, committee)
+            self.reduced_root.improve(self.best, committee)
 
     def _offer_any_completion(self, node: Node) -> None:
         """The open seats cannot change the score here, so any completion is as good as another."""
