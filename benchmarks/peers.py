@@ -5,7 +5,7 @@ import time
 
 import highspy
 import numpy as np
-from scipy import sparse
+from scipy import optimize, sparse
 
 
 def assignment_milp(points, seats, groups, each):
@@ -34,6 +34,17 @@ def assignment_milp(points, seats, groups, each):
     highs.addRows(len(lower), lower, upper, matrix.nnz, matrix.indptr, matrix.indices, matrix.data)
     highs.run()
     return np.flatnonzero(np.array(highs.getSolution().col_value[:size]) > 0.5)
+
+
+def milp_slates(scores, seats, groups, least, most):
+    """SciPy's `milp` for each row, with its default options but a true proof."""
+    limits = [
+        optimize.LinearConstraint(np.ones(scores.shape[1]), seats, seats),
+        optimize.LinearConstraint(groups.astype(float), least, most),
+    ]
+    options = {"integrality": 1, "bounds": (0, 1), "options": {"mip_rel_gap": 0}}
+    answers = (optimize.milp(-row.astype(float), constraints=limits, **options) for row in scores)
+    return np.array([np.flatnonzero(answer.x > 0.5) for answer in answers])
 
 
 def _abcvoting(pipe, approvals, size, rule, seats):

@@ -6,6 +6,7 @@ The names in `__all__` are the public interface. Everything in the subpackages i
 import importlib
 from typing import TYPE_CHECKING, Any
 
+from fairseat.counting.each import elect_each
 from fairseat.counting.elect import elect
 from fairseat.counting.result import Result
 from fairseat.counting.score import score
@@ -84,6 +85,7 @@ __all__ = [
     "Verification",
     "check",
     "elect",
+    "elect_each",
     "explain",
     "measure",
     "price_of_fairness",

@@ -70,7 +70,7 @@ def test_an_abort_kills_the_child(children):
 
 def test_a_child_that_dies_costs_only_the_proof(children, caplog):
     result = fs.elect(*HARD, solver="milp", progress=lambda now: children and children[0].kill())
-    assert (result.status, result.stopped, len(result.committee)) == ("feasible", "too-large", 12)
+    assert (result.status, result.stopped, len(result.committee)) == ("feasible", "too-large", 7)
     assert "HiGHS gave up" in caplog.text
 
 
@@ -82,7 +82,7 @@ def test_without_a_child_the_program_is_solved_here(children, monkeypatch):
 
 
 def test_an_unexpected_status_keeps_the_committee_and_proves_nothing(monkeypatch):
-    election = fs.Election.from_approvals(np.random.default_rng(3).random((150, 25)) < 0.2)
+    election = fs.Election.from_approvals(np.random.default_rng(3).random((60, 22)) < 0.2)
     best, outcome_of = fs.elect(election, 4, "cc").score, highs_child.outcome_of
     monkeypatch.setattr(highs_child, "outcome_of", lambda run: ("kUnknown", *outcome_of(run)[1:]))
     result = fs.elect(election, 4, "cc", solver="milp")

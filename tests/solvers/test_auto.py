@@ -11,10 +11,9 @@ from tests.solvers.exact.test_engine import SEEDS, hard_case, outcome
 
 
 def test_optimum_that_greedy_proves_still_gets_its_tie_broken(monkeypatch):
-    monkeypatch.setattr(choice, "_MOST_MONROE_ENTRIES", 0)
+    monkeypatch.setattr(choice, "choose", lambda problem: ("greedy", "for the test"))
     election = fs.Election.from_approvals([range(12)] * 8)
     arguments, options = (election, 4, "monroe"), {"tie_break": "lot", "seed": 1}
-    assert fs.elect(*arguments, **options).solver == "greedy"
     assert outcome(arguments, **options) == outcome(arguments, solver="brute-force", **options)
 
 

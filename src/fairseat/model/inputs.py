@@ -65,7 +65,7 @@ def _flattened(kind: Kind, rows: Any) -> tuple[list[Any], Ints | None, Ints]:
     rows = list(rows)
     # Plain lists of plain ids need no look at each entry.
     if set(map(type, rows)) <= ({list, tuple} if kind is Kind.RANKING else set(_TIE)):
-        plain = reduce(iadd, rows, [])
+        plain: list[Any] = reduce(iadd, rows, [])
         if set(map(type, plain)) <= {str, int}:
             return plain, None, starts_of(np.fromiter(map(len, rows), np.int64, len(rows)))
     names: list[Any] = []

@@ -29,6 +29,8 @@ def outcome_of(highs: Any) -> tuple[str, list[float] | None, float, float]:
 def _solve(model: tuple[Any, ...], options: dict[str, Any], replies: IO[bytes]) -> None:
     import highspy
 
+    sent = 0.0
+
     def reply(kind: str, *content: Any) -> None:
         pickle.dump((kind, content), replies)
         replies.flush()
@@ -42,7 +44,6 @@ def _solve(model: tuple[Any, ...], options: dict[str, Any], replies: IO[bytes]) 
             sent = time.monotonic()
             reply("bound", event.data_out.mip_dual_bound)
 
-    sent = 0.0
     highs: Any = highspy.Highs()  # type: ignore[no-untyped-call]
     for name, value in options.items():
         highs.setOptionValue(name, value)

@@ -3,16 +3,16 @@
 from __future__ import annotations
 
 from dataclasses import replace
-from fractions import Fraction
+from functools import partial
 
 from fairseat.model.errors import FairseatError, InputError
 from fairseat.model.messages import option
-from fairseat.model.numbers import Amounts
 from fairseat.rules.additive import AdditiveScore
 from fairseat.rules.monroe import MonroeScore
 from fairseat.rules.owa import OwaScore
 from fairseat.rules.score import Score
 from fairseat.solvers.base import HandOver, NoCommittee, Problem, Search, Solution
+from fairseat.solvers.equivalent import raised, shrunk, solve_equivalent
 from fairseat.solvers.exact.brute_force import committee_count
 from fairseat.solvers.table import solver_named
 from fairseat.solvers.ties import break_tie
@@ -73,8 +73,12 @@ def solve(problem: Problem, search: Search, name: str = "auto") -> Solution:
     Raises `NoCommittee` if provably none meets the constraints and the floor, and
     `NoCommitteeInTime` if none was found.
     """
-    if isinstance(problem.score, AdditiveScore) and problem.score.totals.numerators.min() < 0:
-        return _solve_raised(problem.score, problem, search, name)
+    if isinstance(score := problem.score, AdditiveScore):
+        if score.totals.numerators.min() < 0:
+            return solve_equivalent(raised(score), problem, search, partial(solve, name=name))
+        works_in_floats = (choose(problem)[0] if name == "auto" else name) in _FALLBACK_SOLVER
+        if works_in_floats and not search.gap and (totals := shrunk(score)):
+            return solve_equivalent(totals, problem, search, partial(solve, name=name))
     if name != "auto":
         return _run(problem, search, name, is_auto=False)
     first = choose(problem)[0]
@@ -87,21 +91,6 @@ def solve(problem: Problem, search: Search, name: str = "auto") -> Solution:
         search = replace(search, can_hand_over=False, start=handed_over.committee or search.start)
         solution = _run(problem, search, second, is_auto=True)
         return replace(solution, taken_over_by=second)
-
-
-def _solve_raised(score: AdditiveScore, problem: Problem, search: Search, name: str) -> Solution:
-    """Solvers need totals from 0 up. Raising all by one amount keeps the order of committees.
-
-    It does not keep ratios, so a gap or a guarantee would be of another score.
-    """
-    totals, lowest = score.totals, int(score.totals.numerators.min())
-    raised = Amounts(totals.numerators.astype(object) - lowest, totals.denominator)
-    rise = Fraction(-lowest, totals.denominator) * problem.constraints.seats
-    floor, ceiling = (None if n is None else n + rise for n in (search.floor, search.ceiling))
-    search = replace(search, floor=floor, ceiling=ceiling, gap=0.0, reports=False)
-    found = solve(replace(problem, score=AdditiveScore(raised, score.seats)), search, name)
-    bound = None if found.bound is None else found.bound - rise
-    return replace(found, score=found.score - rise, bound=bound, guarantee=None)
 
 
 def _run(problem: Problem, search: Search, name: str, is_auto: bool) -> Solution:

@@ -14,13 +14,21 @@ import fairseat as fs
 from fairseat.counting.elect import prepare
 from fairseat.methods.table import find_rule
 from fairseat.model.options import CountOptions
+from fairseat.quotas.constraints import Constraints
+from fairseat.quotas.program import Program
 from fairseat.runtime.clock import Clock
 from fairseat.solvers.auto import solve
-from fairseat.solvers.base import Search
-from fairseat.solvers.exact.branch_and_bound import engine, tree
+from fairseat.solvers.base import Problem, Search
+from fairseat.solvers.exact.branch_and_bound import engine, monroe, term_node, tree
+from fairseat.solvers.exact.branch_and_bound.primal_dual import primal_dual_rounds
+from fairseat.solvers.exact.branch_and_bound.simplex_kernels import fresh_basis
+from fairseat.solvers.exact.branch_and_bound.swap_kernels import SwapTable, swap_table
+from fairseat.solvers.exact.branch_and_bound.term_node import TermNode, root_node
+from fairseat.solvers.exact.formulations import formulate
 from tests.oracle import CONCAVE, RULES, random_case
 
 SEEDS = int(os.environ.get("FAIRSEAT_SEEDS", "40"))
+ALL = np.ones(12, bool)
 
 
 def hard_case(seed, size=18):
@@ -82,26 +90,113 @@ class CountdownClock(Clock):
         return math.inf if self.looks > 0 else 0.0
 
 
+def cut_off(arguments, solver, optimum, all_looks=(1, 3, 8, 15, 25, 40, 70)):
+    """Check a search that is stopped at each of these looks at the clock; how many are unproved."""
+    election, seats, rule, quotas = arguments
+    problem = prepare(election, find_rule(election, rule), CountOptions(), seats, quotas).problem
+    unproved = 0
+    for looks in all_looks:
+        try:
+            solution = solve(problem, Search(CountdownClock(looks)), solver)
+        except fs.NoCommitteeInTime:
+            continue
+        assert solution.score <= optimum <= solution.bound
+        assert problem.constraints.allow(solution.committee)
+        unproved += not solution.proved
+    return unproved
+
+
 @pytest.mark.parametrize("solver", ["branch-and-bound", "greedy", "milp", "brute-force"])
 def test_bound_holds_wherever_the_search_is_cut_off(solver):
     unproved = 0
     for seed in range(SEEDS // 4):
         arguments = hard_case(seed, size=10 if solver == "milp" else 16)
-        if (expected := outcome(arguments, solver="brute-force")) is None:
-            continue
-        election, seats, rule, quotas = arguments
-        problem = prepare(
-            election, find_rule(election, rule), CountOptions(), seats, quotas
-        ).problem
-        for looks in (1, 3, 8, 15, 25, 40, 70):
-            try:
-                solution = solve(problem, Search(CountdownClock(looks)), solver)
-            except fs.NoCommitteeInTime:
-                continue
-            assert solution.score <= expected[1] <= solution.bound
-            assert problem.constraints.allow(solution.committee)
-            unproved += not solution.proved
+        if expected := outcome(arguments, solver="brute-force"):
+            unproved += cut_off(arguments, solver, expected[1])
     assert unproved
+
+
+@pytest.mark.parametrize("branchings", [0, 1])
+def test_primal_dual_steps_find_the_same_and_can_be_cut_off(monkeypatch, branchings):
+    monkeypatch.setattr(tree, "_BRANCHINGS_BEFORE_A_TRY", branchings)
+    unproved = 0
+    for seed in range(SEEDS // 2):
+        arguments = hard_case(2 * seed + branchings, size=16)
+        expected = outcome(arguments, solver="brute-force")
+        assert outcome(arguments, solver="branch-and-bound") == expected
+        unproved += expected is not None and cut_off(arguments, "branch-and-bound", expected[1])
+    assert unproved
+
+
+def medians(size, seed):
+    """Points in a plane who all stand and vote: long rows of graded points."""
+    points = np.random.default_rng(seed).random((size, 2))
+    distances = (1000 * np.linalg.norm(points[:, None] - points, axis=2)).astype(int)
+    return fs.Election.from_scores(distances.max() - distances)
+
+
+@pytest.mark.parametrize("branchings", [0, 50])
+def test_graded_points_without_swap_search(monkeypatch, branchings):
+    """Swap search finds most optima itself, which would hide a bound that is false."""
+    monkeypatch.setattr(tree, "_BRANCHINGS_BEFORE_A_TRY", branchings)
+    monkeypatch.setattr(TermNode, "improve", lambda node, best, committee: best.offer(committee))
+    for seed in range(SEEDS):
+        arguments = medians(16, seed), 3 + seed % 4, "cc", [fs.Quota(range(6), max=seed % 3 + 1)]
+        expected = outcome(arguments, solver="brute-force")
+        assert outcome(arguments, solver="branch-and-bound") == expected
+
+
+def test_primal_dual_steps_reach_the_linear_relaxation():
+    problem = fs.elect(medians(150, 0), 40, "cc", solver="greedy").count.problem
+    program = Program(problem.constraints, integral=False)
+    relaxed = program.maximise(formulate(problem.score, program).gains, Clock()).objective
+    root = root_node(problem.score, problem.constraints, np.ones(150, bool))
+    root.start_from(tuple(range(40)))
+    quotas, limits = root.quotas(), np.full((2, 150), np.inf)
+    rounds = primal_dual_rounds(root, quotas, fresh_basis(quotas), limits, -np.inf, 64)
+    bound = root.settled + min(bound for bound, _ in itertools.islice(rounds, 40))
+    assert relaxed - 1e-4 <= bound <= relaxed + 0.1
+
+
+def test_the_table_of_swaps_has_each_change_of_the_score():
+    for seed in range(SEEDS // 2):
+        election, seats, rule, _ = hard_case(seed, size=12)
+        score = find_rule(election, rule).score(election, seats)
+        root = root_node(engine._as_owa(Problem(score, None)), Constraints.of(12, seats), ALL)
+        node, members = root.child(np.arange(12) == 11, ~ALL), np.arange(seats - 1)
+        table = SwapTable(np.empty(11), np.empty(seats - 1), np.zeros((seats - 1, 11)))
+        value = node.settled + swap_table(*node.form, members, table)
+        for seat, entrant in itertools.product(members, range(seats - 1, 11)):
+            change = table.gains[entrant] - table.losses[seat] + table.regained[seat, entrant]
+            swapped = [*np.delete(members, seat), entrant, 11]
+            assert value + change == pytest.approx(float(score.exact(swapped)), rel=1e-12)
+
+
+def monroe_case(seed):
+    """Some candidates are liked far more than they can serve, so the constituencies bind."""
+    election, seats, _, quotas = hard_case(seed, size=10)
+    random = np.random.default_rng(seed)
+    if seed % 2:
+        liked = random.random((40, 10)) < random.random(10) ** 3
+        marks = random.integers(1, 2 + seed % 3 * 4, liked.shape)
+        election = fs.Election.from_scores(liked * marks, weights=random.choice([1, 2, 2.5], 40))
+    return election, seats, "monroe", quotas
+
+
+@pytest.mark.parametrize("branchings", [0, 300])
+def test_monroe_finds_the_same_and_can_be_cut_off(monkeypatch, branchings):
+    monkeypatch.setattr(monroe, "_MOST_BRANCHINGS_OF_THE_RELAXATION", branchings)
+    monkeypatch.setattr(tree, "_BRANCHINGS_BEFORE_A_TRY", branchings)
+    unproved = below_cc = 0
+    for seed in range(branchings, branchings + SEEDS // 2):
+        arguments = monroe_case(seed)
+        expected = outcome(arguments, solver="brute-force")
+        assert outcome(arguments, solver="branch-and-bound") == expected
+        if expected:
+            unproved += cut_off(arguments, "branch-and-bound", expected[1], (2, 6, 15, 30, 60))
+            below_cc += expected[1] < fs.elect(*arguments[:2], "cc", arguments[3]).score
+    assert unproved
+    assert below_cc
 
 
 @pytest.mark.parametrize("solver", ["branch-and-bound", "milp"])
@@ -117,6 +212,8 @@ def test_gap_is_met_with_a_true_bound(solver):
 
 def test_path_for_large_elections_finds_the_same(monkeypatch):
     monkeypatch.setattr(engine, "_LARGE", 0)
+    monkeypatch.setattr(engine, "_MOST_ENTRIES_WITHOUT_GREEDY", 0)
+    monkeypatch.setattr(term_node, "_MOST_SWAPS", 0)
     monkeypatch.setattr(tree, "_ENTRIES_WORTH_A_THREAD", 0)
     monkeypatch.setattr(tree, "_MOST_WAITING_ENTRIES", 2000)
     for seed in range(SEEDS // 4):

@@ -25,7 +25,10 @@ def test_optimum_tie_break_and_feasibility(rule, solver):
         check(random_case(f"{rule}{seed}", [rule]), solver)
 
 
-@pytest.mark.parametrize("rule", [*CONCAVE, *ADDITIVE[:3]])
+@pytest.mark.parametrize("rule", [*CONCAVE, *ADDITIVE[:3], "monroe"])
 def test_branch_and_bound(rule):
     for seed in range(40):
-        check(random_case(f"{rule}{seed}", [rule], 9, 12), "branch-and-bound")
+        check(
+            random_case(f"{rule}{seed}", [rule], 9, 7 if rule == "monroe" else 12),
+            "branch-and-bound",
+        )

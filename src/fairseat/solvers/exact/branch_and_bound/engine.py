@@ -67,6 +67,8 @@ def started(best: Incumbent) -> tuple[Committee, Tree | None]:
         start = start or feasible_committee(constraints, best.search.clock, root.tangent().weights)
         if start is None:
             raise NoCommittee
+        if best.search.reports:
+            best.offer(start)
         root.improve(best, start)
     root.start_from(best.committee or start)
     return start, Tree(best, root, keeps_ties=breaks_ties)

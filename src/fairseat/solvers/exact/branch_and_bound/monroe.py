@@ -66,4 +66,4 @@ def _take_over(best: Incumbent, relaxed: Incumbent, tree: Tree | None) -> Node |
         best.offer(relaxed.committee)
     if relaxed.bound is not None:
         best.limit(relaxed.bound)
-    return tree and tree.reduced_root
+    return None if tree is None else tree.reduced_root

@@ -122,17 +122,21 @@ class Node(ABC):
         return inside[self.free], (outside & ~inside)[self.free]
 
     def quotas(self) -> QuotaRows | None:
-        """The quotas on the free candidates; None if plain counting shows that they fail."""
-        constraints, size = self.constraints, len(self.free)
-        starts, groups = constraints.by_candidate
-        held = np.bincount(groups[entries_of_rows(starts, self.seated)], minlength=len(constraints))
-        rows = groups[entries_of_rows(starts, self.free)]
-        lower, upper = np.zeros((2, size + 1 + len(constraints)))
-        upper[:size] = 1
-        lower[size] = upper[size] = self.seats_left
-        lower[size + 1 :] = np.maximum(constraints.lower - held, 0)
-        upper[size + 1 :] = np.minimum(constraints.upper - held, self.seats_left)
-        if not 0 <= self.seats_left <= size or (lower > upper).any():
-            return None
-        local = starts_of(starts[self.free + 1] - starts[self.free])
-        return QuotaRows(local.astype(np.uint32), (rows + 1).astype(np.uint32), lower, upper)
+        return quota_rows(self.constraints, self.seated, self.free)
+
+
+def quota_rows(constraints: Constraints, seated: Ints, free: Ints) -> QuotaRows | None:
+    """The quotas on the free candidates; None if plain counting shows that they fail."""
+    size, seats_left = len(free), constraints.seats - len(seated)
+    starts, groups = constraints.by_candidate
+    held = np.bincount(groups[entries_of_rows(starts, seated)], minlength=len(constraints))
+    rows = groups[entries_of_rows(starts, free)]
+    lower, upper = np.zeros((2, size + 1 + len(constraints)))
+    upper[:size] = 1
+    lower[size] = upper[size] = seats_left
+    lower[size + 1 :] = np.maximum(constraints.lower - held, 0)
+    upper[size + 1 :] = np.minimum(constraints.upper - held, seats_left)
+    if not 0 <= seats_left <= size or (lower > upper).any():
+        return None
+    local = starts_of(starts[free + 1] - starts[free])
+    return QuotaRows(local.astype(np.uint32), (rows + 1).astype(np.uint32), lower, upper)

@@ -42,7 +42,7 @@ def primal_dual_rounds(
         if bound < math.inf:
             np.minimum(limits[0], bound + np.minimum(reduced_costs, 0), out=limits[0])
             np.minimum(limits[1], bound - np.maximum(reduced_costs, 0), out=limits[1])
-        yield bound, np.count_nonzero(limits.min(axis=0) >= kept)
+        yield bound, int(np.count_nonzero(limits.min(axis=0) >= kept))
 
         if row_prices is None:
             row_prices = basis.scratch[ROW_PRICES, : len(basis.basic)].copy()

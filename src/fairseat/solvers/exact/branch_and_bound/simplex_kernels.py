@@ -40,12 +40,19 @@ _TOLERANCE = 1e-7
 REDUCED_COST, _SLOPE, _RATIO, _ROOM, _VARIABLE, ROW_PRICES, _COUNTS = range(7)
 
 
+@compiled
 def fresh_basis(quotas: QuotaRows) -> Basis:
     size, variables = len(quotas.starts) - 1, len(quotas.lower)
-    basic, is_basic = np.arange(size, variables), np.arange(variables) >= size
-    return Basis(
-        basic, -np.eye(len(basic)), is_basic, quotas.lower.copy(), np.zeros((7, variables))
+    basic, inverse = (
+        np.empty(variables - size, np.int64),
+        np.zeros((variables - size, variables - size)),
     )
+    is_basic, values = np.empty(variables, np.bool_), np.empty(variables)
+    for variable in range(variables):
+        is_basic[variable], values[variable] = variable >= size, quotas.lower[variable]
+    for row in range(len(basic)):
+        basic[row], inverse[row, row] = size + row, -1.0
+    return Basis(basic, inverse, is_basic, values, np.zeros((7, variables)))
 
 
 @compiled
@@ -182,7 +189,7 @@ def best_shares(weights: Floats, quotas: QuotaRows, basis: Basis) -> tuple[float
     basic, inverse, _, values, scratch = basis
     size, heaviest = len(weights), 0.0
     for weight in weights:
-        heaviest = max(heaviest, weight)
+        heaviest = max(heaviest, abs(weight))
     for pivots_left in range(20 * len(basic) + 20, -1, -1):
         _solve_basis(weights, quotas, basis, 1e-13 * heaviest)
         leaving, missing = -1, _TOLERANCE

@@ -136,7 +136,7 @@ def helpful_swaps(table: SwapTable, quotas: QuotaRows, members: Ints, least: flo
             change = gains[candidate] - losses[seat] + regained[seat, candidate]
             if change > best:
                 if off + _recount(quotas, counts, candidate, 1.0) == 0:
-                    entrant, best = np.int64(candidate), change
+                    entrant, best = candidate, change
                 _recount(quotas, counts, candidate, -1.0)
         if entrant >= 0 and best >= changes[seat]:
             swaps[count, 0], swaps[count, 1], gains[entrant] = seat, entrant, -np.inf
