@@ -6,7 +6,7 @@ The names in `__all__` are the public interface. Everything in the subpackages i
 import importlib
 from typing import TYPE_CHECKING, Any
 
-from fairseat.counting.elect import elect
+from fairseat.counting.elect import elect, rank
 from fairseat.counting.result import Result
 from fairseat.counting.score import score
 from fairseat.explanations.explanation import explain
@@ -27,7 +27,7 @@ from fairseat.rules.goalbase import Goal, Goalbase
 from fairseat.rules.scoring import Rule
 from fairseat.runtime.clock import Progress
 from fairseat.runtime.version import __version__ as __version__
-from fairseat.workflow import read
+from fairseat.workflow import count_file, read
 
 if TYPE_CHECKING:
     from fairseat.paper.conditions import sufficient_conditions
@@ -83,11 +83,13 @@ __all__ = [
     "Status",
     "Verification",
     "check",
+    "count_file",
     "elect",
     "explain",
     "measure",
     "price_of_fairness",
     "quadrant_election",
+    "rank",
     "read",
     "read_candidates",
     "read_population",

@@ -8,17 +8,23 @@ from contextlib import contextmanager
 from dataclasses import replace
 from typing import TYPE_CHECKING, Any, TypedDict, overload
 
-from fairseat.counting.elect import prepare
+from fairseat.counting.elect import run
+from fairseat.counting.preparation import prepare
+from fairseat.counting.result import Result
 from fairseat.methods.count import Count
 from fairseat.methods.table import find_rule
 from fairseat.model.candidates import Candidates
 from fairseat.model.declarations import takes
 from fairseat.model.election import AnyElection, Election
-from fairseat.model.options import ReadOptions, Request
+from fairseat.model.errors import InputError
+from fairseat.model.options import Request, ScrutinyOptions, split_options, values_of
 from fairseat.model.origin import Origin
 from fairseat.model.plan import ReadPlan
+from fairseat.model.read_options import ReadOptions
+from fairseat.model.scrutiny import scrutinised
 from fairseat.reading.files import fetched, is_large, names_files
 from fairseat.reading.fingerprints import fingerprints
+from fairseat.runtime.clock import Listener
 
 # The readers are imported where they are used, since a program may never read a file.
 if TYPE_CHECKING:
@@ -27,7 +33,8 @@ if TYPE_CHECKING:
     from fairseat.reading.reader import WholeBallots
 
 _NOT_ON_THE_CLUSTER = (
-    "Only files of ratings and Dask frames go to a cluster: this machine holds these ballots."
+    "Only files of ratings and Dask frames go to a cluster, and only if no ballot can be void: "
+    "this machine holds these ballots."
 )
 
 
@@ -37,7 +44,7 @@ def read(
 ) -> Election: ...
 @overload
 def read(source: Any, candidates: Any = None, *, client: Any, **options: Any) -> AnyElection: ...
-@takes(ReadOptions)
+@takes(ReadOptions, ScrutinyOptions)
 def read(
     source: Any, candidates: Any = None, *, client: Any = None, weights: Any = None, **options: Any
 ) -> AnyElection:
@@ -64,52 +71,98 @@ def read(
         >>> fs.read("ballots.csv", candidates="candidates.csv")
         Election(approval, 14 candidates, 96 voters)
     """
-    checked = ReadOptions(**options)
+    scrutiny, others = split_options(options)
+    checked = ReadOptions(**others)
     given = {"ballots": source, "candidates": candidates, "weights": weights}
     paths = {role: os.fsdecode(path) for role, path in given.items() if _is_path(path)}
     origin = None
     if "ballots" in paths:
         is_listed = candidates is not None and "candidates" not in paths
         origin = Origin(fingerprints(paths), checked, is_listed)
-    return replace(read_election(source, candidates, checked, client, weights), origin=origin)
+    election = read_election(source, candidates, checked, scrutiny, client, weights)
+    return replace(election, origin=origin)
+
+
+def count_file(
+    path: str | os.PathLike[str], *, progress: Listener | None = None, **options: Any
+) -> Result:
+    """Count as an election file says, like `fairseat elect election.toml` or `rank`.
+
+    Args:
+        path: The file. It makes a list if it says `ordered = true`.
+        progress: As for `elect`.
+        **options: Override the file's keys, with `_` in place of `-`.
+
+    Returns:
+        A `Result`.
+
+    Raises:
+        InputError: A key or a value is wrong, or a file that it names cannot be read.
+        InfeasibleQuotas: No committee or list meets the quotas.
+
+    Example:
+        >>> _ = Path("election.toml").write_text('ballots = "ballots.csv"\\nseats = 2')
+        >>> fs.count_file("election.toml").committee
+        ('Ada Alder', 'Bo Birch')
+    """
+    from fairseat.election_file import read_election_file
+
+    request = read_election_file(path).request(options)
+    _require_ballots(request)
+    reading = values_of(request, ReadOptions) | values_of(request, ScrutinyOptions)
+    election = read(request.ballots, request.candidates, weights=request.weights, **reading)
+    return run(count_for(request, election), progress)
+
+
+def _require_ballots(request: Request) -> None:
+    if request.ballots is None:
+        raise InputError('The election file names no ballots. Add a line ballots = "ballots.csv".')
 
 
 def read_election(
     source: Any,
     candidates: Any,
     options: ReadOptions,
+    scrutiny: ScrutinyOptions,
     client: Any = None,
     weights: Any = None,
     plan: ReadPlan | None = None,
 ) -> AnyElection:
     """With a `plan`, a table is read as that says, whatever would be detected today."""
-    from fairseat.reading.reader import WholeBallots
-
     tasks = None
     if client is not None:
         from fairseat.cluster.tasks import DaskTasks
 
         tasks = DaskTasks(client)
-    with _opened(source, candidates, options, tasks, weights, plan) as ballots:
-        if isinstance(ballots, WholeBallots):
-            election = ballots.read()
-            return replace(election, notes=(*election.notes, *[_NOT_ON_THE_CLUSTER] * bool(tasks)))
-        if tasks is None:
-            from fairseat.reading.ratings.in_memory import read_in_memory
-
-            return read_in_memory(ballots)
-        from fairseat.cluster.sharding import read_on_cluster
-
-        return read_on_cluster(ballots, tasks)
+    with _opened(source, candidates, options, scrutiny, tasks, weights, plan) as ballots:
+        return scrutinised(_as_cast(ballots, tasks), scrutiny)
 
 
-def detected_plan(source: Any, candidates: Any, options: ReadOptions) -> ReadPlan | None:
-    with _opened(source, candidates, options, None, None, None) as ballots:
+def _as_cast(ballots: WholeBallots | Ratings, tasks: DaskTasks | None) -> AnyElection:
+    from fairseat.reading.reader import WholeBallots
+
+    if isinstance(ballots, WholeBallots):
+        election = ballots.read()
+        return replace(election, notes=(*election.notes, *[_NOT_ON_THE_CLUSTER] * bool(tasks)))
+    if tasks is None:
+        from fairseat.reading.ratings.in_memory import read_in_memory
+
+        return read_in_memory(ballots)
+    from fairseat.cluster.sharding import read_on_cluster
+
+    return read_on_cluster(ballots, tasks)
+
+
+def detected_plan(source: Any, candidates: Any, request: Request) -> ReadPlan | None:
+    with _opened(source, candidates, request, request, None, None, None) as ballots:
         return ballots.plan
 
 
 def election_for(request: Request, client: Any = None) -> AnyElection:
-    return read_election(request.ballots, request.candidates, request, client, request.weights)
+    _require_ballots(request)
+    return read_election(
+        request.ballots, request.candidates, request, request, client, request.weights
+    )
 
 
 def candidates_for(request: Request) -> Candidates:
@@ -147,7 +200,7 @@ def count_for(request: Request, election: AnyElection, terms: QuotaTerms | None 
     """The count that `request` asks for, ready to run."""
     terms = terms or terms_for(request, election.candidates)
     rule = find_rule(election, request.rule, request.points, request.owa)
-    return prepare(election, rule, request, **terms)
+    return prepare(election, rule, request, **terms, is_list=request.ordered)
 
 
 @contextmanager
@@ -155,6 +208,7 @@ def _opened(
     source: Any,
     candidates: Any,
     options: ReadOptions,
+    scrutiny: ScrutinyOptions,
     tasks: DaskTasks | None,
     weights: Any,
     plan: ReadPlan | None,
@@ -165,9 +219,15 @@ def _opened(
 
     listing = candidates.compute() if _is_dask(candidates) else candidates
     with fetched(listing) as listed, fetched(weights) as weights_file:
-        roster = None if listed is None else Roster(listed, options.encoding)
-        whole = WholeBallots([source], options, roster, weights_file, plan)
-        if _is_dask(source):
+        roster = (
+            None if listed is None else Roster(listed, options.encoding, None, scrutiny.withdrawn)
+        )
+        whole = WholeBallots(
+            [source], options, roster, weights_file, plan, one_by_one=scrutiny.may_void
+        )
+        if _is_dask(source) and scrutiny.may_void:
+            yield replace(whole, given=[source.compute()])
+        elif _is_dask(source):
             from fairseat.cluster.frames import FrameRatings
 
             yield FrameRatings.of(source, options, roster, tasks)

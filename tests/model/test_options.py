@@ -9,7 +9,8 @@ import pytest
 
 import fairseat as fs
 from fairseat.model.declarations import options_of
-from fairseat.model.options import CountOptions, InputFiles, ReadOptions, Request
+from fairseat.model.options import CountOptions, InputFiles, Request
+from fairseat.model.read_options import ReadOptions
 from fairseat.web.menus import controls
 from fairseat.web.settings import Settings
 from tests.cli.running import CLUB, club, fairseat  # noqa: F401

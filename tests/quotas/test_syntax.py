@@ -21,9 +21,9 @@ from fairseat.quotas.syntax import Criterion, Percent, group_text, parse_group, 
         ("party=*:..2", "party=*", None, 2),
         ("slot=10:30:1..", "slot=10:30", 1, None),
         ('title="A: B":1', 'title="A: B"', 1, 1),
-        ("gender=F:2..60%", "gender=F", 2, Percent(Fraction(60), False)),
-        ("gender=F:33,5%..", "gender=F", Percent(Fraction(67, 2), True), None),
-        ("gender=F:100/3%..", "gender=F", Percent(Fraction(100, 3), True), None),
+        ("gender=F:2..60%", "gender=F", 2, Percent(Fraction(60), "down")),
+        ("gender=F:33,5%..", "gender=F", Percent(Fraction(67, 2), "up"), None),
+        ("gender=F:100/3%..", "gender=F", Percent(Fraction(100, 3), "up"), None),
     ],
 )
 def test_bounds_are_read(text, group, low, high):

@@ -7,8 +7,8 @@ import pytest
 
 from fairseat import read, read_candidates, read_population, read_quotas
 from fairseat.model.declarations import options_of
-from fairseat.model.options import ReadOptions
 from fairseat.model.plan import Layout
+from fairseat.model.read_options import ReadOptions
 from fairseat.reading import limits
 
 PAGE = (Path(__file__).parents[2] / "docs" / "formats.md").read_text(encoding="utf-8")

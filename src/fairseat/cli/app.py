@@ -13,7 +13,7 @@ from fairseat.cli import console
 from fairseat.cli.check import check
 from fairseat.cli.compare import compare
 from fairseat.cli.console import Exit
-from fairseat.cli.elect import elect
+from fairseat.cli.elect import elect, rank
 from fairseat.cli.experiment import experiment
 from fairseat.cli.flags import rules_and_solvers
 from fairseat.cli.info import info
@@ -29,7 +29,7 @@ app = typer.Typer(
     rich_markup_mode=None,
     context_settings={"help_option_names": ["-h", "--help"], "max_content_width": 100},
 )
-for command in (elect, info, check, compare, verify, experiment, serve):
+for command in (elect, rank, info, check, compare, verify, experiment, serve):
     app.command(epilog=rules_and_solvers() if command in (elect, compare) else None)(command)
 
 
@@ -53,6 +53,7 @@ def _fairseat(
       fairseat info ballots.csv
       fairseat check --candidates candidates.csv --quotas quotas.csv --seats 7
       fairseat elect ballots.csv --candidates candidates.csv --quotas quotas.csv --seats 7
+      fairseat elect election.toml
       fairseat verify result.json
 
     \b

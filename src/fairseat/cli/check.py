@@ -1,48 +1,43 @@
 """`fairseat check`."""
 
-from dataclasses import replace
-from typing import Annotated
-
 import typer
 
 from fairseat import workflow
 from fairseat.cli import console, flags, steps
 from fairseat.explanations import outlook
 from fairseat.model.errors import InputError
-from fairseat.model.options import InputFiles, ReadOptions, Request
+from fairseat.model.options import InputFiles, Request, ScrutinyOptions
+from fairseat.model.read_options import ReadOptions
 from fairseat.report.json_objects import outlook_object
 from fairseat.report.terminal import outlook_lines
 
-_Ballots = Annotated[
-    str | None,
-    typer.Argument(
-        metavar="[BALLOTS]",
-        help="Only if they list the candidates, or quotas follow the votes.",
-        show_default=False,
-    ),
-]
-
 
 @flags.with_request(
-    InputFiles, "seats", "quota", "sitting", "time_limit", ReadOptions, but=["ballots"]
+    InputFiles,
+    "seats",
+    "quota",
+    "sitting",
+    "if_impossible",
+    "time_limit",
+    ScrutinyOptions,
+    ReadOptions,
+    needs_ballots=False,
 )
 def check(
-    request: Request,
-    ballots: _Ballots = None,
-    as_json: flags.AsJson = False,
-    scheduler: flags.Scheduler = None,
+    request: Request, as_json: flags.AsJson = False, scheduler: flags.Scheduler = None
 ) -> None:
     """Test the quotas before the vote.
 
     Says whether they can be met, who is certain to win, who cannot win, and which never bind.
+    It needs the ballots only if they list the candidates, or quotas follow the votes.
 
     \b
     Examples:
       fairseat check --candidates candidates.csv --quotas quotas.csv --seats 7
       fairseat check ward.blt --quota "party=*:..1"
+      fairseat check election.toml
     """
-    request = replace(request, ballots=ballots)
-    if ballots == "" or not (ballots or request.candidates):
+    if not (request.ballots or request.candidates):
         raise InputError("check needs to know who stands. Give --candidates FILE, or the ballots.")
     with flags.cluster_client(scheduler) as client, steps.impossible_quotas_in_json(as_json):
         election = workflow.election_for(request, client) if request.ballots else None
@@ -50,7 +45,13 @@ def check(
         terms = workflow.terms_for(request, standing)
         with console.progress("Checking", "skips the rest") as listener:
             found = outlook.check(
-                election or standing, **terms, time_limit=request.time_limit, progress=listener
+                election or standing,
+                **terms,
+                withdrawn=request.withdrawn,
+                if_impossible=request.if_impossible,
+                ordered=request.ordered,
+                time_limit=request.time_limit,
+                progress=listener,
             )
     console.tell_notes(found.notes)
     if as_json:

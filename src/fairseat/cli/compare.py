@@ -11,7 +11,8 @@ from fairseat.explanations.findings import Depth
 from fairseat.methods.evidence import Stop
 from fairseat.methods.table import descriptions, find_rule, for_one_of, require_options
 from fairseat.model.errors import InputError
-from fairseat.model.options import CountOptions, InputFiles, ReadOptions, Request, Terms
+from fairseat.model.options import CountOptions, InputFiles, Request, ScrutinyOptions, Terms
+from fairseat.model.read_options import ReadOptions
 from fairseat.report.comparison import Counted, comparison_lines, comparison_object
 
 _Rules = Annotated[
@@ -22,7 +23,9 @@ _Rules = Annotated[
 ]
 
 
-@flags.with_request(InputFiles, Terms, CountOptions, ReadOptions, but=["rule"])
+@flags.with_request(
+    InputFiles, Terms, ScrutinyOptions, CountOptions, ReadOptions, but=["rule", "substitutes"]
+)
 def compare(
     request: Request,
     rules: _Rules = None,
@@ -37,8 +40,10 @@ def compare(
     Example:
       fairseat compare ballots.csv --seats 7 --rule av --rule pav --rule cc
     """
+    request = replace(request, substitutes=None)
     requests = [
-        replace(request, rule=name, points=None, owa=None) for name in dict.fromkeys(rules or [])
+        replace(request, rule=name, points=None, owa=None)
+        for name in dict.fromkeys(rules or filter(None, [request.rule]))
     ]
     requests += [request] if (request.points, request.owa) != (None, None) else []
     if not requests:

@@ -1,4 +1,4 @@
-"""`fairseat elect`."""
+"""`fairseat elect` and `fairseat rank`."""
 
 from dataclasses import replace
 from typing import Annotated
@@ -9,7 +9,9 @@ from fairseat import workflow
 from fairseat.cli import console, flags, steps
 from fairseat.counting.result import Result
 from fairseat.explanations.findings import Depth, Explanation
-from fairseat.model.options import CountOptions, InputFiles, ReadOptions, Request, Terms
+from fairseat.model.errors import InputError
+from fairseat.model.options import CountOptions, InputFiles, Request, ScrutinyOptions, Terms
+from fairseat.model.read_options import ReadOptions
 from fairseat.record.outputs import Outputs
 from fairseat.record.provenance import Provenance
 from fairseat.report.json_objects import json_object
@@ -29,7 +31,7 @@ _Explain = Annotated[
 ]
 
 
-@flags.with_request(InputFiles, Terms, CountOptions, ReadOptions)
+@flags.with_request(InputFiles, Terms, ScrutinyOptions, CountOptions, ReadOptions)
 def elect(
     request: Request,
     output: _Output = None,
@@ -44,7 +46,54 @@ def elect(
       fairseat elect ballots.csv --seats 5
       fairseat elect ballots.csv --candidates candidates.csv --seats 7 --quota gender=F:3..
       fairseat elect ward.blt --rule beta-cc --quota "party=*:..2" --output result.html
+      fairseat elect election.toml
     """
+    if request.ordered:
+        raise InputError("The election file says ordered = true. Count it with fairseat rank.")
+    _count(request, output, as_json, explain, scheduler)
+
+
+@flags.with_request(
+    InputFiles,
+    Terms,
+    ScrutinyOptions,
+    CountOptions,
+    ReadOptions,
+    but=["solver", "gap", "tighten", "substitutes"],
+)
+def rank(
+    request: Request,
+    output: _Output = None,
+    as_json: flags.AsJson = False,
+    explain: _Explain = None,
+    scheduler: flags.Scheduler = None,
+) -> None:
+    """Make an ordered list that meets quotas on its places.
+
+    --seats is the number of places. Any rule will do whose choices do not depend on that number;
+    pav means seq-pav.
+
+    \b
+    A quota is about the whole list, unless it ends in places:
+      gender=F:2..@1-5         in places 1 to 5
+      gender=*:..1@any2        in every 2 places in a row, so that genders alternate
+      gender=*:2..@each5       in places 1 to 5, 6 to 10 and so on
+      gender=*:40%down..@top   in every top of the list; @top4+ from 4 places on
+
+    \b
+    Example:
+      fairseat rank ballots.csv --candidates candidates.csv --seats 6 --quota "gender=*:..1@any2"
+    """
+    _count(replace(request, ordered=True), output, as_json, explain, scheduler)
+
+
+def _count(
+    request: Request,
+    output: list[str] | None,
+    as_json: bool,
+    explain: bool | None,
+    scheduler: str | None,
+) -> None:
     outputs = Outputs(output or [], request.files)
     provenance = Provenance.of_request(request) if outputs.need_hashes else Provenance(request, {})
     printed = {True: Depth.FULL, None: Depth.SUMMARY, False: Depth.UNCONSTRAINED}[explain]

@@ -1,18 +1,24 @@
 """The commands' flags, derived from the options' declarations."""
 
 import inspect
+import os
 import textwrap
 from collections.abc import Callable, Iterable, Iterator, Mapping
 from contextlib import contextmanager
+from dataclasses import replace
 from typing import Annotated, Any
 
 import typer
 
+from fairseat.cli import console
+from fairseat.election_file import is_election_file, read_election_file
 from fairseat.methods.table import descriptions
 from fairseat.model.declarations import Option, options_of
 from fairseat.model.errors import InputError
-from fairseat.model.messages import option
+from fairseat.model.messages import join, option
 from fairseat.model.options import Request
+from fairseat.model.text import quoted
+from fairseat.reading.files import names_files
 from fairseat.solvers.table import SOLVERS
 
 Command = Callable[..., None]
@@ -28,25 +34,34 @@ Scheduler = Annotated[
 AsJson = Annotated[bool, typer.Option("--json", help="Print JSON for programs instead of text.")]
 
 
-def with_request(*groups: type | str, but: Iterable[str] = ()) -> Callable[[Command], Command]:
+def with_request(
+    *groups: type | str, but: Iterable[str] = (), needs_ballots: bool = True
+) -> Callable[[Command], Command]:
     """Give a command a flag for each of these options, or groups of them, `but` for some.
 
-    Its first parameter gets them as a `Request`, and its others stay its own.
+    Its first parameter gets them as a `Request`, and its others stay its own. An election file
+    in place of the ballots fills in whatever no flag gives.
     """
     names = [
         n for group in groups for n in ([group] if isinstance(group, str) else options_of(group))
     ]
-    declared = {name: options_of(Request)[name] for name in names if name not in but}
+    declared = {name: options_of(Request)[name] for name in names if name not in (*but, "ordered")}
 
     def decorate(command: Command) -> Command:
         _, *own = inspect.signature(command).parameters.values()
 
         def run(**values: Any) -> None:
-            given = {name: _value(declared[name], values.pop(name)) for name in declared}
-            command(_request(given), **values)
+            flags = {name: values.pop(name) for name in declared}
+            given = {n: _value(declared[n], v) for n, v in flags.items() if _is_given(v)}
+            if is_election_file(given.get("ballots")):
+                request = _from_election_file(given, values)
+                request = request if needs_ballots else _before_the_vote(request)
+            else:
+                request = Request(**given)
+            command(_with_paths(request), **values)
 
         parameters = [
-            *map(_parameter, declared.values()),
+            *(_parameter(each, needs_ballots) for each in declared.values()),
             *(p.replace(kind=p.KEYWORD_ONLY) for p in own),
         ]
         run.__name__, run.__doc__ = command.__name__, command.__doc__
@@ -57,14 +72,13 @@ def with_request(*groups: type | str, but: Iterable[str] = ()) -> Callable[[Comm
     return decorate
 
 
-def _parameter(declared: Option) -> inspect.Parameter:
+def _parameter(declared: Option, needs_ballots: bool) -> inspect.Parameter:
     name, default, text = declared.name, declared.default, declared.help
     annotation: Any
     if name == "ballots":
-        annotation, default = (
-            Annotated[str, typer.Argument(metavar=declared.metavar, help=text, show_default=False)],
-            inspect.Parameter.empty,
-        )
+        metavar = declared.metavar if needs_ballots else f"[{declared.metavar}]"
+        annotation = Annotated[str, typer.Argument(metavar=metavar, help=text, show_default=False)]
+        default = inspect.Parameter.empty if needs_ballots else None
     elif declared.types == (bool,):
         annotation = Annotated[bool, typer.Option("--" + name.replace("_", "-"), help=text)]
     else:
@@ -78,16 +92,43 @@ def _is_repeatable(declared: Option) -> bool:
     return declared.once or tuple[str, ...] in declared.types
 
 
+def _is_given(value: Any) -> bool:
+    return value is not None and value is not False and value != []
+
+
 def _value(declared: Option, given: Any) -> Any:
-    if not _is_repeatable(declared) or not given:
-        return declared.default if given in (None, []) else given
+    if not _is_repeatable(declared):
+        return given
     if declared.once and len(given) > 1:
         raise InputError(option(declared.name) + " was given twice. Join the files into one.")
     return given[0] if len(given) == 1 and str in declared.types else tuple(given)
 
 
-def _request(values: Mapping[str, Any]) -> Request:
-    request = Request(**values)
+def _from_election_file(given: dict[str, Any], own: dict[str, Any]) -> Request:
+    """Also sets those of the command's `own` parameters that the file has and no flag gives."""
+    file = read_election_file(given.pop("ballots"))
+    if overridden := file.overridden(given):
+        flags = join(", ", map(option, overridden))
+        console.tell_notes(
+            [f"{file.name} says otherwise, but these flags override it: " + flags + "."]
+        )
+    for key, value in file.outputs.items():
+        name = "as_json" if key == "json" else key
+        if name in own and (own[name] is None or name == "as_json") and not own[name]:
+            own[name] = value
+    return file.request(given)
+
+
+def _before_the_vote(request: Request) -> Request:
+    """An election file is written before the ballots that it names exist."""
+    path = request.ballots
+    if not path or not request.candidates or os.path.exists(path) or names_files(path):
+        return request
+    console.tell_notes([f"{quoted(path)} is not there yet, so this goes by the candidates alone."])
+    return replace(request, ballots=None)
+
+
+def _with_paths(request: Request) -> Request:
     for role, path in request.files.items():
         if not path:
             raise InputError(f"The name of the {role} file is empty. Give its path.")

@@ -2,15 +2,16 @@
 
 from fairseat import workflow
 from fairseat.cli import console, flags
-from fairseat.model.options import ReadOptions, Request
+from fairseat.model.options import Request, ScrutinyOptions
+from fairseat.model.read_options import ReadOptions
 from fairseat.report.contents import contents_lines, contents_object
 
 
-@flags.with_request("ballots", "candidates", "weights", ReadOptions)
+@flags.with_request("ballots", "candidates", "weights", ScrutinyOptions, ReadOptions)
 def info(
     request: Request, as_json: flags.AsJson = False, scheduler: flags.Scheduler = None
 ) -> None:
-    """Show what was read from the ballots, and how.
+    """Show what was read from the ballots, how, and which of them are void.
 
     \b
     Examples:

@@ -18,12 +18,13 @@ from fairseat.model.election import AnyElection
 from fairseat.model.errors import InfeasibleQuotas
 from fairseat.model.options import Request
 from fairseat.report.json_objects import infeasible_object
+from fairseat.report.turnout import set_aside_lines
 
 
 def read_election(request: Request, client: Any) -> AnyElection:
     with console.waiting("Reading the ballots"):
         election = workflow.election_for(request, client)
-    console.tell_notes(election.notes)
+    console.tell_notes([*election.notes, *set_aside_lines(election, most=20)])
     return election
 
 

@@ -11,7 +11,7 @@ import polars as pl
 
 from fairseat.cluster.tasks import DaskTasks
 from fairseat.model.errors import InputError
-from fairseat.model.options import ReadOptions
+from fairseat.model.read_options import ReadOptions
 from fairseat.reading.ratings.chunks import RatingsFile
 from fairseat.reading.ratings.columns import RatingColumns
 from fairseat.reading.ratings.parsing import ParsedChunk, parsed_chunk

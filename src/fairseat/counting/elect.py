@@ -1,24 +1,31 @@
-"""`fairseat.elect`."""
+"""`fairseat.elect` and `fairseat.rank`."""
 
 from __future__ import annotations
 
 from collections.abc import Iterable, Mapping
 from typing import Any
 
+from fairseat.counting.preparation import prepare
 from fairseat.counting.result import Result
 from fairseat.methods.count import Count
-from fairseat.methods.table import descriptions, find_rule, require_options, run_method
+from fairseat.methods.evidence import Stop
+from fairseat.methods.substitutes import substitutes_for
+from fairseat.methods.table import descriptions, find_rule, run_method
 from fairseat.model.candidates import Id
 from fairseat.model.declarations import takes
 from fairseat.model.election import AnyElection, checked_election
-from fairseat.model.options import CountOptions
-from fairseat.quotas.resolve import resolve
-from fairseat.rules.base import AnyRule
-from fairseat.runtime.clock import Listener
-from fairseat.solvers.table import SOLVERS, solver_named
+from fairseat.model.options import CountOptions, ScrutinyOptions, split_options
+from fairseat.model.scrutiny import scrutinised
+from fairseat.runtime.clock import Clock, Listener
+from fairseat.solvers.table import SOLVERS
 
 
-@takes(CountOptions, rules=descriptions(), solvers={n: s.description for n, s in SOLVERS.items()})
+@takes(
+    ScrutinyOptions,
+    CountOptions,
+    rules=descriptions(),
+    solvers={n: s.description for n, s in SOLVERS.items()},
+)
 def elect(
     election: AnyElection,
     seats: int | None = None,
@@ -70,27 +77,77 @@ def elect(
         >>> result.committee
         ('Ada Alder', 'Gus Ginkgo', 'Kofi Kapok')
     """
-    checked = CountOptions(**options)
-    found = find_rule(checked_election(election, "elect"), rule, points, owa)
-    return run(prepare(election, found, checked, seats, quotas, sitting, population), progress)
+    terms = seats, quotas, sitting, population
+    return run(
+        _asked_for(checked_election(election, "elect"), (rule, points, owa), terms, options),
+        progress,
+    )
 
 
-def prepare(
+@takes(ScrutinyOptions, CountOptions)
+def rank(
     election: AnyElection,
-    rule: AnyRule,
-    options: CountOptions,
-    seats: Any,
-    quotas: Any = (),
-    sitting: Any = (),
-    population: Any = None,
+    seats: int | None = None,
+    rule: Any = None,
+    quotas: Iterable[Any] | str | None = (),
+    *,
+    sitting: Iterable[Id] = (),
+    population: Mapping[str, Mapping[str, Any]] | None = None,
+    points: Any = None,
+    owa: Any = None,
+    progress: Listener | None = None,
+    **options: Any,
+) -> Result:
+    """Make an ordered list that meets `quotas` on its places.
+
+    Each place, from the top, goes to the best by `rule` among those with whom a whole list that
+    meets every quota can still be made.
+
+    Args:
+        election: As for `elect`, like all other arguments.
+        seats: The number of places.
+        rule: Any whose choices do not depend on the number of seats. "pav" means "seq-pav".
+        quotas: They may name places, as in "gender=F:2..@1-5", "gender=*:..1@any2" (alternate),
+            "gender=*:2..@each5" (in blocks) or "gender=*:40%down..@top" (in every top).
+        {options}
+
+    Returns:
+        A `Result`, whose `order` is the list. Its `places` say who would have had each of them
+        without the quotas.
+
+    Raises:
+        InputError: An argument is wrong, or the rule cannot make a list.
+        InfeasibleQuotas: No list meets the quotas.
+        NoCommitteeInTime: The count was stopped before the list was full.
+
+    Example:
+        >>> election = fs.read("ballots.csv", candidates="candidates.csv")
+        >>> fs.rank(election, 3, quotas="gender=*:..1@any2").order
+        ('Ada Alder', 'Bo Birch', 'Hana Hazel')
+    """
+    terms = seats, quotas, sitting, population, True
+    return run(
+        _asked_for(checked_election(election, "rank"), (rule, points, owa), terms, options),
+        progress,
+    )
+
+
+def _asked_for(
+    election: AnyElection,
+    rule: tuple[Any, ...],
+    terms: tuple[Any, ...],
+    keywords: Mapping[str, Any],
 ) -> Count:
-    require_options(rule, options)
-    if options.solver != "auto":
-        solver_named(options.solver)
-    resolved = resolve(quotas, election.candidates, seats, sitting, election, population)
-    standing = election.among(resolved.standing_at) if len(resolved.sitting_at) else election
-    return Count(standing, rule, resolved, options, election.origin)
+    scrutiny, others = split_options(keywords)
+    options, valid = CountOptions(**others), scrutinised(election, scrutiny)
+    return prepare(valid, find_rule(valid, *rule), options, *terms)
 
 
 def run(count: Count, progress: Listener | None = None) -> Result:
-    return Result.of(run_method(count, progress))
+    evidence = run_method(count, progress)
+    if not count.options.substitutes:
+        return Result.of(evidence)
+    is_stopped = evidence.stopped is Stop.INTERRUPTED
+    clock = Clock(0 if is_stopped else count.options.time_limit, progress)
+    with clock.stopping_on_ctrl_c():
+        return Result.of(evidence, substitutes_for(evidence, count.options.substitutes, clock))

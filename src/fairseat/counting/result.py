@@ -4,16 +4,20 @@ from __future__ import annotations
 
 from collections.abc import Iterable
 from dataclasses import dataclass, field
+from typing import NamedTuple
 
 from fairseat.methods.count import Count
 from fairseat.methods.evidence import Evidence, Status, Stop
+from fairseat.methods.list_log import ListLog
 from fairseat.methods.round import Round
+from fairseat.methods.substitutes import Substitutes
 from fairseat.model.candidates import Id
 from fairseat.model.display import Rows, as_rows, html_table
-from fairseat.model.errors import InputError
+from fairseat.model.errors import Bounds, InputError
 from fairseat.model.numbers import Number, plain, readable
 from fairseat.model.text import counted, some_of
 from fairseat.quotas.constraints import Committee
+from fairseat.quotas.wording import what_yielded
 
 
 @dataclass(frozen=True)
@@ -24,15 +28,24 @@ class QuotaOutcome:
     min: int
     max: int
     seats: int
+    places: tuple[int, int] | None = field(default=None, repr=False)
 
     @property
     def met(self) -> bool:
         return self.min <= self.seats <= self.max
 
 
+class Place(NamedTuple):
+    """One place of a list: its `number` from 1, who has it, and who would without the quotas."""
+
+    number: int
+    id: Id
+    without_quotas: Id | None
+
+
 @dataclass(frozen=True, repr=False)
 class Result:
-    """The committee that `elect` found, and what is known about it. None means not known.
+    """What `elect` or `rank` found, and what is known about it. None means not known.
 
     Attributes:
         committee: The winners' ids, in the candidates' order.
@@ -47,10 +60,18 @@ class Result:
         tied: Whether another committee is optimal too, or the tie-break decided a round.
         rounds: Under a rule that elects in rounds, each with `totals` (by id), `elected`,
             `excluded`, `passed_over` (ids mapped to quotas), `ties`, and what else its rule logs.
-        quotas: Each with `group`, `min`, `max`, `seats` and `met`.
+        places: For a list, each with its `number`, the `id` in it, and who would have had it
+            `without_quotas`.
+        substitutes: If asked for, each member's ids in the order in which they step in.
+        quotas: Each with `group`, `min`, `max`, `seats` and `met`. One on a part of a list has
+            its first and last `places`.
         broken: Those of them that are not met.
         rule: Its name.
         seats: The number filled.
+        vacant: The seats left vacant under `if_impossible="relax"`.
+        repair: The quotas that had to yield under it, with their new bounds.
+        ballots: The weight of the ballots that were counted, `blank` ones included.
+        void: The weight of those set aside.
         solver: The algorithm that gave the proof, with the `reason` for using it.
         guarantee: What theory promises of an approximation.
         seed: That of the lot, or of a randomised solver.
@@ -78,11 +99,15 @@ class Result:
     notes: tuple[str, ...]
     seconds: float = field(compare=False)
     evidence: Evidence
+    substitutes: Substitutes | None = field(default=None, hash=False)
 
     @staticmethod
-    def of(evidence: Evidence) -> Result:
+    def of(evidence: Evidence, substitutes: Substitutes | None = None) -> Result:
         count, resolved = evidence.count, evidence.count.resolved
-        seats = resolved.constraints.counts(evidence.committee).tolist()
+        in_order = map(
+            count.candidates.positions.__getitem__, evidence.order if resolved.is_list else ()
+        )
+        seats = resolved.seats_held(list(in_order) or evidence.committee)
         return Result(
             committee=count.ids(evidence.committee),
             score=evidence.score,
@@ -90,8 +115,8 @@ class Result:
             status=evidence.status,
             tied=evidence.tied,
             quotas=tuple(
-                QuotaOutcome(limit.group, limit.min, limit.max, held + limit.sitting)
-                for limit, held in zip(resolved.limits, seats, strict=True)
+                QuotaOutcome(limit.group, limit.min, limit.max, held, limit.span)
+                for limit, held in zip(resolved.stated, seats, strict=False)
             ),
             rule=count.rule.name,
             seats=count.seats,
@@ -103,6 +128,7 @@ class Result:
             notes=(*count.election.notes, *resolved.notes, *evidence.notes),
             seconds=evidence.seconds,
             evidence=evidence,
+            substitutes=substitutes,
         )
 
     @property
@@ -122,6 +148,33 @@ class Result:
         return self.evidence.rounds
 
     @property
+    def places(self) -> tuple[Place, ...]:
+        if not isinstance(self.evidence, ListLog):
+            return ()
+        free = self.evidence.order_without_quotas or [None] * self.seats
+        return tuple(map(Place, range(1, self.seats + 1), self.order, free))
+
+    @property
+    def vacant(self) -> int:
+        return self.count.resolved.vacant
+
+    @property
+    def repair(self) -> tuple[Bounds, ...]:
+        return tuple(limit.bounds for limit in self.count.resolved.relaxed)
+
+    @property
+    def ballots(self) -> Number:
+        return self.count.election.voters
+
+    @property
+    def blank(self) -> Number:
+        return self.count.blank
+
+    @property
+    def void(self) -> Number:
+        return self.count.election.void
+
+    @property
     def gap(self) -> float | None:
         return self.evidence.gap
 
@@ -137,8 +190,9 @@ class Result:
         """The result as a table that `pandas.DataFrame` and `polars.DataFrame` take.
 
         Returns:
-            A row for each who stood, winners first and each side by falling total, with `id`,
-            `name`, `elected`, `total` (their own votes or points) and the attributes.
+            A row for each who stood, winners first and each side by falling total (a list in its
+            order), with `id`, `name`, `elected`, `total` (their own votes or points) and the
+            attributes.
 
         Example:
             >>> fs.elect(fs.Election.from_approvals([["Ada", "Bo"], ["Bo"]]), 1).rows()[0]
@@ -149,21 +203,36 @@ class Result:
     def _rows_of(self, positions: Iterable[int]) -> Rows:
         support, elected = self.evidence.support, set(self.positions)
         totals = {at: None if support is None else plain(support[at]) for at in positions}
-        shown = sorted(totals, key=lambda at: (at not in elected, -(totals[at] or 0)))
+        places = {self.count.candidates.positions[place.id]: place.number for place in self.places}
+        shown = sorted(
+            totals, key=lambda at: (at not in elected, places.get(at, -(totals[at] or 0)))
+        )
         won, own = [at in elected for at in shown], [totals[at] for at in shown]
         return as_rows(self.count.candidates.table(shown, elected=won, total=own))
 
     def __repr__(self) -> str:
         status = self.status + ", incomplete" * (not self.complete)
         score = "" if self.score is None else f", score {readable(self.score)}"
-        return f"Result({self.rule}, {status}{score}: {some_of(self.committee, 8)})"
+        members = some_of(self.order if self.places else self.committee, 8)
+        return f"Result({self.rule}, {status}{score}: {members})"
 
     def _repr_html_(self) -> str:
         evidence = self.evidence
-        said = [evidence.warning, f"{self.rule}, {counted(self.seats, 'seat')}.", evidence.headline]
+        said = [
+            evidence.warning,
+            *what_yielded(self.count.resolved),
+            f"{self.rule}, {counted(self.seats, 'seat')}.",
+            evidence.headline,
+        ]
         html = html_table(" ".join(filter(None, said)), self._rows_of(self.positions))
         if self.quotas:
-            html += html_table("Quotas", [vars(quota) for quota in self.quotas])
+            html += html_table(
+                "Quotas",
+                [
+                    {k: v for k, v in vars(q).items() if k != "places" or self.places}
+                    for q in self.quotas
+                ],
+            )
         for table in evidence.tables(in_full=False):
             rows = [dict(zip(table.header, row, strict=True)) for row in table.rows]
             html += html_table(table.caption, rows)

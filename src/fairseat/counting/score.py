@@ -6,7 +6,7 @@ from collections import Counter
 from collections.abc import Iterable
 from typing import Any
 
-from fairseat.counting.elect import prepare
+from fairseat.counting.preparation import prepare
 from fairseat.methods.table import find_rule
 from fairseat.model.candidates import Candidates, Id
 from fairseat.model.election import AnyElection, checked_election

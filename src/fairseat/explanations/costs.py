@@ -43,13 +43,13 @@ class Costs:
                 held[at] + q.sitting,
                 *self._cost([at], what_if.sentences.quota(at)),
             )
-            for at, q in enumerate(what_if.count.resolved.limits)
+            for at, q in enumerate(what_if.count.resolved.stated)
         )
 
     def attributes(self) -> tuple[AttributeCost, ...]:
         return tuple(
             AttributeCost(name, *self._cost(family, f"the quotas on {name}", is_family=True))
-            for name, family in by_attribute(self._what_if.count.resolved.limits).items()
+            for name, family in by_attribute(self._what_if.count.resolved.stated).items()
             if len(family) > 1
         )
 

@@ -11,21 +11,25 @@ from fairseat.explanations.findings import (
     Explanation,
 )
 from fairseat.explanations.of_proof import explain_proof
-from fairseat.explanations.of_rounds import explain_rounds
+from fairseat.explanations.of_rounds import explain_rounds, explain_vacancy
 from fairseat.explanations.scope import Scope
 from fairseat.methods.evidence import Stop
+from fairseat.methods.list_log import ListLog
 from fairseat.methods.optimise import Proof
 from fairseat.methods.round_log import RoundLog
+from fairseat.methods.vacancy import Vacancy
 from fairseat.model.candidates import Id
 from fairseat.model.errors import InputError
 from fairseat.model.messages import option
-from fairseat.model.options import checked_time_limit, checked_whole
+from fairseat.model.option_checks import checked_time_limit, checked_whole
 from fairseat.model.text import quoted
 from fairseat.runtime.clock import Clock, Listener
 
 _EXPLAINERS: dict[type, Callable[[Any, Scope, Clock], Explanation]] = {
     Proof: explain_proof,
     RoundLog: explain_rounds,
+    ListLog: explain_rounds,
+    Vacancy: explain_vacancy,
 }
 # By default, a quick count is not explained for longer than this part of its time limit.
 _PART_OF_LIMIT = 1 / 6

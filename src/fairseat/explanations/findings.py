@@ -15,7 +15,7 @@ from fairseat.model.display import Rows, as_rows, html_table
 from fairseat.model.errors import Bounds
 from fairseat.model.numbers import Number
 from fairseat.model.text import counted
-from fairseat.quotas.resolve import ResolvedQuotas
+from fairseat.quotas.limits import ResolvedQuotas
 
 
 @dataclass(frozen=True)
@@ -25,6 +25,7 @@ class QuotaOutlook:
     `basis` says where bounds came from that were not given in seats. `can_bind` is False if every
     committee that meets the quotas in `follows_from` (perhaps none) meets this one too. All such
     quotas can be dropped together; of two that say the same, the earlier is the one that binds.
+    It is not worked out for a quota on a list's `places`.
     """
 
     group: str
@@ -35,6 +36,7 @@ class QuotaOutlook:
     basis: str | None
     can_bind: bool | None
     follows_from: tuple[Bounds, ...] = ()
+    places: tuple[int, int] | None = field(default=None, repr=False)
 
 
 @dataclass(frozen=True)
@@ -49,6 +51,8 @@ class Outlook:
         quotas: Each in seats, with `standing`, `sitting`, `can_bind` and `follows_from`.
         never_binding: Those that can all be dropped without allowing any further committee.
         complete: Whether everything was decided.
+        vacant: The seats that would stay vacant under `if_impossible="relax"`.
+        repair: The quotas that would yield under it, with their new bounds.
         notes: Where the fairness notions' shares came from.
 
     Example:
@@ -66,12 +70,20 @@ class Outlook:
     resolved: ResolvedQuotas = field(repr=False, compare=False)
 
     @property
+    def vacant(self) -> int:
+        return self.resolved.vacant
+
+    @property
+    def repair(self) -> tuple[Bounds, ...]:
+        return tuple(limit.bounds for limit in self.resolved.relaxed)
+
+    @property
     def never_binding(self) -> tuple[QuotaOutlook, ...]:
         return tuple(quota for quota in self.quotas if quota.can_bind is False)
 
     @property
     def complete(self) -> bool:
-        return not self.unknown and all(quota.can_bind is not None for quota in self.quotas)
+        return not self.unknown and all(q.can_bind is not None or q.places for q in self.quotas)
 
 
 class Depth(StrEnum):

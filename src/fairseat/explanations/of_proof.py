@@ -88,7 +88,7 @@ def _price(what_if: WhatIfSolver, free: Solution | None) -> dict[str, Any]:
     if free is None or not free.proved or not what_if.is_optimal:
         why = NOT_SETTLED if what_if.is_optimal else NOT_OPTIMAL
         sentence = what_if.sentences.unknown_cost("the quotas", why)
-        if not what_if.count.resolved.limits:
+        if not what_if.count.resolved.stated:
             sentence = what_if.sentences.price(Fraction(0), None, ((), ()))
         unknown = dict.fromkeys(["entered", "left", "price_of_fairness", "price_share"])
         return {**unknown, "price_sentence": sentence}

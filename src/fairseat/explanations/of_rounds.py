@@ -2,15 +2,17 @@
 
 from __future__ import annotations
 
-from dataclasses import replace
+from operator import ne
 
 from fairseat.explanations.findings import Depth, Explanation, Unconstrained, Verdict
 from fairseat.explanations.scope import Scope
 from fairseat.explanations.sentences import Sentences
+from fairseat.methods.list_log import ListLog
 from fairseat.methods.round_log import RoundLog
-from fairseat.methods.rounds import count_in_rounds
+from fairseat.methods.rounds import count_under
+from fairseat.methods.vacancy import Vacancy
 from fairseat.model.errors import NoCommitteeInTime
-from fairseat.quotas.constraints import Committee
+from fairseat.quotas.constraints import Committee, as_committee
 from fairseat.runtime.clock import Clock
 
 
@@ -20,13 +22,19 @@ def explain_rounds(log: RoundLog, scope: Scope, clock: Clock) -> Explanation:
     entered, left = sorted(elected - set(free or ())), sorted(set(free or ()) - elected)
     judged = scope.judged(log, left) if scope.depth is Depth.FULL else []
     verdicts = tuple(
-        Verdict(candidate, at in elected, log.outcome_sentence(candidate))
+        Verdict(
+            candidate,
+            at in elected,
+            count.support_sentence(candidate) or log.outcome_sentence(candidate),
+        )
         for at, candidate in zip(judged, count.ids(judged), strict=True)
     )
     sentence = "Who would have won without quotas is not known: time ran out."
     if free:
         sentence = Sentences(log).change((left, entered))
-    if free and left and count.resolved.constraints.allow(free):
+    if free and isinstance(log, ListLog) and count.resolved.stated:
+        sentence = _on_the_order(log)
+    elif free and left and count.resolved.constraints.allow(free):
         sentence += (
             " That committee meets the quotas too. They changed the result by deciding who was "
             "excluded during the count, before that could be known."
@@ -47,13 +55,40 @@ def explain_rounds(log: RoundLog, scope: Scope, clock: Clock) -> Explanation:
     )
 
 
+def explain_vacancy(vacancy: Vacancy, scope: Scope, clock: Clock) -> Explanation:
+    count = vacancy.count
+    judged = count.ids(scope.judged(vacancy, ()) if scope.depth is Depth.FULL else [])
+    return Explanation(
+        depth=scope.depth,
+        complete=True,
+        unit=vacancy.unit,
+        unconstrained=Unconstrained((), None, vacancy.status),
+        entered=(),
+        left=(),
+        price_sentence=Sentences(vacancy).change(((), ())),
+        tied=False,
+        tie_sentence=vacancy.tie_notice,
+        verdicts=tuple(Verdict(c, False, str(count.support_sentence(c)), True) for c in judged),
+        unexplained=len(count.candidates) - len(judged),
+        seconds=clock.elapsed,
+    )
+
+
 def _without_quotas(log: RoundLog, clock: Clock) -> Committee | None:
     count = log.count
-    if not count.resolved.limits:
+    if isinstance(log, ListLog):
+        order = log.order_without_quotas
+        return as_committee(count.candidates.positions[c] for c in order) if order else None
+    if not count.resolved.stated:
         return log.committee
-    options = replace(count.options, time_limit=clock.remaining)
-    free = replace(count, resolved=replace(count.resolved, limits=()), options=options)
     try:
-        return count_in_rounds(free, lambda _: clock.over()).committee
+        return count_under(count, count.resolved.without_quotas(), clock).committee
     except NoCommitteeInTime:
         return None
+
+
+def _on_the_order(log: ListLog) -> str:
+    moved = sum(map(ne, log.order, log.order_without_quotas or ()))
+    if not moved:
+        return "The quotas changed nothing: the list is the same without them."
+    return f"Without the quotas, {moved} of the {len(log.order)} places would have gone otherwise."

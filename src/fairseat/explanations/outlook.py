@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 from collections.abc import Iterable, Mapping
+from dataclasses import replace
 from typing import Any
 
 import numpy as np
@@ -12,11 +13,16 @@ from fairseat.model.arrays import Mask
 from fairseat.model.candidates import Candidates, Id
 from fairseat.model.election import AnyElection
 from fairseat.model.errors import InputError
-from fairseat.model.options import checked_time_limit
-from fairseat.quotas.candidate_types import CandidateTypes
+from fairseat.model.option_checks import checked_time_limit
+from fairseat.model.options import CountOptions, ScrutinyOptions
+from fairseat.model.scrutiny import scrutinised, struck_off
+from fairseat.model.text import some_of
 from fairseat.quotas.diagnosis import diagnose
 from fairseat.quotas.forced import ForcedCandidates, redundant_quotas
-from fairseat.quotas.resolve import ResolvedQuotas, resolve
+from fairseat.quotas.limits import ResolvedQuotas
+from fairseat.quotas.list_types import types_for
+from fairseat.quotas.resolve import resolve
+from fairseat.quotas.yielding import relaxed, require_enough
 from fairseat.runtime.clock import Clock, Listener
 from fairseat.runtime.time_share import TimeShare
 
@@ -29,6 +35,9 @@ def check(
     attributes: Any = None,
     sitting: Iterable[Id] = (),
     population: Mapping[str, Mapping[str, Any]] | None = None,
+    withdrawn: Any = (),
+    if_impossible: Any = "stop",
+    ordered: bool = False,
     time_limit: float | None = 60,
     progress: Listener | None = None,
 ) -> Outlook:
@@ -36,7 +45,9 @@ def check(
 
     Args:
         election: An election, or just the candidates: their ids, or what `read_candidates` gives.
-        seats: As for `elect`, like `quotas`, `sitting` and `population`.
+        seats: As for `elect`, like `sitting`, `population`, `withdrawn` and `if_impossible`.
+        quotas: As for `elect` or `rank`.
+        ordered: Whether they are for a list. Any quota on places says so too.
         attributes: For bare ids, as `Election.from_approvals` takes them.
         time_limit: In seconds; None for no limit. What is not proved by then is unknown.
         progress: Called with a `Progress`. Returning True ends the work.
@@ -53,27 +64,38 @@ def check(
         >>> fs.check(["Ada", "Bo", "Cy"], 2, "sex=*:1", attributes={"sex": list("FMM")}).certain
         ('Ada',)
     """
-    limit = checked_time_limit(time_limit)
+    options = CountOptions(time_limit=checked_time_limit(time_limit), if_impossible=if_impossible)
+    scrutiny, notes = ScrutinyOptions(withdrawn), []
     if isinstance(election, AnyElection):
         if attributes is not None:
             raise InputError("An election has its own attributes. Leave `attributes` out.")
-        resolved = resolve(quotas, election.candidates, seats, sitting, election, population)
+        voted = scrutinised(election, scrutiny)
+        candidates = voted.candidates
     else:
-        candidates = Candidates.of(election, attributes)
-        resolved = resolve(quotas, candidates, seats, sitting, None, population)
-    clock = Clock(limit, progress)
+        voted, candidates = None, Candidates.of(election, attributes)
+        # Without the ballots, a name that is not listed cannot be told from a misspelt one.
+        listed = [name for name in scrutiny.withdrawn if candidates.matches(name)]
+        if unlisted := [name for name in scrutiny.withdrawn if name not in listed]:
+            notes.append(f"Withdrawn, and not among the candidates anyway: {some_of(unlisted)}.")
+        candidates = struck_off(candidates, listed)[1]
+    terms = quotas, candidates, seats, sitting, voted, population
+    resolved = resolve(*terms, is_list=ordered or None, may_be_vacant=options.relaxes)
+    resolved = replace(resolved, notes=(*resolved.notes, *notes))
+    clock = Clock(options.time_limit, progress)
     with clock.stopping_on_ctrl_c():
+        resolved = relaxed(resolved, clock) if options.relaxes else resolved
+        require_enough(resolved)
         return _outlook(resolved, clock)
 
 
 def _outlook(resolved: ResolvedQuotas, clock: Clock) -> Outlook:
-    types, limits = CandidateTypes(resolved.constraints), resolved.limits
+    types, limits = types_for(resolved), resolved.limits
     seat_counts = types.find(types.ranges(), clock)
     if seat_counts is None:
         raise diagnose(resolved, clock)
     forced = ForcedCandidates(types, seat_counts)
     forced.settle(TimeShare(clock, 0.75))
-    causes = dict(redundant_quotas(types, clock))
+    causes = dict(redundant_quotas(types, np.array([q.span is None for q in limits], bool), clock))
 
     def ids(is_of_type: Mask) -> tuple[Id, ...]:
         return tuple(resolved.standing.ids[at] for at in np.flatnonzero(is_of_type[types.of]))
@@ -88,6 +110,7 @@ def _outlook(resolved: ResolvedQuotas, clock: Clock) -> Outlook:
             limit.basis,
             can_bind=causes[at] is None if at in causes else None,
             follows_from=tuple(limits[cause].bounds for cause in causes.get(at) or ()),
+            places=limit.span,
         )
         for at, limit in enumerate(limits)
     )

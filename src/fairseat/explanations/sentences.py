@@ -42,7 +42,7 @@ class Sentences:
         return written(self._count.resolved.limits[at])
 
     def price(self, price: Fraction, share: float | None, moves: Moves) -> str:
-        if not self._count.resolved.limits:
+        if not self._count.resolved.stated:
             return "There are no quotas."
         if not price:
             return "The quotas cost nothing: this committee is also a best one without them."
@@ -51,7 +51,7 @@ class Sentences:
 
     def change(self, moves: Moves) -> str:
         """As `price`, for a rule without a score."""
-        if not self._count.resolved.limits:
+        if not self._count.resolved.stated:
             return "There are no quotas."
         if not moves[0]:
             return "The quotas changed nothing: the same committee wins without them."
@@ -87,6 +87,8 @@ class Sentences:
 
     def forced(self, candidate: int, has_won: bool, quotas: Sequence[int]) -> str:
         name = self.names([candidate])
+        if barred := self._count.support_sentence(self._count.candidates[candidate]):
+            return barred
         if not quotas:
             return f"{name} is seated because there are no more candidates than seats."
         listed = f"the quota{'s' * (len(quotas) > 1)} {joined(map(self.quota, quotas))}"

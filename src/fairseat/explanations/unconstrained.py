@@ -10,7 +10,7 @@ import numpy as np
 
 from fairseat.explanations.what_if import Unsettled, WhatIfSolver
 from fairseat.methods.evidence import Stop
-from fairseat.quotas.constraints import as_committee
+from fairseat.quotas.constraints import Constraints, as_committee
 from fairseat.rules.additive import AdditiveScore
 from fairseat.solvers.base import Search, Solution
 from fairseat.solvers.paper.disjoint_additive import heaviest_first
@@ -26,11 +26,11 @@ def without_quotas(what_if: WhatIfSolver) -> tuple[Solution | None, bool]:
     score, proof = what_if.problem.score, what_if.proof
     if isinstance(score, AdditiveScore):
         return _heaviest(what_if, score), True
-    if not len(what_if.constraints):
+    free = what_if.count.resolved.without_quotas().constraints.binding
+    if len(what_if.constraints) == len(free):
         bound = None if proof.bound is None else Fraction(proof.bound)
         return Solution(what_if.elected, what_if.score, bound), what_if.is_optimal
 
-    free = what_if.constraints.only([])
     # Who settled for an approximation in a large election does not want to wait for a proof here.
     is_large = score.entries > _MOST_ENTRIES_WORTH_A_PROOF
     is_rough = is_large and proof.stopped is Stop.FINISHED and not what_if.is_optimal
@@ -45,11 +45,10 @@ def without_quotas(what_if: WhatIfSolver) -> tuple[Solution | None, bool]:
     what_if.complete &= found.proved
     if not found.proved or found.committee == what_if.elected or found.tied is False:
         return found, found.proved
-    return _closest(what_if, found)
+    return _closest(what_if, free, found)
 
 
-def _closest(what_if: WhatIfSolver, optimum: Solution) -> tuple[Solution, bool]:
-    free = what_if.constraints.only([])
+def _closest(what_if: WhatIfSolver, free: Constraints, optimum: Solution) -> tuple[Solution, bool]:
     try:
         if what_if.reaching(free.excluding(optimum.committee), optimum.score) is None:
             return optimum, True
@@ -71,6 +70,7 @@ def _heaviest(what_if: WhatIfSolver, score: AdditiveScore) -> Solution:
     order = np.arange(score.size) if what_if.count.tie_order is None else what_if.count.tie_order
     elected_first = order[np.argsort(~np.isin(order, what_if.elected), kind="stable")]
     ranking, _ = heaviest_first(score.totals.numerators, elected_first)
+    ranking = ranking[~np.isin(ranking, what_if.count.resolved.barred)]
     committee = as_committee(ranking[: score.seats])
     total = score.exact(committee)
     what_if.remember(committee, total)

@@ -89,13 +89,13 @@ class Verdicts:
                 of_type, has_won, what_if.clock
             )
             what_if.complete &= are_needed
-        quotas = self._blamed[of_type]
+        quotas, limits = self._blamed[of_type], what_if.count.resolved.limits
         return Verdict(
             what_if.count.candidates[candidate],
             has_won,
             what_if.sentences.forced(candidate, has_won, quotas),
             forced=True,
-            forced_by=tuple(what_if.count.resolved.limits[at].bounds for at in quotas),
+            forced_by=tuple(limits[at].bounds for at in quotas if limits[at].is_quota),
         )
 
     def _opposite(self, candidate: int) -> Verdict:

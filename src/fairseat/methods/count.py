@@ -3,8 +3,8 @@
 from __future__ import annotations
 
 import hashlib
-from collections.abc import Iterable
-from dataclasses import dataclass
+from collections.abc import Iterable, Mapping
+from dataclasses import dataclass, field, replace
 from functools import cached_property
 from typing import TypeVar
 
@@ -13,11 +13,13 @@ import numpy as np
 from fairseat.model.arrays import Ints
 from fairseat.model.candidates import Candidates, Id
 from fairseat.model.election import AnyElection
+from fairseat.model.numbers import Number, readable
 from fairseat.model.options import CountOptions, TieBreak
 from fairseat.model.origin import Origin
 from fairseat.quotas.constraints import Positions
-from fairseat.quotas.resolve import ResolvedQuotas
+from fairseat.quotas.limits import ResolvedQuotas
 from fairseat.rules.base import AnyRule
+from fairseat.runtime.clock import Clock
 from fairseat.solvers.base import Problem
 
 Value = TypeVar("Value")
@@ -25,13 +27,20 @@ Value = TypeVar("Value")
 
 @dataclass(frozen=True, eq=False)
 class Count:
-    """`election` holds only those who stand; all positions are positions in its candidates."""
+    """`election` holds only those who stand; all positions are positions in its candidates.
+
+    `blank` is the weight of the ballots that name none of them. Those `short_of_support`, each
+    with the ballots that name them, have less than `least_support` and are barred.
+    """
 
     election: AnyElection
     rule: AnyRule
     resolved: ResolvedQuotas
     options: CountOptions
     origin: Origin | None = None
+    blank: Number = 0
+    least_support: Number = 0
+    short_of_support: Mapping[Id, Number] = field(default_factory=dict)
 
     @property
     def candidates(self) -> Candidates:
@@ -44,6 +53,27 @@ class Count:
     @property
     def seed(self) -> int:
         return self.options.seed or 0
+
+    @property
+    def title(self) -> str | None:
+        return self.options.title or self.election.title
+
+    def under(self, resolved: ResolvedQuotas, clock: Clock) -> Count:
+        """The same count on other terms, in the time that `clock` has left."""
+        options = replace(self.options, time_limit=clock.remaining)
+        return replace(self, resolved=resolved, options=options)
+
+    def support_sentence(self, candidate: Id) -> str | None:
+        """Why somebody is barred, if they are."""
+        if candidate not in self.short_of_support:
+            return None
+        name = self.candidates.label(self.candidates.positions[candidate])
+        support = self.short_of_support[candidate]
+        return (
+            f"{name} could not be elected: {readable(support)} "
+            f"{'ballot names' if support == 1 else 'ballots name'} them, and the minimum support "
+            f"is {readable(self.least_support)}."
+        )
 
     @cached_property
     def problem(self) -> Problem:

@@ -27,6 +27,7 @@ class EqualShares(RoundsRule):
     title = "Proportional, by equal budgets"
     description = "voters buy seats with equal budgets, the cheapest for each supporter first"
     kinds = APPROVALS
+    depends_on_seats = True
     lowest_wins = True
 
     def procedure(self, election: AnyElection, seats: int) -> str:

@@ -31,6 +31,7 @@ class GreedyMonroe(RoundsRule):
     title = "Equal constituencies, seat by seat"
     description = "each member in turn takes an equal share of the voters, the keenest first"
     kinds = WHOLE_BALLOTS
+    depends_on_seats = True
 
     def procedure(self, election: AnyElection, seats: int) -> str:
         return (

@@ -99,7 +99,7 @@ class Proof(Evidence):
     @property
     def headline(self) -> str:
         score = readable(self.score)
-        rivals = "committee that meets the quotas" if self.count.resolved.limits else "committee"
+        rivals = "committee that meets the quotas" if self.count.resolved.stated else "committee"
         if self.status is Status.OPTIMAL:
             return f"Score {score}, proved optimal: no {rivals} scores more."
         if self.bound is None:
@@ -159,7 +159,7 @@ class Proof(Evidence):
     def method(self) -> list[str]:
         count = self.count
         rivals = f"committees of {count.seats}" + " that meet every quota" * bool(
-            count.resolved.limits
+            count.resolved.stated
         )
         search = f"The winner is the one with the highest score of all {rivals}."
         if self.status is Status.OPTIMAL:

@@ -10,6 +10,8 @@ from fairseat.model.candidates import Id
 from fairseat.model.numbers import Number
 
 BY_TIE_BREAK = "the tie-break"
+# The measure of a list whose rule orders the candidates once. The lowest wins.
+BY_RANK = "rank"
 
 # Candidates, each with the quotas that decided about them.
 Reasons: TypeAlias = Mapping[Id, tuple[str, ...]]

@@ -44,7 +44,7 @@ class RoundLog(Evidence):
 
     @property
     def headline(self) -> str:
-        quotas = ", with every quota met" * bool(self.count.resolved.limits)
+        quotas = ", with every quota met" * bool(self.count.resolved.stated)
         first, last = self.rounds[0].threshold, self.rounds[-1].threshold
         threshold = "" if first is None else f" The threshold was {significant(first)} votes"
         if last is not None and last != first:
@@ -69,7 +69,7 @@ class RoundLog(Evidence):
         quotas = _PASSING_OVER if first.threshold is None else _GUARDING
         return [
             *[_UNRANKED[count.unranked]] * (first.pairs is not None),
-            *[quotas] * bool(count.resolved.limits),
+            *[quotas] * bool(count.resolved.stated),
             f"Any other tie favours whoever is earliest {count.tie_order_phrase}.",
         ]
 
@@ -91,12 +91,12 @@ class RoundLog(Evidence):
                 )
                 return (
                     f"{name} was {fate} {when}: with {name} and those elected before{others}, "
-                    f"{_the_quotas(quotas)} could not be met."
+                    f"{the_quotas(quotas)} could not be met."
                 )
             if candidate in each.elected:
                 return f"{name} was elected {when}{self._how_elected(candidate, at)}."
             if candidate in each.excluded:
-                had = _had(self.rounds[at - 1], candidate)
+                had = had_in(self.rounds[at - 1], candidate)
                 fewest = "the fewest" + " of those whom no quota guarded" * bool(each.guarded)
                 tie = self._after_tie(each, candidate)
                 return f"{name} was excluded {when} with {had}, {fewest}{tie}."
@@ -108,7 +108,7 @@ class RoundLog(Evidence):
 
     def _how_elected(self, candidate: Id, at: int) -> str:
         each = self.rounds[at]
-        how = f" with {_had(each, candidate)}"
+        how = f" with {had_in(each, candidate)}"
         if each.threshold is not None and each.totals[candidate] < each.threshold:
             how += ", short of the threshold, since only as many were left as seats were open"
         if each.final:
@@ -118,7 +118,7 @@ class RoundLog(Evidence):
         for number, earlier in enumerate(self.rounds[: at + 1], 1):
             if quotas := (earlier.guarded or {}).get(candidate):
                 when = f"In {self.round_name} {number}"
-                return f"{how}. {when}, {_the_quotas(quotas)} had guarded them from exclusion"
+                return f"{how}. {when}, {the_quotas(quotas)} had guarded them from exclusion"
         return how
 
     def _at_the_end(self, candidate: Id) -> str:
@@ -142,10 +142,10 @@ class RoundLog(Evidence):
             )
         if candidate not in last.totals and len(last.totals) >= MOST_TOTALS:
             return f"was not among the best {MOST_TOTALS:,} when the last seat was filled"
-        had = f"had {_had(last, candidate)} in the last {self.round_name}"
+        had = f"had {had_in(last, candidate)} in the last {self.round_name}"
         if last.final:
             return f"{had}, and did not reach the final between {names(last.final)}"
-        return f"{had}, and the seat went to {names([winner])} with {_had(last, winner)}"
+        return f"{had}, and the seat went to {names([winner])} with {had_in(last, winner)}"
 
     def _duel(self, candidate: Id, rival: Id, ballots: Mapping[Id, Number]) -> str:
         score = f"{significant(ballots[candidate])} to {significant(ballots[rival])}"
@@ -159,7 +159,7 @@ class RoundLog(Evidence):
         return ""
 
 
-def _had(each: Round, candidate: Id) -> str:
+def had_in(each: Round, candidate: Id) -> str:
     if candidate not in each.totals:
         return "no votes"
     figure = significant(each.totals[candidate])
@@ -168,5 +168,5 @@ def _had(each: Round, candidate: Id) -> str:
     return f"a {each.measure} of {figure}"
 
 
-def _the_quotas(quotas: tuple[str, ...]) -> str:
+def the_quotas(quotas: tuple[str, ...]) -> str:
     return f"the quota{'s' * (len(quotas) > 1)} {joined(quotas)}"

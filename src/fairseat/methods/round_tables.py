@@ -164,8 +164,8 @@ class RoundTables:
     def _order_and_pairs(
         self, ranking: Sequence[Id], pairs: Mapping[Id, Mapping[Id, Number]]
     ) -> Iterator[EvidenceTable]:
-        outcomes = {c: "elected" for each in self.rounds for c in each.elected}
-        outcomes |= {c: "passed over" for each in self.rounds for c in each.passed_over}
+        outcomes = {c: "passed over" for each in self.rounds for c in each.passed_over}
+        outcomes |= {c: "elected" for each in self.rounds for c in each.elected}
         first, places = self.rounds[0], list(enumerate(ranking, 1))
         rows = [
             [str(place), self.names([c]), _figure(first.totals, c), outcomes.get(c, "")]

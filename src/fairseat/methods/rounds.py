@@ -7,6 +7,7 @@ from collections.abc import Iterator, Sequence
 
 from fairseat.methods.count import Count
 from fairseat.methods.evidence import Status
+from fairseat.methods.list_log import ListLog
 from fairseat.methods.round import Round
 from fairseat.methods.round_log import RoundLog
 from fairseat.model.ballots import Kind
@@ -16,20 +17,30 @@ from fairseat.model.numbers import Amounts
 from fairseat.model.tallies import first_choices, totals_of
 from fairseat.quotas.constraints import as_committee
 from fairseat.quotas.eligibility import Eligibility
+from fairseat.quotas.limits import ResolvedQuotas
+from fairseat.quotas.list_eligibility import ListEligibility
 from fairseat.rules.base import AnyRule, kind_for_rules
 from fairseat.runtime.clock import Clock, Listener
 
 
 class RoundsRule(AnyRule, ABC):
-    """`round_name` is the rule's own word for a round. With `lowest_wins`, a low total is good."""
+    """`round_name` is the rule's own word for a round. With `lowest_wins`, a low total is good.
+
+    One that `depends_on_seats` would order the candidates otherwise for another number of seats.
+    """
 
     own_options: tuple[str, ...] = ()
     round_name = "round"
     lowest_wins = False
+    depends_on_seats = False
 
     @abstractmethod
     def rounds(self, count: Count, eligibility: Eligibility) -> Iterator[Round]:
         """The count, round by round, until `eligibility` has no open seat."""
+
+    def places(self, count: Count, eligibility: Eligibility) -> Iterator[Round]:
+        """As `rounds`, for an ordered list: one round for each place."""
+        return self.rounds(count, eligibility)
 
     def notes(self, count: Count, rounds: Sequence[Round]) -> Iterator[str]:
         """What a reader of this count should be warned of."""
@@ -44,24 +55,31 @@ class RoundsRule(AnyRule, ABC):
 
 
 def count_in_rounds(count: Count, progress: Listener | None) -> RoundLog:
-    rule = count.rule
+    rule, resolved = count.rule, count.resolved
     assert isinstance(rule, RoundsRule)
     clock, rounds = Clock(count.options.time_limit, progress), []
-    eligibility = Eligibility(count.resolved, count.priority, clock)
-    for each in rule.rounds(count, eligibility):
+    eligibility = (ListEligibility if resolved.is_list else Eligibility)(
+        resolved, count.priority, clock
+    )
+    for each in (rule.places if resolved.is_list else rule.rounds)(count, eligibility):
         eligibility.require_time()
         rounds.append(each)
-    committee = as_committee(count.candidates.positions[c] for r in rounds for c in r.elected)
-    if not count.resolved.constraints.allow(committee):
+    order = [count.candidates.positions[c] for each in rounds for c in each.elected]
+    if not resolved.allow(order):
         raise FairseatError(f"The rule {rule.name} broke a quota. This is a bug in fairseat.")
-    return RoundLog(
+    return (ListLog if resolved.is_list else RoundLog)(
         count=count,
         seconds=clock.elapsed,
-        committee=committee,
+        committee=as_committee(order),
         status=Status.COUNTED,
         tied=any(each.tied for each in rounds),
         notes=tuple(rule.notes(count, rounds)),
         rounds=tuple(rounds),
-        round_name=rule.round_name,
+        round_name="place" if resolved.is_list else rule.round_name,
         lowest_wins=rule.lowest_wins,
     )
+
+
+def count_under(count: Count, resolved: ResolvedQuotas, clock: Clock) -> RoundLog:
+    """A count in rounds again, on other terms. Raises `NoCommitteeInTime` as `clock` ends."""
+    return count_in_rounds(count.under(resolved, clock), lambda _: clock.over())

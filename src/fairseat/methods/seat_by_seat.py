@@ -11,7 +11,7 @@ from itertools import groupby, pairwise
 import numpy as np
 
 from fairseat.methods.count import Count
-from fairseat.methods.round import BY_TIE_BREAK, Round, Tie
+from fairseat.methods.round import BY_RANK, BY_TIE_BREAK, Round, Tie
 from fairseat.model.arrays import Floats, Ints
 from fairseat.model.numbers import Number
 from fairseat.quotas.eligibility import Eligibility
@@ -106,6 +106,9 @@ def down_the_order(
 
     `places` has each candidate in turn, with the round that gave them their place.
     """
+    if count.resolved.is_list:
+        yield from _from_the_top_each_time(count, eligibility, iter(places))
+        return
     for candidate, each in places:
         if eligibility.is_eligible(candidate):
             eligibility.elect(candidate)
@@ -115,3 +118,27 @@ def down_the_order(
             yield replace(each, passed_over=count.by_id([candidate], [quotas]))
         if not eligibility.open_seats:
             return
+
+
+def _from_the_top_each_time(
+    count: Count, eligibility: Eligibility, places: Iterator[tuple[int, Round]]
+) -> Iterator[Round]:
+    """In a list, those who were passed over are asked again for each place."""
+    ranks: dict[int, int] = {}
+    while eligibility.open_seats:
+        waiting = [c for c in ranks if c not in eligibility.elected]
+        ties = tuple[Tie, ...]()
+        while not any(map(eligibility.is_eligible, waiting)):
+            candidate, each = next(places)
+            ranks[candidate], ties = len(ranks) + 1, ties + each.ties
+            waiting.append(candidate)
+        winner = next(filter(eligibility.is_eligible, waiting))
+        passed_over = waiting[: waiting.index(winner)]
+        yield Round(
+            count.by_id(waiting, map(ranks.__getitem__, waiting)),
+            BY_RANK,
+            elected=count.ids([winner]),
+            passed_over=count.by_id(passed_over, map(eligibility.quotas_against, passed_over)),
+            ties=ties,
+        )
+        eligibility.elect(winner)

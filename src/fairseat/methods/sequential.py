@@ -33,6 +33,7 @@ class Sequential(RoundsRule):
         self.rule, self.kinds, self.suits = rule, rule.kinds, rule.suits
         self.name, self.title = f"seq-{rule.name}", f"{rule.title}, seat by seat"
         self.description = f"each seat goes to whoever adds the most to the score of {rule.name}"
+        self.depends_on_seats = rule.points == "top-k"
 
     @property
     def takes_negative_scores(self) -> bool:

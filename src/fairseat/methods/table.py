@@ -11,6 +11,7 @@ from fairseat.methods.count import Count
 from fairseat.methods.equal_shares import EqualShares
 from fairseat.methods.evidence import Evidence
 from fairseat.methods.greedy_monroe import GreedyMonroe
+from fairseat.methods.lists import make_list
 from fairseat.methods.meek import Meek
 from fairseat.methods.optimise import optimise
 from fairseat.methods.phragmen import Phragmen
@@ -18,6 +19,7 @@ from fairseat.methods.rounds import RoundsRule, count_in_rounds
 from fairseat.methods.sequential import Sequential
 from fairseat.methods.star import Star
 from fairseat.methods.stv import ScottishStv
+from fairseat.methods.vacancy import leave_vacant
 from fairseat.model.declarations import options_of
 from fairseat.model.election import AnyElection
 from fairseat.model.errors import InputError
@@ -83,7 +85,7 @@ def find_rule(election: AnyElection, given: Any, points: Any = None, owa: Any = 
             own = option("points") + " and " + option("owa") + " make a rule of your own."
             raise InputError(own + " Leave out " + option("rule") + ".")
         given = Rule("own" if points is None else points, "sum" if owa is None else owa)
-    rule = _default_rule(election) if given is None else _as_rule(given)
+    rule = _default_rule(election) if given is None else rule_named(given)
     rule.require_ballots(election)
     return rule
 
@@ -99,7 +101,7 @@ def _default_rule(election: AnyElection) -> AnyRule:
     )
 
 
-def _as_rule(given: Any) -> AnyRule:
+def rule_named(given: Any) -> AnyRule:
     if isinstance(given, str) and fold(given) in RULES:
         return RULES[fold(given)]
     if isinstance(given, AnyRule):
@@ -136,5 +138,9 @@ def _defaults_unless_taken(rule: AnyRule) -> dict[str, Any]:
 
 
 def run_method(count: Count, progress: Listener | None = None) -> Evidence:
+    if not count.seats:
+        return leave_vacant(count, progress)
+    if count.resolved.is_list:
+        return make_list(count, progress)
     method = count_in_rounds if isinstance(count.rule, RoundsRule) else optimise
     return method(count, progress)

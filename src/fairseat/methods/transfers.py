@@ -18,17 +18,34 @@ import numpy as np
 from fairseat.methods.choosing import Test, choose
 from fairseat.methods.count import Count
 from fairseat.methods.round import Round, Tie
-from fairseat.methods.rounds import RoundsRule
+from fairseat.methods.rounds import RoundsRule, count_under
 from fairseat.model.arrays import Array, Ints, Mask
 from fairseat.model.ballots import Ballots
 from fairseat.model.candidates import Id
 from fairseat.model.numbers import Amounts, Number, whole_array
 from fairseat.quotas.eligibility import Eligibility
+from fairseat.quotas.limits import ResolvedQuotas
 from fairseat.rules.base import RANKINGS
 
 
 class TransferRule(RoundsRule, ABC):
     kinds = RANKINGS
+
+    def places(self, count: Count, eligibility: Eligibility) -> Iterator[Round]:
+        """Place j goes by a count for j seats: those placed must win, and the ineligible not."""
+        bare = replace(count.resolved, limits=(), is_list=False)
+        while eligibility.open_seats:
+            placed = eligibility.elected
+            terms = replace(bare, seats=len(placed) + 1).on_condition("placed", placed, len(placed))
+            barred = list(filterfalse(eligibility.is_eligible, eligibility.hopefuls.tolist()))
+            allowed = terms.on_condition("barred", barred, 0)
+            winner, each = _next_place(count, allowed, eligibility)
+            # Whoever would have won with nobody barred was passed over, if they are barred.
+            if barred and (first := _next_place(count, terms, eligibility)[0]) in barred:
+                reasons = count.by_id([first], [eligibility.quotas_against(first)])
+                each = replace(each, passed_over=reasons)
+            yield each
+            eligibility.elect(winner)
 
     def notes(self, count: Count, rounds: Sequence[Round]) -> Iterator[str]:
         if count.election.in_memory(self.name).ballots.weights.unit.denominator > 1:
@@ -37,6 +54,17 @@ class TransferRule(RoundsRule, ABC):
                 "number of papers and rounds at a fixed place, so scaling all weights can change "
                 "the winners."
             )
+
+
+def _next_place(count: Count, terms: ResolvedQuotas, eligibility: Eligibility) -> tuple[int, Round]:
+    """The one winner who has no place yet, with the totals of the stage that elected them."""
+    log, placed = count_under(count, terms, eligibility.clock), count.ids(eligibility.elected)
+    [winner] = set(log.committee).difference(eligibility.elected)
+    stage = next(each for each in log.rounds if count.candidates[winner] in each.elected)
+    totals = {c: total for c, total in stage.totals.items() if c not in placed}
+    # The order among those who are placed already is of no consequence.
+    ties = (tie for each in log.rounds for tie in each.ties if set(tie.among) - set(placed))
+    return winner, Round(totals, elected=count.ids([winner]), ties=tuple(ties))
 
 
 class TransferCount(ABC):

@@ -4,7 +4,7 @@ from __future__ import annotations
 
 from collections import Counter
 from collections.abc import Iterable, Iterator, Mapping, Sequence
-from dataclasses import dataclass, field
+from dataclasses import dataclass, field, replace
 from functools import cached_property
 from typing import Any, TypeAlias, overload
 
@@ -82,13 +82,15 @@ class Candidates(Sequence[Id]):
     """A sequence of ids, in the order that breaks ties, with labels and attributes.
 
     `name_columns` are the headings under which a file gave the ids and labels. A quota may use
-    them, like `name` and `id`, to speak of one candidate.
+    them, like `name` and `id`, to speak of one candidate. Those who have `withdrawn` are kept
+    apart, so that a quota may still name them and their groups.
     """
 
     ids: tuple[Id, ...]
     attributes: Mapping[str, Attribute] = field(default_factory=dict)
     labels: tuple[str, ...] | None = None
     name_columns: tuple[str, ...] = ()
+    withdrawn: Candidates | None = None
 
     @staticmethod
     def of(
@@ -163,6 +165,9 @@ class Candidates(Sequence[Id]):
         key = fold(str(name))
         return self._by_folded_id.get(key) or self._by_folded_label.get(key, [])
 
+    def has_withdrawn(self, name: Any) -> bool:
+        return bool(self.withdrawn and self.withdrawn.matches(name) and not self.matches(name))
+
     def position(self, name: Any) -> int:
         """The one match for `name`."""
         matches = self.matches(name)
@@ -171,6 +176,8 @@ class Candidates(Sequence[Id]):
         if matches:
             ids = ", ".join(quoted(self.ids[match]) for match in matches[:5])
             raise InputError(f"{quoted(name)} fits several candidates. Use an id: {ids}.")
+        if self.has_withdrawn(name):
+            raise InputError(f"{quoted(name)} has withdrawn.")
         hint = did_you_mean(name, [*(self.labels or ()), *self.ids])
         raise InputError(f"{quoted(name)} is not a candidate.{hint or ' Check the spelling.'}")
 
@@ -184,7 +191,29 @@ class Candidates(Sequence[Id]):
             }
             attributes[name] = Attribute(name, {v: g for v, g in groups.items() if len(g)})
         labels = self.labels and tuple(self.labels[at] for at in kept)
-        return Candidates(tuple(self.ids[at] for at in kept), attributes, labels, self.name_columns)
+        ids = tuple(self.ids[at] for at in kept)
+        return Candidates(ids, attributes, labels, self.name_columns, self.withdrawn)
+
+    def without(self, withdrawn: Sequence[int]) -> Candidates:
+        """After those at these rising positions have withdrawn too."""
+        if not len(withdrawn):
+            return self
+        gone = replace(self.subset(np.array(withdrawn)), withdrawn=None)
+        left = self.subset(np.delete(np.arange(len(self)), withdrawn))
+        return replace(left, withdrawn=self.withdrawn.joined(gone) if self.withdrawn else gone)
+
+    def joined(self, others: Candidates) -> Candidates:
+        """These candidates, and then `others`."""
+        both = [(part, at) for part in (self, others) for at in range(len(part))]
+        attributes = {
+            name: [
+                part.attributes[name].values_of(at) if name in part.attributes else ()
+                for part, at in both
+            ]
+            for name in {**self.attributes, **others.attributes}
+        }
+        labels = [part.label(at) for part, at in both] if self.labels or others.labels else None
+        return Candidates.of([*self.ids, *others.ids], attributes, labels, self.name_columns)
 
     @cached_property
     def positions(self) -> dict[Any, int]:

@@ -66,22 +66,24 @@ def _plain_types(hint: Any) -> tuple[Any, ...]:
     return tuple(str if inspect.isclass(m) and issubclass(m, StrEnum) else m for m in named)
 
 
-def takes(group: type, **lists: Mapping[str, str]) -> Callable[[Function], Function]:
+def takes(*groups: type, **lists: Mapping[str, str]) -> Callable[[Function], Function]:
     """Spell out a function's `**options` in its signature, and at `{options}` in its docstring.
 
     Each of `lists` fills the place with its name too, with a line for each entry.
     """
+
+    declared = [each for group in groups for each in fields(group)]
 
     def spell_out(function: Function) -> Function:
         signature = inspect.signature(function)
         *named, _ = signature.parameters.values()
         keywords = [
             inspect.Parameter(f.name, inspect.Parameter.KEYWORD_ONLY, default=_shown(f.default))
-            for f in fields(group)
+            for f in declared
         ]
         function.__signature__ = signature.replace(parameters=[*named, *keywords])  # type: ignore[attr-defined]
         text = inspect.getdoc(function) or ""
-        helps = {each.name: each.metadata["help"] for each in fields(group)}
+        helps = {each.name: each.metadata["help"] for each in declared}
         for place, entries in {"options": helps, **lists}.items():
             lines = (f"{name}: {words}" for name, words in entries.items())
             filled = (

@@ -13,6 +13,7 @@ from typing import Any, ClassVar, TypeVar
 import numpy as np
 
 from fairseat.model import inputs
+from fairseat.model.accounts import NO_SCRUTINY, Accounts, SetAside
 from fairseat.model.arrays import Ints
 from fairseat.model.ballots import Ballots, Kind
 from fairseat.model.candidates import Candidates, Id
@@ -21,6 +22,7 @@ from fairseat.model.errors import InputError
 from fairseat.model.messages import option
 from fairseat.model.numbers import Amounts, Number, exact, plain, readable
 from fairseat.model.origin import Origin
+from fairseat.model.papers import Papers
 from fairseat.model.plan import ReadPlan
 from fairseat.model.tallies import first_choices, totals_of
 from fairseat.model.text import counted
@@ -69,6 +71,15 @@ class AnyElection(ABC):
     unranked_abstain: bool = False
     reading: Reading | None = None
     origin: Origin | None = None
+    accounts: Accounts = NO_SCRUTINY
+
+    @property
+    def void(self) -> Number:
+        return plain(Fraction(sum(self.accounts.void.values())))
+
+    @property
+    def set_aside(self) -> tuple[SetAside, ...]:
+        return self.accounts.set_aside
 
     @property
     @abstractmethod
@@ -177,7 +188,9 @@ class Election(AnyElection):
     Attributes:
         candidates: A sequence of the ids, in the order that breaks ties.
         kind: "ranking", "approval", "scores" or "totals".
-        voters: The total weight of the ballots, blanks included.
+        voters: The total weight of the valid ballots, blanks included.
+        void: That of the void ones.
+        set_aside: Each void ballot of a file, with its `row` and the `reason`.
         notes: What was repaired or guessed in reading.
         seats: The number that its file states, if it does.
         title: Likewise.
@@ -188,6 +201,7 @@ class Election(AnyElection):
     """
 
     ballots: Ballots
+    papers: Papers | None = field(default=None, kw_only=True)
 
     @staticmethod
     def from_rankings(
@@ -305,7 +319,7 @@ class Election(AnyElection):
 
     def among(self, standing: Ints) -> Election:
         candidates, ballots = self.candidates.subset(standing), self.ballots.among(standing)
-        return replace(self, candidates=candidates, ballots=ballots, origin=None)
+        return replace(self, candidates=candidates, ballots=ballots, origin=None, papers=None)
 
     def summed(self, tally: Callable[[Ballots], Sum]) -> Sum:
         return tally(self.ballots)
@@ -323,13 +337,13 @@ class Election(AnyElection):
         """Approvals of each ranking's first `places` places; a tie that starts there counts."""
         self._require(Kind.RANKING, "approve_top", "rankings")
         ballots = self.ballots.approving(self.ballots.ties()[0] < places)
-        return replace(self, ballots=ballots, origin=None)
+        return replace(self, ballots=ballots, origin=None, papers=None)
 
     def approving_from(self, score: Any) -> Election:
         """Approvals of every candidate that a ballot gives at least `score`."""
         self._require(Kind.SCORES, "approve_from", "scores")
         approved = self.ballots.codes >= self.ballots.table.first_at_least(exact(score))
-        return replace(self, ballots=self.ballots.approving(approved), origin=None)
+        return replace(self, ballots=self.ballots.approving(approved), origin=None, papers=None)
 
     def _require(self, kind: Kind, name: str, needs: str) -> None:
         if self.kind is not kind:

@@ -3,7 +3,7 @@
 from __future__ import annotations
 
 from collections.abc import Sequence
-from dataclasses import dataclass
+from dataclasses import dataclass, field
 from typing import Any
 
 from fairseat.model.messages import join, mentions_in, option
@@ -101,15 +101,17 @@ class AmbiguousInput(InputError):
 
 @dataclass(frozen=True)
 class Bounds:
-    """A quota in seats. `str()` gives text that `--quota` accepts."""
+    """A quota in seats, perhaps on a list's first to last `places`. `--quota` takes its `str()`."""
 
     group: str
     min: int
     max: int
+    places: tuple[int, int] | None = field(default=None, repr=False)
 
     def __str__(self) -> str:
         seats = str(self.min) if self.min == self.max else f"{self.min}..{self.max}"
-        return f"{self.group}:{seats}"
+        places = "" if self.places is None else "@" + "-".join(map(str, dict.fromkeys(self.places)))
+        return f"{self.group}:{seats}{places}"
 
 
 class InfeasibleQuotas(FairseatError):

@@ -7,39 +7,20 @@ The command line's flags, Python's keywords and their help, the page's controls 
 from __future__ import annotations
 
 import math
-import re
 from collections.abc import Iterable, Mapping
 from dataclasses import dataclass
 from enum import StrEnum
+from fractions import Fraction
 from numbers import Real
-from typing import Any, TypeVar
+from typing import Any
 
-import numpy as np
-
-from fairseat.model.ballots import Kind
 from fairseat.model.declarations import Control, declare, options_of
 from fairseat.model.errors import InputError
 from fairseat.model.messages import Mention, as_flag, option, shell_word
 from fairseat.model.numbers import amount
-from fairseat.model.plan import Best, Layout
-from fairseat.model.text import did_you_mean, fold, quoted
-
-Named = TypeVar("Named", bound=StrEnum)
-
-NO_WEIGHTS = "none"
-# The option that turns each kind of ballot into approvals.
-TO_APPROVALS = {Kind.RANKING: "approve_top", Kind.SCORES: "approve_from"}
-KINDS_IN_WORDS = {
-    Kind.APPROVAL: "Ticks: each voter approves some names",
-    Kind.RANKING: "Rankings: each voter puts names in order",
-    Kind.SCORES: "Scores: each voter gives points",
-    Kind.TOTALS: "Totals: the votes for each name",
-}
-_LAYOUT_NAMES: dict[Any, Layout] = {
-    "long": Layout.LONG,
-    "wide": Layout.PER_CANDIDATE,
-    "a ranking in one cell": Layout.LISTS,
-}
+from fairseat.model.option_checks import checked_time_limit, checked_whole, make_plain, one_of
+from fairseat.model.read_options import ReadOptions
+from fairseat.model.text import quoted
 
 
 class TieBreak(StrEnum):
@@ -48,11 +29,26 @@ class TieBreak(StrEnum):
     ANY = "any"
 
 
+class Repeats(StrEnum):
+    FIRST = "first"
+    LAST = "last"
+    VOID = "void"
+
+
+class IfImpossible(StrEnum):
+    STOP = "stop"
+    RELAX = "relax"
+
+
 @dataclass(frozen=True)
 class InputFiles:
     """The paths of a count's inputs."""
 
-    ballots: str | None = declare(None, "BALLOTS", "A file, or a folder or pattern of files.")
+    ballots: str | None = declare(
+        None,
+        "BALLOTS",
+        "A file, a folder or pattern of files, or an election file (.toml) that names them.",
+    )
     candidates: str | None = declare(
         None, "FILE", "A table of the candidates and their attributes.", "a candidates file"
     )
@@ -76,144 +72,61 @@ class InputFiles:
 
 
 @dataclass(frozen=True)
-class ReadOptions:
-    """What a file of ballots cannot say for itself."""
+class ScrutinyOptions:
+    """Which ballots are valid, and who no longer stands."""
 
-    kind: Kind | None = declare(
-        None,
-        "KIND",
-        "ranking, approval, scores or totals, if the file leaves doubt.",
-        "Kind of ballot",
-        control=Control(choices={None: "As found", **KINDS_IN_WORDS}),
-    )
-    columns: str | tuple[str, ...] | None = declare(
-        None,
-        "NAMES",
-        "The columns that hold the votes, separated by commas.",
-        "Columns with votes",
-        control=Control("Their headings, with commas between"),
-    )
-    weight_column: str | None = declare(
-        None,
+    withdrawn: tuple[str, ...] = declare(
+        (),
         "NAME",
-        "The column with each ballot's weight, or none.",
-        "Column with weights",
-        control=Control("If one row stands for several voters"),
+        "Somebody who no longer stands, and is struck from the ballots. Repeat it.",
+        "“Candidates who have withdrawn”",
     )
-    layout: Layout | None = declare(
+    max_marks: int | None = declare(
         None,
-        "NAME",
-        f"How a table holds the votes: {', '.join(Layout)}.",
-        "Layout",
+        "N",
+        "A ballot that names more candidates is void.",
+        "Most names on a ballot",
+        control=Control("A ballot with more is void"),
+    )
+    min_marks: int | None = declare(
+        None,
+        "N",
+        "A ballot that names fewer candidates, but some, is void.",
+        "Fewest names on a ballot",
+        control=Control("A ballot with fewer is void, unless it is blank"),
+    )
+    repeats: Repeats | None = declare(
+        None,
+        "WHICH",
+        "Of one voter's several ballots count the first or the last row, or make all void.",
+        "If somebody voted twice",
         control=Control(
-            choices={None: "As found"} | {name: name.in_words.capitalize() for name in Layout}
+            choices={
+                None: "Count every ballot",
+                "first": "Count their first",
+                "last": "Count their last",
+                "void": "Count none of theirs",
+            }
         ),
     )
-    header_rows: int | None = declare(
-        None,
-        "N",
-        "How many rows lie above the first ballot; the last of them has the headings.",
-        "Rows above the ballots",
-        control=Control("The headings and any titles"),
-    )
-    voter_column: str | None = declare(
-        None,
-        "NAME",
-        "The column that names the voter. Several, with commas, name a ballot together.",
-        "Column with voters",
-        control=Control("Its heading or number"),
-    )
-    candidate_column: str | None = declare(
-        None,
-        "NAME",
-        "The column that names the candidate, where each row is about one.",
-        "Column with candidates",
-        control=Control("If each row is about one candidate"),
-    )
-    value_column: str | None = declare(
-        None,
-        "NAME",
-        "The column with that candidate's rating, rank or total; or none.",
-        "Column with values",
-        control=Control("That candidate’s rating, rank or total"),
-    )
-    mark: tuple[str, ...] = declare(
-        (),
-        "TEXT=MEANING",
-        "What a cell means: yes, no, blank, a number or a candidate's name. Repeat it.",
-        "Meaning of a mark",
-        control=Control("One to a line, such as Za=yes"),
-    )
-    best: Best | None = declare(
-        None,
-        "END",
-        "Which numbers are the best: high or low.",
-        "Best numbers",
-        control=Control(choices={None: "As found", "high": "The highest", "low": "The lowest"}),
-    )
-    where: tuple[str, ...] = declare(
-        (),
-        "COLUMN=VALUE",
-        "Count only the rows with this value; with != only the others. Repeat it.",
-        "Rows to count",
-        control=Control("One to a line, such as Contest=Board"),
-    )
-    sheet: str | None = declare(
-        None,
-        "NAME",
-        "The sheet of a workbook, by name or number.",
-        "Sheet",
-        control=Control("Its name in the workbook"),
-    )
-    encoding: str | None = declare(
-        None,
-        "NAME",
-        "The encoding of a text file, such as cp1252.",
-        "Text encoding",
-        control=Control("If accents look wrong: utf-8, cp1252…"),
-    )
-    approve_top: int | None = declare(
-        None,
-        "N",
-        "Count this many of each ranking's first places as approvals.",
-        "Top places as ticks",
-        control=Control("Turns rankings into ticks: how many places"),
-    )
-    approve_from: str | None = declare(
-        None,
-        "X",
-        "Count each score of at least this as an approval.",
-        "Lowest score for a tick",
-        control=Control("Turns scores into ticks"),
-    )
-    number_namesakes: bool = declare(False, "", "Candidates with one name are different people.")
 
     def __post_init__(self) -> None:
+        names = self.withdrawn if isinstance(self.withdrawn, Iterable | None) else [self.withdrawn]
         vars(self).update(
-            kind=_one_of(Kind, self.kind, "kind", "a kind of ballot"),
-            layout=_one_of(
-                Layout, _LAYOUT_NAMES.get(self.layout, self.layout), "layout", "a layout"
-            ),
-            best=_one_of(Best, self.best, "best", "an end of the scale"),
-            mark=_as_pairs(self.mark, "mark"),
-            where=_as_pairs(self.where, "where"),
+            withdrawn=[names] if isinstance(names, str) else () if names is None else names,
+            repeats=one_of(Repeats, self.repeats, "repeats", "a rule for repeated ballots"),
         )
-        _make_plain(self, ReadOptions)
-        if self.header_rows is not None:
-            vars(self)["header_rows"] = checked_whole(self.header_rows, "header_rows", 0, 199)
-        if self.approve_top is not None:
-            vars(self)["approve_top"] = checked_whole(self.approve_top, "approve_top", 1)
-        if self.approve_from is None:
-            return
-        top, lowest = option("approve_top"), option("approve_from")
-        if self.approve_top is not None:
-            raise InputError(
-                "Give " + top + " for rankings or " + lowest + " for scores, not both."
-            )
-        if amount(self.approve_from, lowest) == 0:
-            raise InputError(
-                option("approve_from", 0) + " would approve everybody. Give a score above 0."
-            )
+        for name in ("max_marks", "min_marks"):
+            if getattr(self, name) is not None:
+                vars(self)[name] = checked_whole(getattr(self, name), name, 1)
+        make_plain(self, ScrutinyOptions)
+        if self.max_marks and self.min_marks and self.min_marks > self.max_marks:
+            least, most = option("min_marks", self.min_marks), option("max_marks", self.max_marks)
+            raise InputError(least + " is above " + most + ", so no ballot is valid. Swap them?")
+
+    @property
+    def may_void(self) -> bool:
+        return bool(self.max_marks or self.min_marks or self.repeats)
 
 
 @dataclass(frozen=True)
@@ -241,6 +154,7 @@ class Terms:
         "A member who stays on: counts in the quotas, fills no seat. Repeat it.",
         "“Members who stay on”",
     )
+    ordered: bool = declare(False, "", "Make an ordered list, as rank does.", "an ordered list")
 
 
 @dataclass(frozen=True)
@@ -289,6 +203,37 @@ class CountOptions:
     )
     gap: float = declare(0, "FRACTION", "Stop once no score can be this much higher; 0.01 is 1%.")
     tighten: bool = declare(False, "", "For the solver swap-rounding: aim inside the quotas.")
+    min_support: str | None = declare(
+        None,
+        "N",
+        "Nobody is elected whom fewer ballots name: a number, or a share such as 10% of the valid "
+        "ballots that are not blank.",
+        "Least support for a seat",
+        control=Control("A number of ballots, or a share such as 10%"),
+    )
+    if_impossible: IfImpossible = declare(
+        IfImpossible.STOP,
+        "HOW",
+        "If too few stand or the quotas cannot be met: stop (the default), or relax, which leaves "
+        "seats vacant and changes the quotas as little as it can.",
+        "If the quotas cannot be met",
+        control=Control(
+            choices={"stop": "Stop, and say why", "relax": "Let them yield as little as possible"}
+        ),
+    )
+    substitutes: int | None = declare(
+        None,
+        "N",
+        "Name this many who step in for each member, such that the quotas still hold.",
+        "Substitutes for each member",
+        control=Control("How many, if any"),
+    )
+    title: str | None = declare(
+        None, "TEXT", "The election's name, for the report.", "Title", control=Control()
+    )
+    date: str | None = declare(
+        None, "TEXT", "Its date, as the report is to show it.", "Date", control=Control()
+    )
 
     def __post_init__(self) -> None:
         if self.tie_break not in list(TieBreak):
@@ -316,25 +261,52 @@ class CountOptions:
             seed=None if self.seed is None else checked_whole(self.seed, "seed"),
             time_limit=checked_time_limit(self.time_limit),
             gap=float(self.gap),
+            if_impossible=one_of(IfImpossible, self.if_impossible, "if_impossible", "a way out")
+            or IfImpossible.STOP,
         )
-        _make_plain(self, CountOptions)
+        if self.substitutes is not None:
+            vars(self)["substitutes"] = checked_whole(self.substitutes, "substitutes") or None
+        make_plain(self, CountOptions)
+        self.least_support(Fraction(1))
+
+    @property
+    def relaxes(self) -> bool:
+        return self.if_impossible is IfImpossible.RELAX
+
+    def least_support(self, ballots: Fraction) -> Fraction:
+        """`min_support` in ballots, where so many are valid and not blank."""
+        text = (self.min_support or "0").strip()
+        if not text.endswith("%"):
+            return amount(text, option("min_support"))
+        percent = amount(text[:-1].replace(",", "."), option("min_support"))
+        if percent > 100:
+            raise InputError(option("min_support", text) + " is above 100%. Give a lower share.")
+        return ballots * percent / 100
 
 
 @dataclass(frozen=True)
-class Request(CountOptions, Terms, ReadOptions, InputFiles):
+class Request(CountOptions, Terms, ScrutinyOptions, ReadOptions, InputFiles):
     """All that a count from files was asked to do. It serves as each of its groups."""
 
     def __post_init__(self) -> None:
         ReadOptions.__post_init__(self)
-        _make_plain(self, Terms)
+        ScrutinyOptions.__post_init__(self)
+        vars(self).update(
+            {n: [v] for n in ("quota", "sitting") if isinstance(v := vars(self)[n], str)}
+        )
+        make_plain(self, Terms)
         CountOptions.__post_init__(self)
 
     def command(self) -> str:
         """The command line that asks for this count."""
         ballots = self.ballots or ""
-        words = ["fairseat", "elect", shell_word("./" * ballots.startswith("-") + ballots)]
+        command = "rank" if self.ordered else "elect"
+        words = ["fairseat", command, shell_word("./" * ballots.startswith("-") + ballots)]
         for name, declared in options_of(Request).items():
-            if name != "ballots" and (value := getattr(self, name)) != declared.default:
+            if (
+                name not in ("ballots", "ordered")
+                and (value := getattr(self, name)) != declared.default
+            ):
                 words.append(as_flag(Mention(name, value)))
         return " ".join(words)
 
@@ -344,62 +316,8 @@ def values_of(options: Any, group: type) -> dict[str, Any]:
     return {name: getattr(options, name) for name in options_of(group)}
 
 
-def checked_whole(number: Any, name: str, least: int = 0, most: float = math.inf) -> int:
-    """The value of the option `name`, which must be a whole number in this range."""
-    is_whole = isinstance(number, int | np.integer) and not isinstance(number, bool)
-    if not is_whole or not least <= number <= most:
-        allowed = f"from {least} up" if most == math.inf else f"from {least} to {most:,}"
-        raise InputError(option(name) + f" is {number!r}. Give a whole number {allowed}.")
-    return int(number)
-
-
-def checked_time_limit(seconds: Any) -> float:
-    if seconds is None:
-        return math.inf
-    if not isinstance(seconds, Real) or not float(seconds) >= 0:
-        raise InputError(
-            option("time_limit") + f" is {seconds!r}. Give seconds from 0 up, or inf for none."
-        )
-    return float(seconds)
-
-
-def _one_of(names: type[Named], given: Any, name: str, what: str) -> Named | None:
-    """The value of the option `name`. "Rankings" and "a column per rank" are understood too."""
-    if given is None:
-        return None
-    text = re.sub(r"[ _]", "-", fold(str(given)).removeprefix("a "))
-    for member in names:
-        if text.removesuffix("s") == member.removesuffix("s"):
-            return member
-    raise InputError(
-        option(name, str(given)) + f" is not {what}.{did_you_mean(given, names)} "
-        f"Give one of {', '.join(names)}."
-    )
-
-
-def _as_pairs(given: Any, name: str) -> tuple[str, ...]:
-    """Texts with "=" in them, from one, from several or from a mapping."""
-    if isinstance(given, Mapping):
-        given = [f"{left}={right}" for left, right in given.items()]
-    texts = tuple(
-        map(str, given if isinstance(given, list | tuple | set) else filter(None, [given]))
-    )
-    for text in texts:
-        if "=" not in text:
-            form = options_of(ReadOptions)[name].metavar
-            raise InputError(option(name, text) + f" has no = in it. Write it as {form}.")
-    return texts
-
-
-def _make_plain(options: Any, group: type) -> None:
-    """Turn what a Python caller gave for text, a list or a switch into what a record can store."""
-    for name, declared in options_of(group).items():
-        value = getattr(options, name)
-        if declared.types == (bool,):
-            vars(options)[name] = bool(value)
-        elif value is None or isinstance(value, str):
-            continue
-        elif tuple[str, ...] in declared.types and isinstance(value, Iterable):
-            vars(options)[name] = tuple(map(str, value))
-        elif str in declared.types:
-            vars(options)[name] = str(value)
+def split_options(given: Mapping[str, Any]) -> tuple[ScrutinyOptions, dict[str, Any]]:
+    """A Python caller's keywords: those of scrutiny, and the others."""
+    own = options_of(ScrutinyOptions)
+    scrutiny = ScrutinyOptions(**{name: given[name] for name in given if name in own})
+    return scrutiny, {name: given[name] for name in given if name not in own}

@@ -5,7 +5,7 @@ from __future__ import annotations
 from collections.abc import Mapping
 from dataclasses import dataclass
 
-from fairseat.model.options import ReadOptions
+from fairseat.model.read_options import ReadOptions
 
 
 @dataclass(frozen=True)

@@ -16,6 +16,13 @@ def blank_weight(ballots: Ballots) -> Fraction:
     return ballots.weights.take(np.flatnonzero(np.diff(ballots.starts) == 0)).total
 
 
+def naming_weights(ballots: Ballots) -> Amounts:
+    """The weight of the ballots that name each candidate. A score below 0 is no support."""
+    is_support = ballots.codes >= ballots.table.first_at_least(Fraction(0))
+    weights = ballots.weights.take(row_of_entries(ballots.starts)[is_support])
+    return weights.summed_by(ballots.candidates[is_support], ballots.size)
+
+
 def totals_of(points: Ballots) -> Amounts:
     """Each candidate's points from all voters."""
     values = points.table.amounts()

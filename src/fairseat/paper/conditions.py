@@ -11,12 +11,13 @@ import numpy as np
 
 from fairseat.model.candidates import Id
 from fairseat.model.errors import FairseatError
-from fairseat.model.options import checked_whole
+from fairseat.model.option_checks import checked_whole
 from fairseat.model.text import counted, quoted
 from fairseat.paper.subject import election_and_candidates
 from fairseat.quotas.constraints import Committee, Constraints, as_committee
 from fairseat.quotas.feasibility import first_under_disjoint
-from fairseat.quotas.resolve import ResolvedQuotas, resolve
+from fairseat.quotas.limits import ResolvedQuotas
+from fairseat.quotas.resolve import resolve
 
 
 @dataclass(frozen=True)

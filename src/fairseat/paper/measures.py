@@ -9,7 +9,8 @@ from typing import Any
 
 import numpy as np
 
-from fairseat.counting.elect import prepare, run
+from fairseat.counting.elect import run
+from fairseat.counting.preparation import prepare
 from fairseat.counting.score import committee_positions
 from fairseat.methods.evidence import Status
 from fairseat.methods.table import find_rule
@@ -17,10 +18,11 @@ from fairseat.model.candidates import Id
 from fairseat.model.election import AnyElection, checked_election
 from fairseat.model.errors import InputError
 from fairseat.model.numbers import Number, plain
-from fairseat.model.options import CountOptions, TieBreak, checked_time_limit
+from fairseat.model.option_checks import checked_time_limit
+from fairseat.model.options import CountOptions, TieBreak
 from fairseat.model.text import quoted
 from fairseat.paper.subject import election_and_candidates
-from fairseat.quotas.resolve import attribute_named
+from fairseat.quotas.groups import attribute_named
 from fairseat.quotas.shares import GroupShares, ShareFinder
 
 

@@ -9,7 +9,7 @@ import numpy as np
 
 from fairseat.model.arrays import Ints
 from fairseat.model.text import counted
-from fairseat.quotas.resolve import Limit, ResolvedQuotas
+from fairseat.quotas.limits import Limit, ResolvedQuotas
 from fairseat.quotas.wording import by_attribute, joined
 
 # Comparing groups in pairs costs the number of groups times their entries.

@@ -12,7 +12,7 @@ from functools import cached_property
 
 import numpy as np
 
-from fairseat.model.arrays import Ints, Mask, row_of_entries, starts_of, sums_by_row
+from fairseat.model.arrays import Array, Ints, Mask, row_of_entries, starts_of, sums_by_row
 from fairseat.model.errors import FairseatError, NoCommitteeInTime
 from fairseat.quotas.constraints import Constraints, Positions
 from fairseat.quotas.program import Program
@@ -51,14 +51,18 @@ class CandidateTypes:
     Whatever the quotas, a committee has `floor[g]` to `ceiling[g]` members from group g.
     """
 
-    def __init__(self, constraints: Constraints) -> None:
+    has_places = False
+
+    def __init__(self, constraints: Constraints, lengths: Ints | None = None) -> None:
+        """`lengths` has the seats that each group is counted in, where that is not all."""
         self.seats = constraints.seats
         self.of = constraints.types
         self.sizes = np.bincount(self.of)
         groups = tuple(np.unique(self.of[members]) for members in constraints.groups)
         self.quotas = replace(constraints, size=len(self.sizes), groups=groups)
-        self.floor = np.maximum(0, self.seats - (constraints.size - constraints.sizes))
-        self.ceiling = np.minimum(self.seats, constraints.sizes)
+        seats = self.seats if lengths is None else lengths
+        self.floor = np.maximum(0, seats - (constraints.size - constraints.sizes))
+        self.ceiling = np.minimum(seats, constraints.sizes)
         self.restrictive: Mask = (constraints.lower > self.floor) | (
             constraints.upper < self.ceiling
         )
@@ -86,7 +90,7 @@ class CandidateTypes:
         if np.any(ranges.lower > ranges.upper):
             return None
         gains = np.zeros_like(self.sizes) if gains is None else gains
-        if self.quotas.degree <= 1:
+        if self.quotas.degree <= 1 and not self.has_places:
             seat_counts = self._best_under_disjoint(ranges, gains)
         else:
             seat_counts = self._by_program(ranges, clock, gains, above)
@@ -122,10 +126,14 @@ class CandidateTypes:
             raise NoCommitteeInTime
         return self.seat_counts_in(answer.values, ranges)
 
+    def counts_in(self, values: Array) -> Ints:
+        """The seats of each group in a program's solution, recounted in whole numbers."""
+        return self.counts(np.rint(values[: len(self.sizes)]).astype(np.int64))
+
     def seat_counts_in(self, values: Ints, ranges: SeatRanges) -> Ints:
         """The seats of each type in a program's solution, recounted in whole numbers."""
         seat_counts: Ints = np.rint(values[: len(self.sizes)]).astype(np.int64)
-        counts = self.counts(seat_counts)
+        counts = self.counts_in(values)
         fits = np.all((ranges.lower <= counts) & (counts <= ranges.upper))
         if not fits or seat_counts.sum() != self.seats:
             raise FairseatError("HiGHS broke a quota. This is a bug in fairseat.")

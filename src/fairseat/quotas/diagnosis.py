@@ -2,20 +2,22 @@
 
 from __future__ import annotations
 
-from collections.abc import Sequence
+from collections.abc import Iterator, Sequence
 from itertools import islice
 
 import numpy as np
 
 from fairseat.model.errors import InfeasibleQuotas, InputError
 from fairseat.model.messages import join, option
-from fairseat.model.text import printable
+from fairseat.model.text import counted, printable
 from fairseat.quotas.arithmetic import reasons
-from fairseat.quotas.candidate_types import CandidateTypes
 from fairseat.quotas.conflicts import irreducible
+from fairseat.quotas.groups import groups_named
+from fairseat.quotas.limits import Limit, ResolvedQuotas
+from fairseat.quotas.list_arithmetic import list_reasons
+from fairseat.quotas.list_types import types_for
 from fairseat.quotas.repair import smallest_repair
-from fairseat.quotas.resolve import Limit, ResolvedQuotas, groups_named
-from fairseat.quotas.syntax import Quota
+from fairseat.quotas.syntax import Percent, Quota
 from fairseat.quotas.wording import written
 from fairseat.runtime.clock import Clock
 from fairseat.runtime.time_share import TimeShare
@@ -27,17 +29,23 @@ _MOST_PASTED = 200
 
 def diagnose(resolved: ResolvedQuotas, clock: Clock) -> InfeasibleQuotas:
     """The error for quotas that are known to be impossible."""
-    limits, types = resolved.limits, CandidateTypes(resolved.constraints)
-    sums = list(islice(reasons(resolved), MOST_REASONS))
+    barred, resolved = resolved.barred, resolved.without_barred()
+    limits, types = resolved.limits, types_for(resolved)
+    sums = list(islice((list_reasons if resolved.has_spans else reasons)(resolved), MOST_REASONS))
     suspects = sums[0].quotas if sums else np.flatnonzero(types.restrictive).tolist()
     half = TimeShare(clock, 0.5)
     clashing, is_irreducible = irreducible(
         suspects, lambda kept: types.find(types.ranges(kept), half) is None, half
     )
-    changed, is_smallest = smallest_repair(resolved, types, clock)
+    changed, is_smallest, _ = smallest_repair(resolved, types, TimeShare(clock, 0.9))
 
     sentences = [reason.sentence for reason in sums]
-    lines = ["No committee meets the quotas.", *(f"  {sentence}" for sentence in sentences)]
+    if len(barred):
+        without = counted(len(barred), "candidate")
+        sentences.append(f"This leaves out {without} without the minimum support.")
+    sentences += _advice_on_rounding(resolved, [limits[at] for at in clashing])
+    lines = [f"No {'list' if resolved.is_list else 'committee'} meets the quotas."]
+    lines += [f"  {sentence}" for sentence in sentences]
     lines += _conflict_lines([limits[at] for at in clashing], is_irreducible)
     lines += _repair_lines(resolved, changed, is_smallest)
     return InfeasibleQuotas(
@@ -46,6 +54,24 @@ def diagnose(resolved: ResolvedQuotas, clock: Clock) -> InfeasibleQuotas:
         [limit.bounds for limit in changed.values()],
         sentences,
     )
+
+
+def _advice_on_rounding(resolved: ResolvedQuotas, clashing: Sequence[Limit]) -> Iterator[str]:
+    """In a few places, a share that rounds inward asks for far more than it says."""
+    for source in dict.fromkeys(q.source for q in clashing if q.span and q.source is not None):
+        if isinstance(quota := resolved.quotas[source], Quota) and not quota.is_about:
+            low, high = (
+                Percent(bound.percent, rounding, True)
+                if isinstance(bound, Percent) and not bound.is_stated
+                else bound
+                for bound, rounding in ((quota.min, "down"), (quota.max, "up"))
+            )
+            if (low, high) != (quota.min, quota.max):
+                yield (
+                    "A share rounds up as a minimum and down as a maximum, even in the first few "
+                    "places. If the statutes round the other way, write "
+                    f"{Quota(quota.group, low, high, places=quota.places)}."
+                )
 
 
 def _conflict_lines(clashing: Sequence[Limit], is_irreducible: bool) -> list[str]:
@@ -71,6 +97,7 @@ def _repair_lines(
     limits = resolved.limits
     changes = [f"{written(new)} in place of {written(limits[at])}" for at, new in changed.items()]
     lines = [heading, *_indented(changes)]
+    lines.append("If the statutes let quotas yield, give " + option("if_impossible", "relax") + ".")
     # All are given, since a * quota cannot be changed for one value alone.
     repaired = [changed.get(at, limit) for at, limit in enumerate(limits)]
     if len(repaired) <= _MOST_PASTED and all(_reads_back(resolved, limit) for limit in repaired):

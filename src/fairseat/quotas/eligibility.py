@@ -11,7 +11,7 @@ from fairseat.model.errors import NoCommitteeInTime
 from fairseat.quotas.candidate_types import CandidateTypes, SeatRanges
 from fairseat.quotas.conflicts import irreducible
 from fairseat.quotas.diagnosis import diagnose
-from fairseat.quotas.resolve import ResolvedQuotas
+from fairseat.quotas.limits import ResolvedQuotas
 from fairseat.quotas.wording import written
 from fairseat.runtime.clock import Clock
 
@@ -35,15 +35,20 @@ class Eligibility:
 
     def __init__(self, resolved: ResolvedQuotas, order: Ints, clock: Clock) -> None:
         self.hopefuls, self.elected, self.open_seats = order, list[int](), resolved.seats
-        self._limits, self._clock = resolved.limits, clock
+        self._limits, self.clock = resolved.limits, clock
+        if not self._start(resolved):
+            raise diagnose(resolved, clock)
+
+    def _start(self, resolved: ResolvedQuotas) -> bool:
+        """Find a first witness, if there is one."""
         self._types = CandidateTypes(resolved.constraints)
         self._fewest, self._most = np.zeros_like(self._types.sizes), self._types.sizes.copy()
         # A move that is impossible stays so, since the possible committees only get fewer.
         self._impossible: set[tuple[int, int]] = set()
-        found = self._types.find(self._types.ranges(), clock)
-        if found is None:
-            raise diagnose(resolved, clock)
-        self._witnesses = found[None]
+        found = self._types.find(self._types.ranges(), self.clock)
+        if found is not None:
+            self._witnesses = found[None]
+        return found is not None
 
     def is_eligible(self, hopeful: int) -> bool:
         return self._is_possible(hopeful, _IN)
@@ -72,7 +77,7 @@ class Eligibility:
         self.hopefuls = self.hopefuls[~np.isin(self.hopefuls, ineligible)]
 
     def require_time(self) -> None:
-        if self._clock.over():
+        if self.clock.over():
             raise NoCommitteeInTime
 
     def _decide(self, hopeful: int, move: int) -> None:
@@ -91,7 +96,7 @@ class Eligibility:
             return False
         found = self._by_one_exchange(of_type, move)
         if found is None:
-            found = self._types.find(self._after(of_type, move), self._clock)
+            found = self._types.find(self._after(of_type, move), self.clock)
         if found is None:
             self._impossible.add((of_type, move))
             return False
@@ -106,7 +111,7 @@ class Eligibility:
         types, of_type = self._types, int(self._types.of[hopeful])
 
         def suffice(kept: list[int]) -> bool:
-            return types.find(self._after(of_type, move, kept), self._clock) is None
+            return types.find(self._after(of_type, move, kept), self.clock) is None
 
         # One of their own groups that is at its bound is the plainest reason, and takes no search.
         own = types.quotas.groups_of(of_type)
@@ -117,7 +122,7 @@ class Eligibility:
         needed = own[at_bound][:1].tolist()
         if not needed:
             suspects = np.flatnonzero(types.restrictive).tolist()
-            needed, is_irreducible = irreducible(suspects, suffice, self._clock)
+            needed, is_irreducible = irreducible(suspects, suffice, self.clock)
             if not is_irreducible:
                 raise NoCommitteeInTime
         return tuple(written(self._limits[at]) for at in needed)

@@ -59,6 +59,8 @@ class ForcedCandidates:
         quotas = self.types.quotas
         seated, spare = np.flatnonzero(seat_counts), np.flatnonzero(seat_counts < self.types.sizes)
         self.can_win[seated] = self.can_lose[spare] = True
+        if self.types.has_places:  # there, the seats of each type do not tell which exchanges fit
+            return
         counts = self.types.counts(seat_counts)
         full, scarce = counts >= quotas.upper, counts <= quotas.lower
         for leavers in _batches(seated, len(quotas)):
@@ -96,8 +98,10 @@ def _batches(types: Ints, width: int) -> list[Ints]:
     return [types[at : at + length] for at in range(0, len(types), length)]
 
 
-def redundant_quotas(types: CandidateTypes, clock: Clock) -> Iterator[tuple[int, list[int] | None]]:
-    """Each quota's number with quotas that it follows from, or with None if it can bind.
+def redundant_quotas(
+    types: CandidateTypes, asked: Mask, clock: Clock
+) -> Iterator[tuple[int, list[int] | None]]:
+    """Each `asked` quota's number with quotas that it follows from, or with None if it can bind.
 
     Those that follow can be dropped all together; of two that say the same, the earlier stays.
     The quotas that time did not allow for are left out.
@@ -115,7 +119,7 @@ def redundant_quotas(types: CandidateTypes, clock: Clock) -> Iterator[tuple[int,
 
     redundant = []
     with suppress(NoCommitteeInTime):
-        for group in np.flatnonzero(kept)[::-1].tolist():
+        for group in np.flatnonzero(kept & asked)[::-1].tolist():
             if clock.over():
                 break
             others = np.flatnonzero(kept)

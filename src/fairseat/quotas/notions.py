@@ -6,14 +6,16 @@ import math
 from collections.abc import Callable, Mapping
 from dataclasses import dataclass, field
 from fractions import Fraction
-from functools import cached_property
+from functools import cached_property, partial
 from typing import Any, NamedTuple
 
 from fairseat.model.candidates import Attribute
 from fairseat.model.errors import InputError
 from fairseat.model.messages import option
 from fairseat.model.numbers import LARGEST, exact
-from fairseat.model.text import counted, did_you_mean, fold, quoted, some_of
+from fairseat.model.text import counted, did_you_mean, fold, printable, quoted, some_of
+from fairseat.quotas.highest_averages import DIVISOR_STEPS, seats_by_highest_averages
+from fairseat.quotas.places import Places, after_at
 from fairseat.quotas.quoting import number_text, protected, split, unquoted
 from fairseat.quotas.roots import degressive_floors
 from fairseat.quotas.shares import GroupShares, ShareFinder
@@ -28,6 +30,8 @@ NOTIONS = {
     "diversity": "within a tolerance of its share of the candidates",
     "proportional-candidates": "its share of the candidates, rounded down or up",
     "relax": "between its share of the voters and its share of the candidates",
+    "dhondt": "at least the seats that d'Hondt's method gives its voters",
+    "sainte-lague": "at least the seats that Sainte-Laguë's method gives its voters",
 }
 _WITH_TOLERANCE = ("parity", "diversity")
 _WITH_EXPONENT = ("degressive", "flexible")
@@ -41,11 +45,13 @@ class Notion:
     Args:
         attribute: The name of one of the candidates' attributes.
         name: "proportional", "lower-quota", "penrose", "degressive", "flexible", "parity",
-            "diversity", "proportional-candidates" or "relax".
+            "diversity", "proportional-candidates", "relax", "dhondt" or "sainte-lague".
         tolerance: For parity and diversity: a share of the committee, or a mapping from values
             to theirs, with the key None for all others.
         exponent: From 0 to 1. Degressive needs one, and flexible may have one.
         origin: The place in a file that messages name.
+        value: Bound only the group with this value.
+        places: As for `Quota`.
 
     Raises:
         InputError: The notion is unknown, or does not take these numbers.
@@ -60,6 +66,8 @@ class Notion:
     tolerances: tuple[tuple[str | None, Fraction], ...]
     exponent: Fraction | None
     origin: str | None = field(compare=False, repr=False)
+    value: str | None = field(repr=False)
+    places: Places | None = field(repr=False)
 
     def __init__(
         self,
@@ -68,10 +76,14 @@ class Notion:
         tolerance: Any = None,
         exponent: Any = None,
         origin: str | None = None,
+        *,
+        value: Any = None,
+        places: Any = None,
     ) -> None:
         vars(self).update(attribute=str(attribute), name=fold(str(name)), origin=origin)
         try:
             _require_known(self.name)
+            vars(self).update(value=None if value is None else str(value), places=Places.of(places))
             tolerances = _checked_tolerances(self, tolerance)
             vars(self).update(tolerances=tolerances, exponent=_checked_exponent(self, exponent))
         except InputError as error:
@@ -83,13 +95,14 @@ class Notion:
         return self.origin or f"quota {quoted(f'{self.attribute}:{self.name}')}"
 
     def __str__(self) -> str:
-        text = f"{protected(self.attribute)}:{self.name}"
+        only = "" if self.value is None else f"={protected(self.value)}"
+        text = f"{protected(self.attribute)}{only}:{self.name}"
         if self.exponent is not None:
             text += f"={number_text(self.exponent)}"
         for value, tolerance in self.tolerances:
             group = "" if value is None else "," + protected(value, ':,="')
             text += f"{group}={number_text(tolerance)}"
-        return text
+        return text + after_at(self.places)
 
 
 def _require_known(name: str) -> None:
@@ -136,7 +149,9 @@ def _share(given: Any, what: str, example: str) -> Fraction:
     raise InputError(f"the {what} {quoted(text)} is not a number from 0 to 1, such as {example}.")
 
 
-def parse_notion(attribute: str, text: str, origin: str) -> Notion:
+def parse_notion(
+    attribute: str, only: str | None, text: str, places: str | None, origin: str
+) -> Notion:
     """A notion from the text after the colon, such as `parity=0.05,Green=0.1`."""
     head, *others = split(text, ",")
     name, equals, number = head.partition("=")
@@ -156,17 +171,18 @@ def parse_notion(attribute: str, text: str, origin: str) -> Notion:
             numbers[unquoted(value[0])] = tolerance
     except InputError as error:
         raise error.at(origin) from None
+    notion = partial(Notion, attribute, name, origin=origin, value=only, places=places)
     if name in (*_WITH_EXPONENT, "penrose") and not others:
-        return Notion(attribute, name, exponent=numbers.get(None), origin=origin)
-    return Notion(attribute, name, tolerance=numbers or None, origin=origin)
+        return notion(exponent=numbers.get(None))
+    return notion(tolerance=numbers or None)
 
 
 class Allotment(NamedTuple):
-    """What a notion gives one group. `max` is None where it is open."""
+    """What a quota or notion gives one group. `max` is None where it is open."""
 
     min: int
     max: int | None
-    basis: str
+    basis: str | None
 
 
 class Apportionment:
@@ -187,19 +203,35 @@ class Apportionment:
 
     @property
     def notes(self) -> list[str]:
-        return [note for shares in self._shares for note in shares.notes]
+        notes = [note for shares in self._shares for note in shares.notes]
+        is_by_averages = self._notion.name in DIVISOR_STEPS and self._notion.places is None
+        if is_by_averages and sum(self._by_averages.values()) < self._seats:
+            notes.append(
+                f"Under {printable(str(self._notion))}, groups tie for the last seats, which are "
+                "therefore owed to none of them. If a lot decides, give the outcome as a quota."
+            )
+        return notes
 
-    def allotments(self) -> dict[str, Allotment]:
-        """The bounds of each of the candidates' values."""
-        for value in self._shares[0].unmatched:
-            if owed := self._bounds(value)[0]:
+    def allotments(self, only: str | None, withdrawn: Attribute | None) -> dict[str, Allotment]:
+        """The bounds of each of the candidates' values, or of one.
+
+        A value that only the `withdrawn` have is bounded too, where it is owed seats.
+        """
+        unmatched = self._shares[0].unmatched
+        values = list(self._attribute.groups)
+        if only is not None:
+            values, unmatched = [next((v for v in unmatched if fold(v) == fold(only)), only)], {}
+        for value in unmatched:
+            if (owed := self._bounds(value)[0]) and withdrawn and withdrawn.find(value):
+                values.append(value)
+            elif owed:
                 raise InputError(
                     f"the {self._attribute.name} {quoted(value)} has "
                     f"{self._shares[0].described(value)} and is owed {counted(owed, 'seat')}, but "
                     f"no candidate has it.{did_you_mean(value, self._attribute.groups)} Correct "
                     "the spelling, or give shares without it with " + option("population") + "."
                 )
-        return {v: Allotment(*self._bounds(v), self._basis(v)) for v in self._attribute.groups}
+        return {v: Allotment(*self._bounds(v), self._basis(v)) for v in values}
 
     def _bounds(self, value: str) -> tuple[int, int | None]:
         name, seats = self._notion.name, self._seats
@@ -209,10 +241,12 @@ class Apportionment:
             return max(0, math.ceil(ideals[0] - slack)), min(seats, math.floor(ideals[0] + slack))
         if name == "lower-quota":
             return math.floor(ideals[0]), None
+        if name in DIVISOR_STEPS:
+            return self._by_averages.get(value, 0), None
         if name in ("penrose", "degressive"):
-            return self._degressive[value], None
+            return self._degressive.get(value, 0), None
         if name == "flexible":
-            return min(math.floor(ideals[0]), self._degressive[value]), None
+            return min(math.floor(ideals[0]), self._degressive.get(value, 0)), None
         return math.floor(min(ideals)), math.ceil(max(ideals))
 
     def _basis(self, value: str) -> str:
@@ -224,15 +258,22 @@ class Apportionment:
         return f"{label}: {', '.join(shares.described(value) for shares in self._shares)}"
 
     @cached_property
-    def _degressive(self) -> dict[str, int]:
+    def _sizes(self) -> dict[str | None, Fraction]:
         """Those whose first choice is in no group weigh as one more group."""
-        voters, exponent = self._shares[0], self._notion.exponent
-        counts = {**voters.counts, **voters.unmatched}
-        sizes = [*counts.values(), voters.ungrouped]
-        floors = degressive_floors(
-            sizes, _SQUARE_ROOT if exponent is None else exponent, self._seats
-        )
-        return dict(zip(counts, floors, strict=False))
+        voters = self._shares[0]
+        return dict([*voters.counts.items(), *voters.unmatched.items(), (None, voters.ungrouped)])
+
+    @cached_property
+    def _degressive(self) -> dict[str | None, int]:
+        exponent = _SQUARE_ROOT if self._notion.exponent is None else self._notion.exponent
+        floors = degressive_floors(list(self._sizes.values()), exponent, self._seats)
+        return dict(zip(self._sizes, floors, strict=True))
+
+    @cached_property
+    def _by_averages(self) -> dict[str | None, int]:
+        step = DIVISOR_STEPS[self._notion.name]
+        won = seats_by_highest_averages(list(self._sizes.values()), step, self._seats)
+        return dict(zip(self._sizes, won, strict=True))
 
     def _tolerance(self, value: str) -> Fraction:
         return self._tolerances.get(fold(value), self._tolerances.get(None, Fraction(1)))

@@ -1,26 +1,37 @@
-"""The smallest change of bounds under which some committee meets the quotas."""
+"""The smallest change of bounds under which some committee or list meets the quotas."""
 
 from __future__ import annotations
 
 import math
 from dataclasses import replace
+from typing import NamedTuple
 
 import numpy as np
 
+from fairseat.model.arrays import Floats, Ints
 from fairseat.quotas.candidate_types import CandidateTypes
-from fairseat.quotas.resolve import Limit, ResolvedQuotas
+from fairseat.quotas.limits import Limit, ResolvedQuotas
+from fairseat.quotas.program import Program
 from fairseat.runtime.clock import Clock
-from fairseat.runtime.time_share import TimeShare
 
 
-def smallest_repair(
-    resolved: ResolvedQuotas, types: CandidateTypes, clock: Clock
-) -> tuple[dict[int, Limit], bool]:
-    """The changed limits by their number, and whether no change is smaller.
+class Repair(NamedTuple):
+    """The `changed` limits by their number; none if time ran out before any repair was found.
 
-    A change's size is the seats by which it lowers minimums and raises maximums, added up. Of the
-    smallest, it takes one that spreads the change evenly, rather than void a few quotas. There
-    are no limits if time ran out before any repair was found.
+    `is_smallest` says that no change is smaller, and `is_first` that of the smallest it is the one
+    that the rule prefers.
+    """
+
+    changed: dict[int, Limit]
+    is_smallest: bool = False
+    is_first: bool = False
+
+
+def smallest_repair(resolved: ResolvedQuotas, types: CandidateTypes, clock: Clock) -> Repair:
+    """A change's size is the seats by which it lowers minimums and raises maximums, added up.
+
+    Of the smallest, the rule prefers those that change no one quota by much, and of those the one
+    that spares the earlier quotas. Only one is left, so a count may depend on it.
     """
     program, tallies = types.new_program()
     count = len(tallies)
@@ -37,24 +48,46 @@ def smallest_repair(
     gains[shortfalls] = gains[excesses] = -1
     answer = program.maximise(gains, clock, absolute_gap=0.5)
     if answer.values is None:
-        return {}, False
-    values = answer.values
-    if answer.finished and answer.objective < -1.5:
-        largest = program.add_columns(1, upper=math.inf, integral=True)
-        program.add_row(np.append(shortfalls, excesses), 1.0, 0, round(-answer.objective))
-        columns = np.column_stack([shortfalls, excesses, np.repeat(largest, count)]).ravel()
-        signs = np.tile([1.0, 1.0, -1.0], count)
-        program.add_rows(np.arange(count + 1) * 3, columns, signs, -math.inf, 0)
-        gains = np.append(np.zeros(len(gains)), -1.0)
-        spread = program.maximise(gains, TimeShare(clock, 0.25), absolute_gap=0.5)
-        values = values if spread.values is None else spread.values
+        return Repair({})
+    values, is_first = answer.values, answer.finished
+    if answer.finished and (size := round(-answer.objective)):
+        changes = np.column_stack([shortfalls, excesses])
+        values, is_first = _preferred(program, changes, size, values, clock)
 
-    counts = types.counts(types.seat_counts_in(values, types.ranges([]))).tolist()
-    whole_committee = resolved.seats + len(resolved.sitting_at)
+    types.seat_counts_in(values, types.ranges([]))
     changed = {}
-    for at, (limit, elected) in enumerate(zip(resolved.limits, counts, strict=True)):
+    for at, elected in enumerate(types.counts_in(values).tolist()):
+        limit = resolved.limits[at]
         seats = elected + limit.sitting
         if not limit.min <= seats <= limit.max:
-            most = max(limit.max, seats) if limit.has_max else whole_committee
-            changed[at] = replace(limit, min=min(limit.min, seats), max=most)
-    return changed, answer.finished
+            whole = limit.span.length if limit.span else resolved.seats + len(resolved.sitting_at)
+            most = max(limit.max, seats) if limit.has_max else whole
+            changed[at] = replace(limit, min=min(limit.min, seats), max=most, was=limit)
+    return Repair(changed, answer.finished, is_first)
+
+
+def _preferred(
+    program: Program, changes: Ints, size: int, values: Floats, clock: Clock
+) -> tuple[Floats, bool]:
+    """The preferred of the solutions that change `size` seats, and whether time allowed for it.
+
+    `changes` has each quota's two columns. One column after another is minimised and then fixed.
+    """
+    count, in_order = len(changes), changes.ravel()
+    [largest] = program.add_columns(1, upper=math.inf, integral=True).tolist()
+    program.add_row(in_order, 1.0, 0, size)
+    columns = np.column_stack([changes, np.full(count, largest)]).ravel()
+    program.add_rows(np.arange(count + 1) * 3, columns, np.tile([1, 1, -1], count), -math.inf, 0)
+    # Too small to outweigh one seat, this only moves changes to the back, which saves turns.
+    nudges = np.zeros(program.columns)
+    nudges[in_order] = np.linspace(-0.4 / size, 0, len(in_order))
+    for column in [largest, *in_order.tolist()]:
+        if column == largest or values[column] > 0.5:
+            gains = nudges.copy()
+            gains[column] = -1
+            answer = program.maximise(gains, clock, absolute_gap=0.5)
+            if answer.values is None or not answer.finished:
+                return values, False
+            values = answer.values
+        program.limit_columns([column], 0, round(values[column]))
+    return values, True

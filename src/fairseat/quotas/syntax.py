@@ -3,32 +3,40 @@
 from __future__ import annotations
 
 import math
-from collections.abc import Collection, Iterable
+import re
+from collections.abc import Callable, Collection, Iterable
 from dataclasses import dataclass, field
 from fractions import Fraction
 from typing import Any
 
 from fairseat.model.errors import InputError
 from fairseat.model.numbers import exact
-from fairseat.model.text import fold, quoted
+from fairseat.model.text import did_you_mean, fold, quoted
 from fairseat.quotas.notions import NOTIONS, Notion, parse_notion
+from fairseat.quotas.places import Places, after_at
 from fairseat.quotas.quoting import EXAMPLE, number_text, protected, split, unquoted
 
 _MOST_SEATS = 10**9
+ROUNDINGS: dict[str, Callable[[Fraction], int]] = {
+    "down": math.floor,
+    "up": math.ceil,
+    "nearest": lambda share: math.floor(share + Fraction(1, 2)),
+}
 
 
 @dataclass(frozen=True)
 class Percent:
-    """A share of the committee, and which way it rounds to seats."""
+    """A share of the committee, and which of the `ROUNDINGS` turns it into seats."""
 
     percent: Fraction
-    rounds_up: bool
+    rounding: str
+    is_stated: bool = False
 
     def of(self, seats: int) -> int:
-        return (math.ceil if self.rounds_up else math.floor)(self.percent * seats / 100)
+        return ROUNDINGS[self.rounding](self.percent * seats / 100)
 
     def __str__(self) -> str:
-        return f"{number_text(self.percent)}%"
+        return f"{number_text(self.percent)}%{self.rounding * self.is_stated}"
 
 
 @dataclass(frozen=True, init=False)
@@ -37,10 +45,11 @@ class Quota:
 
     Args:
         group: Text such as "gender=F" or "party=*", or a collection of candidate ids.
-        min: A number of seats, text such as "40%", or None for no bound.
+        min: A number of seats, text such as "40%" or "40%down", or None for no bound.
         max: Likewise.
         name: What results call the group.
         origin: The place in a file that messages name.
+        places: For `rank`, those that it is about: "1-5", "top", "top4+", "each5" or "any2".
 
     Raises:
         InputError: The group or a bound is not understood, or `min` is above `max`.
@@ -55,6 +64,7 @@ class Quota:
     max: int | Percent | None
     name: str | None
     origin: str | None = field(compare=False)
+    places: Places | None = field(repr=False)
 
     def __init__(
         self,
@@ -63,11 +73,14 @@ class Quota:
         max: Any = None,
         name: str | None = None,
         origin: str | None = None,
+        *,
+        places: Any = None,
     ) -> None:
         members = group if isinstance(group, str) else _ids(group)
         vars(self).update(group=members, name=name, origin=origin)
         try:
-            low, high = _bound(min, rounds_up=True), _bound(max, rounds_up=False)
+            low, high = _bound(min, "up"), _bound(max, "down")
+            vars(self).update(places=Places.of(places))
             if low is not None and type(low) is type(high) and _size(low) > _size(high):
                 raise InputError(f"the minimum {low} is above the maximum {high}. Swap them?")
             if isinstance(group, str):
@@ -83,17 +96,25 @@ class Quota:
         return self.origin or f"quota {quoted(label)}"
 
     @property
+    def is_about(self) -> bool:
+        """Whether it is one share that may round either way, such as `50%`."""
+        return isinstance(low := self.min, Percent) and low == Percent(low.percent, "down")
+
+    @property
     def seats_text(self) -> str:
         """The bounds as they stand after the colon."""
         low, high = ("" if bound is None else str(bound) for bound in (self.min, self.max))
-        rounds_inward = isinstance(self.min, Percent) and self.min.rounds_up
+        rounds_inward = isinstance(self.min, Percent) and self.min == Percent(
+            self.min.percent, "up"
+        )
         return low if low == high != "" and not rounds_inward else f"{low}..{high}"
 
     def __str__(self) -> str:
         """Text that `--quota` accepts for the same group and bounds. It has no place for `name`."""
-        if isinstance(self.group, str):
-            return f"{self.group}:{self.seats_text}"
-        return f"{group_text('id', sorted(map(str, self.group)))}:{self.seats_text}"
+        group = self.group
+        if not isinstance(group, str):
+            group = group_text("id", sorted(map(str, group)))
+        return f"{group}:{self.seats_text}{after_at(self.places)}"
 
 
 def _ids(group: Any) -> frozenset[Any]:
@@ -111,21 +132,26 @@ def _size(bound: Any) -> Fraction:
     return bound.percent if isinstance(bound, Percent) else Fraction(bound)
 
 
-def _bound(given: Any, rounds_up: bool) -> int | Percent | None:
+def _bound(given: Any, rounding: str) -> int | Percent | None:
     if given is None or isinstance(given, Percent):
         return given
     text = str(given).strip()
     if not text:
         return None
-    is_percent = text.endswith("%")
+    share, is_percent, stated = text.partition("%")
     try:
-        number = exact(text.removesuffix("%").replace(",", ".") if is_percent else text)
+        number = exact(share.replace(",", ".") if is_percent else text)
     except ValueError:
         raise InputError(f"{quoted(text)} is not a number of seats or a percentage.") from None
     if is_percent:
         if not 0 <= number <= 100:
             raise InputError(f"{quoted(text)} is outside 0% to 100%.")
-        return Percent(number, rounds_up)
+        if (stated := fold(stated)) and stated not in ROUNDINGS:
+            raise InputError(
+                f"{quoted(stated)} is no way to round.{did_you_mean(stated, ROUNDINGS)} Write "
+                "40%down, 40%up or 40%nearest."
+            )
+        return Percent(number, stated or rounding, bool(stated))
     if number.denominator != 1 or not 0 <= number <= _MOST_SEATS:
         raise InputError(
             f"{quoted(text)} is not a whole number of seats from 0 up. Write a share like 40%."
@@ -134,41 +160,46 @@ def _bound(given: Any, rounds_up: bool) -> int | Percent | None:
 
 
 def parse_quota(text: str, origin: str | None = None) -> Quota | Notion:
-    """A quota from text such as `gender=F:3..5` or `party:proportional`."""
+    """A quota from text such as `gender=F:3..5`, `party:proportional` or `sex=*:..1@any2`."""
     origin = origin or f"quota {quoted(text)}"
     try:
         *left, bounds = split(text, ":")
     except InputError as error:
         raise error.at(origin) from None
-    group = ":".join(left).strip()
+    group, places = ":".join(left).strip(), None
+    # In a notion's tolerances, an @ before an = is part of a value.
+    if found := re.fullmatch(r'(.*)@([^="]*)', bounds):
+        bounds, places = found.groups()
     if not group or not bounds.strip():
         raise InputError(f"{origin}: it needs a group, a colon and its seats. {EXAMPLE}")
-    if bounds.strip()[0].isalpha() and (attribute := _whole_attribute(group, bounds, origin)):
-        return parse_notion(attribute, bounds, origin)
+    if bounds.strip()[0].isalpha() and (subject := _subject_of_notion(group, bounds, origin)):
+        return parse_notion(subject.attribute, subject.value, bounds, places, origin)
     low, dots, high = bounds.partition("..")
     if high.startswith("."):
         raise InputError(f"{origin}: a range has two dots. {EXAMPLE}")
     if dots:
-        return Quota(group, low, high, origin=origin)
-    lone = Quota(group, low, origin=origin).min
-    if isinstance(lone, Percent):
-        return Quota(group, Percent(lone.percent, False), lone, origin=origin)
-    return Quota(group, lone, lone, origin=origin)
+        return Quota(group, low, high, origin=origin, places=places)
+    fewest = most = Quota(group, low, origin=origin).min
+    if isinstance(most, Percent) and not most.is_stated:
+        fewest = Percent(most.percent, "down")
+    return Quota(group, fewest, most, origin=origin, places=places)
 
 
-def _whole_attribute(group: str, bounds: str, origin: str) -> str | None:
-    """The attribute in `party` or `party=*`, which is what a notion applies to."""
+def _subject_of_notion(group: str, bounds: str, origin: str) -> Criterion | None:
+    """What a notion applies to: `party` or `party=*` for all groups, or `party=Red` for one."""
     name, *values = split(group, "=")
-    is_one = len(split(name, "&")) == len(split(name, "|")) == 1
-    if is_one and [value.strip() for value in values] in ([], ["*"]):
+    is_one = len(split(group, "&")) == len(split(group, "|")) == 1 and len(values) < 2
+    is_whole = [value.strip() for value in values] in ([], ["*"])
+    notion = fold(bounds.partition("=")[0])
+    if is_one and (is_whole or did_you_mean(notion, NOTIONS)):
         try:
-            return unquoted(name)
+            return Criterion(unquoted(name), None if is_whole else unquoted(values[0]))
         except InputError as error:
             raise error.at(origin) from None
-    if fold(bounds.partition("=")[0]) in NOTIONS:
+    if notion in NOTIONS:
         raise InputError(
-            f"{origin}: a notion bounds all groups of one attribute. Write it like "
-            "party:proportional, once for each attribute."
+            f"{origin}: a notion bounds all groups of one attribute, or one of them. Write it "
+            "like party:proportional or sex=F:dhondt."
         )
     return None
 

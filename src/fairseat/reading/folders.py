@@ -24,7 +24,8 @@ def opened_files(
     found = find_files(name, but=candidates)
     first, *others = found.files
     is_plain = not others and _is_plain(first)
-    if whole.weights is None and (for_cluster or not is_plain or is_large(first.path)):
+    may_be_cut = whole.weights is None and not whole.one_by_one
+    if may_be_cut and (for_cluster or not is_plain or is_large(first.path)):
         from fairseat.reading.ratings.source import Ratings
 
         try:

@@ -7,8 +7,8 @@ from dataclasses import dataclass
 from typing import Any
 
 from fairseat.model.errors import InputError
-from fairseat.model.options import ReadOptions
 from fairseat.model.plan import ReadPlan, Role
+from fairseat.model.read_options import ReadOptions
 from fairseat.reading.reader import TEXT_FORMATS
 from fairseat.reading.sources import Source
 from fairseat.reading.tables.selection import select_columns

@@ -12,8 +12,8 @@ from fairseat.model.candidates import Candidates
 from fairseat.model.errors import InputError
 from fairseat.model.numbers import exact
 from fairseat.model.text import fold, quoted, some_of
+from fairseat.quotas.groups import MOST_QUOTAS
 from fairseat.quotas.notions import Notion
-from fairseat.quotas.resolve import MOST_QUOTAS
 from fairseat.quotas.syntax import Quota, group_text, parse_quota
 from fairseat.reading.cells import clean
 from fairseat.reading.decoding import foreign_words

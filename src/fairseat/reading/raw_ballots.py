@@ -5,20 +5,20 @@ from __future__ import annotations
 import difflib
 import re
 from collections import Counter
-from collections.abc import Sequence
+from collections.abc import Callable, Sequence
 from dataclasses import dataclass, field, replace
-from fractions import Fraction
 
 import numpy as np
 
-from fairseat.model.arrays import Ints, sorted_together
-from fairseat.model.ballots import Kind, build_ballots
+from fairseat.model.arrays import Ints
+from fairseat.model.ballots import Kind
 from fairseat.model.candidates import Attribute, Candidates, by_name
 from fairseat.model.election import Election
 from fairseat.model.errors import PROBLEMS_SHOWN, Choice, InputError
 from fairseat.model.messages import option
-from fairseat.model.numbers import Amounts, ValueTable
-from fairseat.model.options import ReadOptions
+from fairseat.model.numbers import Amounts, ValueTable, readable
+from fairseat.model.papers import Papers, VoterGroups
+from fairseat.model.read_options import ReadOptions
 from fairseat.model.spellings import near_spellings
 from fairseat.model.text import counted, did_you_mean, fold, quoted, some_of
 from fairseat.reading.cells import Mark, clean, mark_in, name_key
@@ -38,7 +38,8 @@ class RawBallots:
     `values` are the entries' ranks, or their codes into `scores`, and `lines` their rows in the
     file. `listed` is the file's own list of candidates, in step with `names`. Without one, the
     names are spellings, and those that match are one candidate unless they are `exact_ids`.
-    `ballot_lines` and `ballot_unit` say where each ballot is in the file.
+    `ballot_lines` and `ballot_unit` say where each ballot is in the file. `voter_groups` and
+    `voters` are as in `Papers`. `most_marks` is what the file says that a voter may mark.
     """
 
     format: str
@@ -61,7 +62,9 @@ class RawBallots:
     seats: int | None = None
     title: str | None = None
     notes: list[str] = field(default_factory=list)
-    voter_groups: dict[str, dict[str, Fraction]] = field(default_factory=dict)
+    voter_groups: Callable[[Amounts | None], VoterGroups] | None = None
+    voters: Callable[[], tuple[Ints, str]] | None = None
+    most_marks: int | None = None
     columns_used: tuple[str, ...] = ()
     columns_ignored: tuple[str, ...] = ()
 
@@ -116,52 +119,75 @@ def build_election(raw: RawBallots, roster: Roster | None) -> Election:
     if raw.withdrawn:
         candidates, positions = _without_withdrawn(raw, candidates, positions, notes)
 
-    columns = [raw.rows, positions[raw.entries]]
-    columns += [] if raw.values is None else [raw.values]
-    if positions.min(initial=0) < 0:
-        kept = columns[1] >= 0
-        columns = [column[kept] for column in columns]
-    if (columns[0][1:] < columns[0][:-1]).any():
-        columns = sorted_together(*columns)
-    rows, entries, values = [*columns, None][:3]
-    assert rows is not None
-    assert entries is not None
-    starts = np.searchsorted(rows, np.arange(raw.size + 1, dtype=rows.dtype))
-    ballots, repeats = build_ballots(
-        raw.kind, len(candidates), starts, entries, values, raw.weights, raw.scores
-    )
+    papers = _papers(raw, len(candidates), positions)
+    ballots, repeats = papers.merged(raw.weights)
     if not len(ballots):
         raise InputError(f"{problems.source}: every count or weight is 0. Check that column.")
     if repeats:
         notes.append(
             f"{counted(repeats, 'repeat')} of a candidate on one ballot dropped; the best counts."
         )
+    if raw.most_marks and np.bincount(raw.rows).max(initial=0) > raw.most_marks:
+        notes += _too_many_marks(papers, raw.most_marks)
     return Election(
         candidates,
         ballots,
         notes=tuple(notes),
-        voter_groups=raw.voter_groups,
+        papers=papers,
+        voter_groups=raw.voter_groups(raw.weights) if raw.voter_groups else {},
         seats=raw.seats,
         title=raw.title,
         unranked_abstain=raw.unranked_abstain,
     )
 
 
+def _papers(raw: RawBallots, size: int, positions: Ints) -> Papers:
+    lines = raw.ballot_lines
+    if lines is None:
+        lines = np.arange(1, raw.size + 1, dtype=np.int32)
+    return Papers(
+        raw.kind,
+        size,
+        raw.size,
+        raw.rows,
+        raw.entries,
+        positions,
+        raw.values,
+        raw.scores,
+        raw.weights,
+        lines,
+        "ballot" if raw.ballot_lines is None else raw.ballot_unit.split()[-1].lower(),
+        raw.voters,
+        raw.voter_groups,
+    )
+
+
+def _too_many_marks(papers: Papers, most: int) -> list[str]:
+    over = papers.weights_of(papers.marks() > most).total
+    warning = (
+        f"WARNING: the question allows up to {counted(most, 'name')}, but "
+        f"{readable(over)} of the ballots {'has' if over == 1 else 'have'} more. They were counted "
+        "in full. If such a ballot is void, give " + option("max_marks", most) + "."
+    )
+    return [warning] if over else []
+
+
 def _without_withdrawn(
     raw: RawBallots, candidates: Candidates, positions: Ints, notes: list[str]
 ) -> tuple[Candidates, Ints]:
-    standing = np.setdiff1d(np.arange(len(candidates)), positions[list(raw.withdrawn)])
+    gone = np.setdiff1d(positions[list(raw.withdrawn)], [-1])
+    standing = np.setdiff1d(np.arange(len(candidates)), gone)
     if not len(standing):
         raise InputError(f"{raw.problems.source}: every candidate has withdrawn. Check the file.")
     moved = np.full(len(candidates) + 1, -1, np.int32)
     moved[standing] = np.arange(len(standing))
     names = some_of(raw.names[at] for at in raw.withdrawn)
     notes.append(f"Withdrawn, and passed over on every ballot: {names}.")
-    return candidates.subset(standing), moved[positions]
+    return candidates.without(gone.tolist()), moved[positions]
 
 
 def _from_roster(raw: RawBallots, roster: Roster, notes: list[str]) -> tuple[Candidates, Ints]:
-    candidates = roster.candidates(raw.names)
+    candidates = roster.with_withdrawn(roster.candidates(raw.names), raw.names, raw.listed)
     notes.extend(roster.notes)
     positions = match_names(raw.names, candidates)
     unknown = []
@@ -179,7 +205,8 @@ def _from_roster(raw: RawBallots, roster: Roster, notes: list[str]) -> tuple[Can
             raw.problems.add(0, f"{names} are one candidate in {roster.name}. Rename one.")
     raw.problems.raise_any()
     positions = np.maximum(positions, -1)
-    if absent := np.setdiff1d(np.arange(len(candidates)), positions).tolist():
+    heard_of = np.append(positions, match_names(roster.withdrawn, candidates))
+    if absent := np.setdiff1d(np.arange(len(candidates)), heard_of).tolist():
         notes.append(
             f"Standing without being on any ballot: {counted(len(absent), 'candidate')} of "
             f"{roster.name} ({some_of(map(candidates.label, absent), 3)})."
@@ -201,6 +228,8 @@ def _report_unknown(
         text = f"{quoted(name)} is not a candidate.{hint or f' Correct it, or add it to {roster}.'}"
         if not hint and rows:
             text += " If it stands for no vote, give " + option("mark", f"{name}=blank") + "."
+        if not hint:
+            text += " If they have withdrawn, give " + option("withdrawn", name) + "."
     if name in raw.columns_used:
         text += " To leave that column out, name the others with " + option("columns") + "."
     if len(rows) > 1:

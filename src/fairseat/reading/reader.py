@@ -14,8 +14,8 @@ from fairseat.model.candidates import Candidates
 from fairseat.model.election import Election, Reading
 from fairseat.model.errors import AmbiguousInput, InputError
 from fairseat.model.messages import option
-from fairseat.model.options import TO_APPROVALS, ReadOptions
 from fairseat.model.plan import BLANK, NO, ReadPlan, Role
+from fairseat.model.read_options import TO_APPROVALS, ReadOptions
 from fairseat.reading.detect.planning import Detection, detect, table_with_ballots
 from fairseat.reading.detect.vocabulary import Marks
 from fairseat.reading.example import label_of, spelled_out
@@ -44,7 +44,8 @@ _FOR_TABLES = (
 class WholeBallots:
     """One file, frame or library's profile; or the files of the `folder` so named, as one table.
 
-    `weights` is PrefLib's companion file. With a `stored` plan nothing is detected.
+    `weights` is PrefLib's companion file. With a `stored` plan nothing is detected. Ballots that
+    are needed `one_by_one` are never read in chunks, which merges them on the way.
     """
 
     given: Sequence[Any]
@@ -54,6 +55,7 @@ class WholeBallots:
     stored: ReadPlan | None = None
     folder: str | None = None
     notes: Sequence[str] = ()
+    one_by_one: bool = False
 
     @property
     def plan(self) -> ReadPlan | None:
@@ -81,9 +83,13 @@ class WholeBallots:
         reading = replace(reading, columns_used=used, columns_ignored=ignored, example=example)
         election = replace(election, reading=reading)
         if options.approve_top is not None:
-            return election.approving_top(options.approve_top)
-        lowest = options.approve_from
-        return election if lowest is None else election.approving_from(lowest)
+            convert = partial(Election.approving_top, places=options.approve_top)
+        elif options.approve_from is not None:
+            convert = partial(Election.approving_from, score=options.approve_from)
+        else:
+            return election
+        papers = election.papers and replace(election.papers, to_approvals=convert)
+        return replace(convert(election), papers=papers)
 
     @cached_property
     def _implied(self) -> Kind | None:

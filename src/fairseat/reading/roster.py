@@ -40,9 +40,19 @@ _FAMILY_NAMES = ("last name", "lastname", "family name", "surname", "Nachname", 
 
 
 class Roster:
-    """A candidates file, frame or list. Which column holds the ids depends on the ballots."""
+    """A candidates file, frame or list. Which column holds the ids depends on the ballots.
 
-    def __init__(self, given: Any, encoding: str | None = None, sheet: Any = None) -> None:
+    The ballots may also name those who have `withdrawn`, whether or not they are listed.
+    """
+
+    def __init__(
+        self,
+        given: Any,
+        encoding: str | None = None,
+        sheet: Any = None,
+        withdrawn: Sequence[str] = (),
+    ) -> None:
+        self.withdrawn = withdrawn
         is_table = isinstance(given, str | os.PathLike) or is_frame(given)
         self.source = Source(given, encoding, sheet) if is_table else None
         if self.source and self.source.may_have_rows(MOST_CANDIDATES):
@@ -69,7 +79,7 @@ class Roster:
 
     @cached_property
     def _keys(self) -> set[str]:
-        return set(map(name_key, self._names()))
+        return set(map(name_key, [*self._names(), *self.withdrawn]))
 
     def _names(self) -> Iterable[str]:
         if self._listed is not None:
@@ -121,6 +131,20 @@ class Roster:
         ]
         self.notes += [*self.source.notes, *table.notes, *notes]
         return candidates
+
+    def with_withdrawn(
+        self, candidates: Candidates, names: Sequence[str], listed: Candidates | None
+    ) -> Candidates:
+        """With those of the ballots' `names` who have withdrawn and are not among them."""
+        if not self.withdrawn:
+            return candidates
+        keys, unknown = set(map(name_key, self.withdrawn)), match_names(names, candidates) == -1
+        spellings = {
+            name_key(names[at]): clean(names[at])
+            for at in np.flatnonzero(unknown).tolist()
+            if {name_key(names[at]), name_key(listed.label(at) if listed else "")} & keys
+        }
+        return candidates.joined(Candidates.of(spellings.values())) if spellings else candidates
 
     def _table_for(self, keys: set[str]) -> Table:
         tables = self._tables

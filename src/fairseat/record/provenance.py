@@ -8,13 +8,16 @@ from typing import Any
 
 from fairseat import workflow
 from fairseat.methods.count import Count
+from fairseat.methods.sequential import Sequential
 from fairseat.methods.table import RULES
 from fairseat.model.candidates import Candidates
-from fairseat.model.options import CountOptions, ReadOptions, Request, values_of
+from fairseat.model.options import CountOptions, Request, ScrutinyOptions, values_of
 from fairseat.model.origin import Fingerprint
 from fairseat.model.plan import ReadPlan
+from fairseat.model.read_options import ReadOptions
+from fairseat.quotas.groups import groups_named
 from fairseat.quotas.notions import Notion
-from fairseat.quotas.resolve import groups_named
+from fairseat.quotas.places import after_at
 from fairseat.quotas.syntax import Quota, parse_quota
 from fairseat.reading.fingerprints import fingerprints
 from fairseat.record.schema import CandidatesJson, ObjectsJson
@@ -44,11 +47,16 @@ class Provenance:
     def of_count(count: Count) -> Provenance:
         """For a count that was asked for in Python."""
         origin, rule, resolved = count.origin, count.rule, count.resolved
+        accounts = count.election.accounts
+        if isinstance(rule, Sequential) and RULES.get(rule.rule.name) != rule.rule:
+            rule = rule.rule  # one's own, which only a list takes in this form
         inputs = origin.inputs if origin else {}
         objects, unverifiable = ObjectsJson(), None
         options: dict[str, Any] = {
             **values_of(count.options, CountOptions),
-            "seats": count.seats,
+            **values_of(accounts.options, ScrutinyOptions),
+            "seats": count.seats + resolved.vacant,
+            "ordered": resolved.is_list,
             "rule": rule.name,
             "quota": [_as_text(quota, resolved.everybody) for quota in resolved.quotas],
             "sitting": sitting_ids(resolved),
@@ -59,12 +67,13 @@ class Provenance:
             options |= {"rule": None, "points": _as_list(rule.points), "owa": _as_list(rule.owa)}
             if rule.name != Rule().name:
                 objects["rule_name"] = rule.name
-        elif RULES.get(rule.name) != rule:
+        elif not isinstance(rule, Sequential) and RULES.get(rule.name) != rule:
             unverifiable = "its rule was a function or a goalbase, which a record cannot hold"
         if origin is None:
             unverifiable = "its ballots were not read from files by fairseat.read"
         elif origin.lists_candidates:
-            objects["candidates"] = _candidates_object(resolved.everybody)
+            listed = accounts.as_cast.candidates if accounts.as_cast else resolved.everybody
+            objects["candidates"] = _candidates_object(listed)
         if resolved.population:
             objects["population"] = {
                 name: {value: exact_text(size) for value, size in table.items()}
@@ -78,7 +87,13 @@ class Provenance:
         """The count that this describes, with `changes` to its request."""
         request, objects = replace(self.request, **changes), self.objects
         election = workflow.read_election(
-            request.ballots, self._candidates(request), request, client, request.weights, self.plan
+            request.ballots,
+            self._candidates(request),
+            request,
+            request,
+            client,
+            request.weights,
+            self.plan,
         )
         terms = workflow.terms_for(request, election.candidates)
         terms["population"] = objects.get("population", terms["population"])
@@ -86,10 +101,14 @@ class Provenance:
             if name is not None and isinstance(
                 quota := parse_quota(str(terms["quotas"][at])), Quota
             ):
-                terms["quotas"][at] = Quota(quota.group, quota.min, quota.max, name)
+                terms["quotas"][at] = Quota(
+                    quota.group, quota.min, quota.max, name, places=quota.places
+                )
         count = workflow.count_for(request, election, terms)
-        if "rule_name" in objects and isinstance(rule := count.rule, Rule):
-            return replace(count, rule=Rule(rule.points, rule.owa, objects["rule_name"]))
+        rule = count.rule.rule if isinstance(count.rule, Sequential) else count.rule
+        if "rule_name" in objects and isinstance(rule, Rule):
+            named = Rule(rule.points, rule.owa, objects["rule_name"])
+            return replace(count, rule=named if rule is count.rule else Sequential(named))
         return count
 
     def plan_detected_today(self, **changes: Any) -> ReadPlan | None:
@@ -111,7 +130,7 @@ def _as_text(quota: Quota | Notion, candidates: Candidates) -> str:
     if isinstance(quota, Notion) or isinstance(quota.group, str):
         return str(quota)
     [(group, _)] = groups_named(Quota(quota.group), candidates)
-    return f"{group}:{quota.seats_text}"
+    return f"{group}:{quota.seats_text}{after_at(quota.places)}"
 
 
 def _as_list(numbers: str | tuple[Any, ...]) -> str:

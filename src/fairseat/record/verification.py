@@ -9,7 +9,7 @@ from typing import Any
 from fairseat.methods.evidence import Status
 from fairseat.methods.rounds import RoundsRule
 from fairseat.model.errors import InputError
-from fairseat.model.options import checked_time_limit
+from fairseat.model.option_checks import checked_time_limit
 from fairseat.model.text import printable
 from fairseat.record import of_proof, of_rounds
 from fairseat.record.arithmetic import check_arithmetic, committee_named

@@ -13,6 +13,7 @@ from fairseat.model.tallies import blank_weight
 from fairseat.report.json_objects import FORMAT, Json, json_number
 from fairseat.report.layout import joined, listed, shortened, table
 from fairseat.report.reading import plan_lines
+from fairseat.report.turnout import set_aside_lines
 
 _LEADERS = 10
 _VALUES_SHOWN = 8
@@ -27,6 +28,8 @@ def contents_object(election: AnyElection) -> Json:
         "candidates": len(candidates),
         "ballots": json_number(election.voters),
         "blank": json_number(election.summed(blank_weight)),
+        "void": json_number(election.void),
+        "set_aside": [each._asdict() for each in election.set_aside],
         "seats": election.seats,
         "title": election.title,
         "reading": asdict(election.reading) if election.reading else None,
@@ -61,6 +64,7 @@ def contents_lines(election: AnyElection) -> list[str]:
         }
     facts |= {
         "Ballots": election.ballots_phrase + (f", {readable(blank)} blank" if blank else ""),
+        "Void ballots": readable(election.void) if election.void else None,
         "Candidates": str(len(candidates)),
         "Seats stated": (election.seats and str(election.seats)) or None,
     }
@@ -78,6 +82,7 @@ def contents_lines(election: AnyElection) -> list[str]:
         [f"{name}: {fact}" for name, fact in facts.items() if fact],
         plan_lines(reading.plan) if reading and reading.plan else [],
         [reading.example] if reading else [],
+        set_aside_lines(election),
         ["Attributes for quotas, with the number of candidates:", *listed(attributes)]
         if attributes
         else [],

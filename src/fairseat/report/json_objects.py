@@ -25,7 +25,7 @@ from fairseat.model.candidates import Id
 from fairseat.model.errors import Bounds, InfeasibleQuotas
 from fairseat.model.messages import in_flags
 from fairseat.model.numbers import Number
-from fairseat.quotas.resolve import ResolvedQuotas
+from fairseat.quotas.limits import ResolvedQuotas
 from fairseat.report.reading import guesses
 from fairseat.report.schema import (
     AlternativeJson,
@@ -33,6 +33,7 @@ from fairseat.report.schema import (
     CostJson,
     JsonNumber,
     QuotaJson,
+    RepairJson,
     ResultJson,
     ScoreJson,
     UnconstrainedJson,
@@ -79,6 +80,7 @@ def json_object(result: Result, explanation: Explanation | None) -> ResultJson:
         "unconstrained": _unconstrained(result, explanation),
         "notes": list(map(in_flags, result.notes)),
     }
+    _add_statutes(content, result)
     if reading := count.election.reading:
         guessed = guesses(reading.plan) if reading.plan else []
         content["reading"] = {"example": reading.example, "guesses": guessed}
@@ -94,6 +96,32 @@ def json_object(result: Result, explanation: Explanation | None) -> ResultJson:
     return content
 
 
+def _add_statutes(content: ResultJson, result: Result) -> None:
+    count, election = result.count, result.count.election
+    content["title"], content["date"] = count.title, count.options.date
+    content["cast"] = json_number(election.voters + election.void)
+    content["void"], content["blank"] = json_number(election.void), json_number(count.blank)
+    content["void_by_reason"] = {str(r): json_number(n) for r, n in election.accounts.void.items()}
+    content["withdrawn"] = id_texts(count.candidates.withdrawn or ())
+    content["vacant"], content["repair"] = count.resolved.vacant, _repair(count.resolved)
+    if count.options.min_support:
+        content["min_support"] = json_number(count.least_support)
+        content["short_of_support"] = {
+            str(candidate): json_number(n) for candidate, n in count.short_of_support.items()
+        }
+    if result.substitutes is not None:
+        content["substitutes"] = {str(c): id_texts(ids) for c, ids in result.substitutes.items()}
+    if result.places:
+        content["places"] = [
+            {"place": number, "id": str(own), "without_quotas": None if free is None else str(free)}
+            for number, own, free in result.places
+        ]
+
+
+def _repair(resolved: ResolvedQuotas) -> list[RepairJson]:
+    return [{**_bounds(q.bounds), "was": _bounds((q.was or q).bounds)} for q in resolved.relaxed]
+
+
 def score_object(score: Number | None) -> ScoreJson:
     return {
         "score": json_number(score),
@@ -103,8 +131,10 @@ def score_object(score: Number | None) -> ScoreJson:
 
 def quota_objects(resolved: ResolvedQuotas, seats: Iterable[int]) -> list[QuotaJson]:
     quotas: list[QuotaJson] = []
-    for limit, held in zip(resolved.limits, seats, strict=True):
+    for limit, held in zip(resolved.stated, seats, strict=False):
         quotas.append({"group": limit.group, "min": limit.min, "max": limit.max, "seats": held})
+        if limit.span:
+            quotas[-1]["places"] = list(limit.span)
         if limit.basis:
             quotas[-1]["basis"] = limit.basis
     return quotas
@@ -142,8 +172,13 @@ def _unconstrained(result: Result, explanation: Explanation | None) -> Unconstra
         "bound": json_number(best.bound),
     }
     if result.rounds:
-        positions = [result.count.candidates.positions[member] for member in best.committee]
-        found["meets_quotas"] = result.count.resolved.constraints.allow(positions)
+        order = [p.without_quotas for p in result.places if p.without_quotas is not None]
+        positions = [
+            result.count.candidates.positions[member] for member in order or best.committee
+        ]
+        found["meets_quotas"] = result.count.resolved.allow(positions)
+        if order:
+            found["order"] = id_texts(order)
     return found
 
 
@@ -205,11 +240,14 @@ def outlook_object(outlook: Outlook) -> Json:
         "complete": outlook.complete,
         "seats": outlook.seats,
         "sitting": sitting_ids(outlook.resolved),
+        "vacant": outlook.vacant,
+        "repair": _repair(outlook.resolved),
         "certain": id_texts(outlook.certain),
         "impossible": id_texts(outlook.impossible),
         "unknown": id_texts(outlook.unknown),
         "quotas": [
-            vars(quota) | {"follows_from": [_bounds(bounds) for bounds in quota.follows_from]}
+            {key: value for key, value in vars(quota).items() if key != "places" or value}
+            | {"follows_from": [_bounds(bounds) for bounds in quota.follows_from]}
             for quota in outlook.quotas
         ],
         "notes": list(outlook.notes),
@@ -227,7 +265,10 @@ def infeasible_object(error: InfeasibleQuotas) -> Json:
 
 
 def _bounds(bounds: Bounds) -> BoundsJson:
-    return {"group": bounds.group, "min": bounds.min, "max": bounds.max}
+    found: BoundsJson = {"group": bounds.group, "min": bounds.min, "max": bounds.max}
+    if bounds.places:
+        found["places"] = list(bounds.places)
+    return found
 
 
 @overload

@@ -12,6 +12,7 @@ from fairseat.explanations.findings import Explanation
 from fairseat.model.messages import Message, in_flags
 from fairseat.model.numbers import readable
 from fairseat.model.text import counted, printable
+from fairseat.quotas.wording import allowed
 from fairseat.report import wording
 from fairseat.report.reading import reading_sentences
 from fairseat.report.standings import Standings, sitting_names
@@ -45,7 +46,7 @@ def html_page(
     costs = (
         explanation.quotas if explanation and explanation.quotas else [None] * len(result.quotas)
     )
-    quotas = sorted(zip(result.quotas, resolved.limits, costs, strict=True), key=lambda q: q[0].met)
+    quotas = sorted(zip(result.quotas, resolved.stated, costs, strict=True), key=lambda q: q[0].met)
     return _template().render(
         result=result,
         why=explanation,
@@ -71,6 +72,7 @@ def html_page(
         ties=_tied_committees(explanation, standings),
         names_shown=_NAMES_SHOWN,
         wording=wording,
+        allowed=allowed,
     )
 
 

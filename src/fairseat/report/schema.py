@@ -14,6 +14,17 @@ class BoundsJson(TypedDict):
     group: str
     min: int
     max: int
+    places: NotRequired[list[int]]
+
+
+class RepairJson(BoundsJson):
+    was: BoundsJson
+
+
+class PlaceJson(TypedDict):
+    place: int
+    id: str
+    without_quotas: str | None
 
 
 class QuotaJson(BoundsJson):
@@ -36,6 +47,7 @@ class OutcomeJson(ScoreJson):
 
 class UnconstrainedJson(OutcomeJson):
     meets_quotas: NotRequired[bool]
+    order: NotRequired[list[str]]
 
 
 class TieJson(TypedDict):
@@ -138,6 +150,19 @@ class ResultJson(OutcomeJson):
     notes: list[str]
     reading: NotRequired[ReadingJson]
     order: NotRequired[list[str]]
+    places: NotRequired[list[PlaceJson]]
+    substitutes: NotRequired[dict[str, list[str] | None]]
+    title: NotRequired[str | None]
+    date: NotRequired[str | None]
+    cast: NotRequired[JsonNumber]
+    void: NotRequired[JsonNumber]
+    void_by_reason: NotRequired[dict[str, JsonNumber]]
+    blank: NotRequired[JsonNumber]
+    withdrawn: NotRequired[list[str]]
+    min_support: NotRequired[JsonNumber]
+    short_of_support: NotRequired[dict[str, JsonNumber]]
+    vacant: NotRequired[int]
+    repair: NotRequired[list[RepairJson]]
     unranked: NotRequired[str]
     rounds: NotRequired[list[RoundJson]]
     price_of_fairness: NotRequired[PriceJson]

@@ -26,10 +26,14 @@ def csv_table(result: Result, explanation: Explanation | None) -> str:
     is_winner = wording.is_winner(result)
     own = ["id", "name", "elected", standings.unit + "s"]
     closing = ["elected_without_quotas", "cost_of_opposite", "votes_needed", "explanation"]
+    last = ["place"] * bool(result.places) + ["substitutes"] * (result.substitutes is not None)
+    closing += last
     headings = [f"{a.name} (attribute)" if a.name in own + closing else a.name for a in attributes]
 
     def cells(row: Standing) -> list[object]:
         verdict = row.verdict
+        substitutes = standings.names((result.substitutes or {}).get(row.id) or ())
+        more = {"place": row.place or "", "substitutes": inert("; ".join(substitutes))}
         return [
             inert(str(row.id)),
             inert(row.name),
@@ -40,6 +44,7 @@ def csv_table(result: Result, explanation: Explanation | None) -> str:
             _number(verdict.cost if verdict else None),
             _number(verdict.votes_needed if verdict else None),
             inert(verdict.sentence) if verdict else "",
+            *(more[name] for name in last),
         ]
 
     text = io.StringIO()

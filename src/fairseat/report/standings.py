@@ -11,7 +11,7 @@ from fairseat.explanations.findings import Explanation, Verdict
 from fairseat.model.candidates import Attribute, Id
 from fairseat.model.numbers import Number, plain
 from fairseat.model.text import fold
-from fairseat.quotas.resolve import ResolvedQuotas
+from fairseat.quotas.limits import ResolvedQuotas
 from fairseat.quotas.wording import by_attribute
 
 _FEW_VALUES = 12
@@ -21,7 +21,10 @@ _MOST_ATTRIBUTES = 6
 
 @dataclass(frozen=True)
 class Standing:
-    """One candidate's outcome. `moved` says that it would be the opposite without quotas."""
+    """One candidate's outcome. `moved` says that it would be the opposite without quotas.
+
+    In a list they have a `place`, which without quotas somebody else may have had `instead`.
+    """
 
     id: Id
     position: int
@@ -30,6 +33,8 @@ class Standing:
     elected: bool
     moved: bool | None
     verdict: Verdict | None
+    place: int | None
+    instead: str | None
 
     @property
     def has_reason(self) -> bool:
@@ -54,6 +59,7 @@ class Standings:
         self._moved: set[Id] | None = None
         if explanation and explanation.entered is not None:
             self._moved = {*explanation.entered, *(explanation.left or ())}
+        self._places = {place.id: place for place in result.places}
         self.unit = result.evidence.unit
 
     def of(self, ids: Iterable[Id]) -> list[Standing]:
@@ -92,6 +98,7 @@ class Standings:
 
     def _row(self, candidate: Id) -> Standing:
         position = self.candidates.positions[candidate]
+        number, _, free = self._places.get(candidate, (None, None, None))
         return Standing(
             candidate,
             position,
@@ -100,6 +107,8 @@ class Standings:
             candidate in self._elected,
             None if self._moved is None else candidate in self._moved,
             self._verdicts.get(candidate),
+            number,
+            None if free is None or free == candidate else self.names([free])[0],
         )
 
 

@@ -9,11 +9,14 @@ from fairseat.explanations.findings import Depth, Explanation, Outlook, QuotaOut
 from fairseat.model.candidates import Id
 from fairseat.model.numbers import readable
 from fairseat.model.text import counted
-from fairseat.quotas.resolve import ResolvedQuotas
+from fairseat.quotas.limits import ResolvedQuotas
+from fairseat.quotas.wording import what_yielded
 from fairseat.report import wording
 from fairseat.report.layout import MOST_LISTED, joined, left_out, listed, shortened, table
+from fairseat.report.quota_rows import quota_rows
 from fairseat.report.reading import reading_sentences
 from fairseat.report.standings import Standing, Standings, sitting_names
+from fairseat.report.turnout import absence_sentences, turnout_sentence
 
 _WIDEST_VALUES = 40
 
@@ -21,13 +24,13 @@ _WIDEST_VALUES = 40
 def result_lines(result: Result, why: Explanation | None) -> list[str]:
     standings, evidence = Standings(result, why), result.evidence
     in_full = why is not None and why.depth is Depth.FULL
-    seats = counted(result.seats, "seat")
-    heading = f"Elected to {seats}:" if wording.is_winner(result) else f"Best found for {seats}:"
+    count, substitutes = result.count, wording.substitute_sentences(result)
     return joined(
-        [evidence.warning],
-        [result.count.election.title],
-        [heading, *_candidates(standings.winners, standings)],
-        _sitting(result.count.resolved),
+        [evidence.warning, *what_yielded(count.resolved)],
+        [count.title, count.options.date],
+        _winners(result, standings),
+        ["Substitutes:", *listed(substitutes, len(substitutes))] if substitutes else [],
+        _sitting(count.resolved),
         [evidence.headline, result.guarantee, wording.tie_sentence(result, why)],
         *(
             [f"{shown.caption}:", *table(shown.header, shown.rows, shown.numeric)]
@@ -37,24 +40,39 @@ def result_lines(result: Result, why: Explanation | None) -> list[str]:
         _without_quotas(result, why, standings),
         *(_in_detail(why, standings) if why and in_full else []),
         reading_sentences(result.count.election),
+        [turnout_sentence(count.election, count.blank), *absence_sentences(count)],
         [wording.count_sentence(result)],
     )
 
 
+def _winners(result: Result, standings: Standings) -> list[str]:
+    if result.places:
+        heading = f"The list of {counted(result.seats, 'place')}:"
+    else:
+        seats = counted(result.seats, "seat")
+        heading = (
+            f"Elected to {seats}:" if wording.is_winner(result) else f"Best found for {seats}:"
+        )
+    return [heading, *_candidates(standings.winners, standings)] if result.seats else []
+
+
 def _candidates(rows: Sequence[Standing], standings: Standings) -> list[str]:
     unit = standings.unit + "s"
-    header = ["name", "id", unit, *(attribute.name for attribute in standings.attributes), ""]
+    attributes = [attribute.name for attribute in standings.attributes]
+    header = ["place", "name", "id", unit, *attributes, "without quotas", ""]
     cells = [
         [
+            row.place,
             shortened(row.name),
             None if row.name == str(row.id) else row.id,
             None if row.support is None else readable(row.support),
             *(shortened(row.values(a), _WIDEST_VALUES) for a in standings.attributes),
+            row.instead and shortened(row.instead),
             "seated by quota" if row.moved and row.elected else None,
         ]
         for row in rows
     ]
-    return table(header, cells, numeric=[unit])
+    return table(header, cells, numeric=["place", unit])
 
 
 def _sitting(resolved: ResolvedQuotas) -> list[str]:
@@ -65,22 +83,22 @@ def _sitting(resolved: ResolvedQuotas) -> list[str]:
 def _quotas(result: Result) -> list[str]:
     if not result.quotas:
         return []
-    pairs = list(zip(result.quotas, result.count.resolved.limits, strict=True))
-    pairs.sort(key=lambda pair: pair[0].met)
+    every = quota_rows(result.count.resolved)
+    every.sort(key=lambda row: result.quotas[row.numbers[0]].met)
     rows = [
         [
-            shortened(quota.group),
-            quota.seats,
-            wording.allowed(limit),
-            limit.basis,
-            "" if quota.met else "BROKEN",
+            shortened(row.limit.group),
+            None if row.is_pattern else result.quotas[row.numbers[0]].seats,
+            row.allowed,
+            row.basis,
+            "" if result.quotas[row.numbers[0]].met else "BROKEN",
         ]
-        for quota, limit in pairs[:MOST_LISTED]
+        for row in every[:MOST_LISTED]
     ]
     return [
         f"Quotas, {len(result.broken)} broken:" if result.broken else "Quotas, all met:",
         *table(["group", "seats", "allowed", "from", ""], rows, numeric=["seats"]),
-        *left_out(len(pairs) - MOST_LISTED),
+        *left_out(len(every) - MOST_LISTED),
     ]
 
 
@@ -119,10 +137,12 @@ def outlook_lines(outlook: Outlook) -> list[str]:
         names = [standing.label(standing.positions[candidate]) for candidate in ids]
         return [f"{heading} ({len(ids)}):", *listed(names)] if ids else [otherwise]
 
-    size = f"{counted(outlook.seats, 'seat')}, {counted(len(standing), 'candidate')}"
+    seats = counted(outlook.seats, "place" if resolved.is_list else "seat")
+    size = f"{seats}, {counted(len(standing), 'candidate')}"
     verdict = "The quotas can be met" if outlook.quotas else "No quotas were given"
     known = "is known to be" if outlook.unknown else "is"
     return joined(
+        what_yielded(resolved),
         [None if outlook.complete else "INCOMPLETE: the check stopped before it knew everything."],
         [f"{verdict} ({size})."],
         _sitting(resolved),
@@ -144,21 +164,21 @@ def outlook_lines(outlook: Outlook) -> list[str]:
 def _quota_outlooks(outlook: Outlook) -> list[str]:
     if not outlook.quotas:
         return []
-    shown = zip(outlook.quotas[:MOST_LISTED], outlook.resolved.limits, strict=False)
+    every = quota_rows(outlook.resolved)
     rows = [
         [
-            shortened(q.group),
-            wording.allowed(limit),
-            q.standing,
-            q.sitting or None,
-            q.basis,
-            _binding(q),
+            shortened(row.limit.group),
+            row.allowed,
+            len(row.limit.members),
+            row.limit.sitting or None,
+            row.basis,
+            None if row.limit.span else _binding(outlook.quotas[row.numbers[0]]),
         ]
-        for q, limit in shown
+        for row in every[:MOST_LISTED]
     ]
     header = ["group", "allowed", "standing", "sitting", "from", ""]
     lines = ["Quotas:", *table(header, rows, numeric=["standing", "sitting"])]
-    return lines + left_out(len(outlook.quotas) - MOST_LISTED)
+    return lines + left_out(len(every) - MOST_LISTED)
 
 
 def _binding(quota: QuotaOutlook) -> str:

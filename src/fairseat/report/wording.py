@@ -5,9 +5,9 @@ from __future__ import annotations
 from fairseat.counting.result import Result
 from fairseat.explanations.findings import Explanation
 from fairseat.methods.evidence import Status
+from fairseat.model.candidates import Id
 from fairseat.model.numbers import percent, readable
 from fairseat.model.text import counted
-from fairseat.quotas.resolve import Limit
 
 
 def is_winner(result: Result) -> bool:
@@ -38,15 +38,6 @@ def price_sentence(why: Explanation | None) -> str:
     )
 
 
-def allowed(limit: Limit) -> str:
-    """A quota's range of seats."""
-    if not limit.has_max:
-        return f"at least {limit.min}" if limit.min else "any"
-    if limit.min == limit.max:
-        return f"exactly {limit.min}"
-    return f"{limit.min} to {limit.max}" if limit.min else f"at most {limit.max}"
-
-
 def count_sentence(result: Result) -> str:
     count = result.count
     return (
@@ -54,6 +45,30 @@ def count_sentence(result: Result) -> str:
         f"{counted(len(count.candidates), 'candidate')} by the rule {result.rule}"
         + (f" ({count.rule.description})." if count.rule.description else ".")
     )
+
+
+def substitute_sentences(result: Result) -> list[str]:
+    """One for each member, in the order of election."""
+    candidates, wanted = result.count.candidates, result.count.options.substitutes or 0
+
+    def name(candidate: Id) -> str:
+        return candidates.label(candidates.positions[candidate])
+
+    def sentence(member: Id, found: tuple[Id, ...] | None) -> str:
+        if found is None:
+            return f"For {name(member)}: not known, since the count was stopped."
+        is_by_quota = len(candidates) - result.seats - len(result.count.short_of_support) > len(
+            found
+        )
+        why = "would keep the quotas" if is_by_quota else "is left to elect"
+        if not found:
+            return f"For {name(member)}: nobody can step in, since no other candidate {why}."
+        rest = f" Nobody else {why}." * (len(found) < wanted)
+        return f"For {name(member)}: {', then '.join(map(name, found))}.{rest}"
+
+    if result.substitutes is None:
+        return []
+    return [sentence(member, result.substitutes[member]) for member in result.order]
 
 
 def method(result: Result) -> list[str]:

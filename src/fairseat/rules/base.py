@@ -7,7 +7,7 @@ from fairseat.model.election import AnyElection
 from fairseat.model.errors import InputError
 from fairseat.model.messages import option
 from fairseat.model.numbers import Amounts
-from fairseat.model.options import TO_APPROVALS
+from fairseat.model.read_options import TO_APPROVALS
 from fairseat.model.tallies import negative_scores
 from fairseat.rules.score import Score
 

@@ -16,8 +16,9 @@ from fairseat.model.errors import InputError
 from fairseat.model.numbers import Amounts, amount
 from fairseat.model.text import quoted
 from fairseat.quotas.constraints import Constraints, Positions
+from fairseat.quotas.limits import Limit
 from fairseat.quotas.notions import Notion
-from fairseat.quotas.resolve import Limit, resolve
+from fairseat.quotas.resolve import resolve
 from fairseat.quotas.syntax import Quota, parse_quota
 from fairseat.rules.base import AnyRule
 from fairseat.rules.score import Score

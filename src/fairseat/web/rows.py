@@ -6,9 +6,9 @@ from collections.abc import Sequence
 
 from fairseat.model.candidates import Candidates
 from fairseat.model.errors import InputError
+from fairseat.quotas.limits import Limit
 from fairseat.quotas.notions import NOTIONS, Notion
 from fairseat.quotas.quoting import number_text, protected
-from fairseat.quotas.resolve import Limit
 from fairseat.quotas.syntax import Percent, Quota, group_text, parse_group, parse_quota
 from fairseat.web.menus import WITH_PERCENT, in_page_words
 from fairseat.web.settings import QuotaRow, RowCriterion
@@ -94,23 +94,6 @@ def rows_in_seats(limits: Sequence[Limit]) -> list[QuotaRow]:
         row.max = str(limit.max) if limit.has_max else ""
         row.min = str(limit.min) if limit.min or not limit.has_max else ""
     return rows
-
-
-def label(group: str, candidates: Candidates) -> str:
-    """A group in words: "gender F and region North or South"."""
-
-    def words(attribute: str, value: str | None, is_first: bool) -> str:
-        if attribute == "name" and candidates.attribute(attribute) is None:
-            return candidates.label(candidates.position(value))
-        return f"{attribute} {value}" if is_first else str(value)
-
-    return " and ".join(
-        " or ".join(
-            words(t.attribute, t.value, at == 0 or clause[at - 1].attribute != t.attribute)
-            for at, t in enumerate(clause)
-        )
-        for clause in parse_group(group)
-    )
 
 
 def fault(error: InputError, origin: str) -> str:

@@ -11,7 +11,8 @@ from pathlib import Path
 from typing import Any
 
 from fairseat.methods.table import DEFAULT_RULE
-from fairseat.model.options import KINDS_IN_WORDS, CountOptions, ReadOptions
+from fairseat.model.options import CountOptions
+from fairseat.model.read_options import KINDS_IN_WORDS, ReadOptions
 from fairseat.web import menus
 from fairseat.web.guards import LARGEST_UPLOAD
 from fairseat.web.pool import Job, Pool

@@ -8,7 +8,8 @@ from typing import TYPE_CHECKING, Any, Literal, TypeAlias
 from pydantic import BaseModel, Field, create_model
 
 from fairseat.model.declarations import options_of
-from fairseat.model.options import CountOptions, ReadOptions
+from fairseat.model.options import CountOptions
+from fairseat.model.read_options import ReadOptions
 
 Role = Literal["ballots", "candidates", "quotas", "weights"]
 

@@ -8,7 +8,7 @@ import unicodedata
 from collections.abc import Iterable, Sequence
 
 from fairseat.quotas.notions import Notion
-from fairseat.quotas.syntax import Percent, Quota
+from fairseat.quotas.syntax import Quota
 from fairseat.web.rows import quota_of
 from fairseat.web.settings import QuotaRow
 
@@ -35,6 +35,6 @@ def quotas_file(rows: Sequence[QuotaRow]) -> bytes | None:
 
 def _cells(quota: Quota | Notion) -> list[str]:
     """What has no plain bounds stands whole in the first cell."""
-    if isinstance(quota, Notion) or (isinstance(quota.min, Percent) and not quota.min.rounds_up):
+    if isinstance(quota, Notion) or quota.places or quota.is_about:
         return [str(quota), "", ""]
     return [str(quota.group), *("" if b is None else str(b) for b in (quota.min, quota.max))]

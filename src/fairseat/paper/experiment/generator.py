@@ -13,7 +13,7 @@ from fairseat.model.arrays import Floats, Ints, frozen
 from fairseat.model.election import Election
 from fairseat.model.errors import InputError
 from fairseat.model.messages import option
-from fairseat.model.options import checked_whole
+from fairseat.model.option_checks import checked_whole
 
 HALF_SIDE = 3.0
 MOST_ENTRIES = 50_000_000

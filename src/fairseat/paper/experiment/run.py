@@ -8,7 +8,7 @@ from typing import TYPE_CHECKING, Any
 
 from fairseat.model.errors import InputError
 from fairseat.model.messages import option
-from fairseat.model.options import checked_time_limit, checked_whole
+from fairseat.model.option_checks import checked_time_limit, checked_whole
 from fairseat.paper.experiment.generator import check_sizes
 from fairseat.paper.experiment.outcome import Experiment
 from fairseat.paper.experiment.repetition import Repetition, Setup, repeat

@@ -11,8 +11,8 @@ from fairseat.model.arrays import Ints
 from fairseat.model.ballots import Kind
 from fairseat.model.errors import Choice, InputError
 from fairseat.model.messages import join, option
-from fairseat.model.options import ReadOptions
 from fairseat.model.plan import Best, Ground, Layout, PlannedMark, Role
+from fairseat.model.read_options import ReadOptions
 from fairseat.reading.cells import Mark, mark_in, name_key
 from fairseat.reading.detect.exports import Export
 from fairseat.reading.detect.vocabulary import Marks

@@ -11,8 +11,8 @@ import numpy as np
 from fairseat.model.ballots import Kind
 from fairseat.model.errors import Choice, InputError
 from fairseat.model.messages import option
-from fairseat.model.options import NO_WEIGHTS
 from fairseat.model.plan import Role
+from fairseat.model.read_options import NO_WEIGHTS
 from fairseat.model.text import fold, quoted
 from fairseat.reading import headings
 from fairseat.reading.detect import separators

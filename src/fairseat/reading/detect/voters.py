@@ -7,8 +7,8 @@ from collections.abc import Sequence
 
 from fairseat.model.arrays import Ints
 from fairseat.model.errors import AmbiguousInput, Choice
-from fairseat.model.options import NO_WEIGHTS, ReadOptions
 from fairseat.model.plan import Role
+from fairseat.model.read_options import NO_WEIGHTS, ReadOptions
 from fairseat.model.text import fold
 from fairseat.reading.headings import (
     COUNT,

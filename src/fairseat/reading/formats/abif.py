@@ -12,7 +12,7 @@ from itertools import accumulate, islice
 from fairseat.model.ballots import Kind
 from fairseat.model.candidates import Candidates
 from fairseat.model.numbers import Number
-from fairseat.model.options import ReadOptions
+from fairseat.model.read_options import ReadOptions
 from fairseat.model.text import quoted
 from fairseat.reading.formats.lines import BallotLines
 from fairseat.reading.problems import InputProblems

@@ -11,7 +11,7 @@ from fairseat.model.ballots import Kind
 from fairseat.model.candidates import Candidates
 from fairseat.model.errors import Choice, InputError
 from fairseat.model.numbers import exact_weights
-from fairseat.model.options import NO_WEIGHTS, ReadOptions
+from fairseat.model.read_options import NO_WEIGHTS, ReadOptions
 from fairseat.model.text import counted, fold, quoted
 from fairseat.reading.formats.blt_names import Names, names_in
 from fairseat.reading.limits import declared_candidates, declared_count

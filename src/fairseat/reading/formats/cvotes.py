@@ -6,7 +6,7 @@ import re
 
 from fairseat.model.ballots import Kind
 from fairseat.model.candidates import Candidates
-from fairseat.model.options import ReadOptions
+from fairseat.model.read_options import ReadOptions
 from fairseat.model.text import fold, quoted, some_of
 from fairseat.reading.formats.lines import BallotLines
 from fairseat.reading.limits import declared_count

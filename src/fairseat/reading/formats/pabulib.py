@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 import re
+from functools import partial
 from itertools import repeat
 
 import numpy as np
@@ -11,13 +12,13 @@ from fairseat.model import numbers
 from fairseat.model.arrays import Ints, entries_of_rows, starts_of
 from fairseat.model.ballots import Kind
 from fairseat.model.errors import InputError
-from fairseat.model.options import ReadOptions
 from fairseat.model.plan import Role
+from fairseat.model.read_options import ReadOptions
 from fairseat.model.text import did_you_mean, fold, quoted
 from fairseat.reading.detect.stray_rows import tidied
 from fairseat.reading.detect.voters import role_beside_votes, select_weights
 from fairseat.reading.headings import COUNT, mentions
-from fairseat.reading.layouts.voters import repeated_voters, voter_groups, weights_in
+from fairseat.reading.layouts.voters import name_voters, voter_groups, weights_in
 from fairseat.reading.limits import MOST_SHEET_CELLS, declared_count, require_at_most
 from fairseat.reading.numerals import read_numbers
 from fairseat.reading.problems import InputProblems
@@ -78,6 +79,8 @@ def read(text: str, source: str, options: ReadOptions) -> RawBallots:
     format = f"Pabulib, {fold(meta['vote_type'])}"
     raw = RawBallots(format, kind, problems, list(map(str, listed)), len(votes), rows, rows)
     raw.entries, raw.listed, raw.notes = positions[items[at]], listed, notes + votes.notes
+    if re.fullmatch("[0-9]{1,9}", most := meta.get("max_length", "")):
+        raw.most_marks = int(most)
     raw.title = meta.get("description") or None
     if kind is Kind.RANKING:
         raw.values = at - starts[used[0].codes][rows]
@@ -96,8 +99,8 @@ def _describe_voters(raw: RawBallots, votes: Table, used: list[Column]) -> None:
     roles = {column: role_beside_votes(column) for column in votes.columns if column not in used}
     raw.columns_used = tuple(column.name for column in votes.columns if column in used)
     raw.columns_ignored, raw.ballot_lines = tuple(column.name for column in roles), votes.rows
-    raw.voter_groups = voter_groups([c for c in roles if roles[c] is Role.GROUP], raw.weights)
-    raw.notes += repeated_voters(votes, [c for c in roles if roles[c] is Role.VOTER])
+    raw.voter_groups = partial(voter_groups, [c for c in roles if roles[c] is Role.GROUP], None)
+    name_voters(raw, votes, [c for c in roles if roles[c] is Role.VOTER], together=False)
 
 
 def _sections(text: str, source: str) -> dict[str, tuple[str, int]]:

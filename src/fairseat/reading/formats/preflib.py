@@ -15,7 +15,7 @@ from fairseat.model.candidates import Candidates
 from fairseat.model.errors import PROBLEMS_SHOWN, InputError
 from fairseat.model.messages import option
 from fairseat.model.numbers import Amounts, ValueTable, amount
-from fairseat.model.options import ReadOptions
+from fairseat.model.read_options import ReadOptions
 from fairseat.model.text import counted, quoted
 from fairseat.reading import limits
 from fairseat.reading.problems import InputProblems

@@ -11,7 +11,7 @@ from fairseat.model.ballots import Kind
 from fairseat.model.candidates import Candidates, name_order
 from fairseat.model.errors import InputError
 from fairseat.model.numbers import ValueTable, checked_amounts, exact_weights
-from fairseat.model.options import ReadOptions
+from fairseat.model.read_options import ReadOptions
 from fairseat.reading.formats.preflib import as_categories
 from fairseat.reading.problems import InputProblems
 from fairseat.reading.raw_ballots import RawBallots, distinct_names

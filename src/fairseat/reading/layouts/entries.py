@@ -4,21 +4,23 @@ from __future__ import annotations
 
 from collections import Counter
 from dataclasses import dataclass, field
-from functools import cached_property
+from functools import cached_property, partial
 
 import numpy as np
 
 from fairseat.model.arrays import Ints, run_starts, sorted_together
 from fairseat.model.ballots import Kind
 from fairseat.model.errors import InputError
-from fairseat.model.options import ReadOptions
 from fairseat.model.plan import BLANK, NO, Best, PlannedColumn, ReadPlan, Role
+from fairseat.model.read_options import ReadOptions
 from fairseat.model.text import counted
 from fairseat.reading.cells import notes_on_marks
-from fairseat.reading.layouts.voters import repeated_voters, voter_groups, weights_in
+from fairseat.reading.instructions import most_marks_asked
+from fairseat.reading.layouts.voters import name_voters, voter_groups, weights_in
 from fairseat.reading.problems import InputProblems
 from fairseat.reading.raw_ballots import RawBallots, distinct_names
 from fairseat.reading.roster import Roster
+from fairseat.reading.tables.selection import select_columns
 from fairseat.reading.tables.table import Column, Table
 
 
@@ -78,7 +80,7 @@ class PlannedTable:
             weights = weights_in(self.table, column, planned.whole, raw)
             raw.weights = weights if row_of_voter is None else weights.take(row_of_voter)
         groups = [c for each in (Role.GROUP, Role.CONTEST) for _, c in self.every(each) if c.filled]
-        raw.voter_groups = voter_groups(groups, raw.weights, row_of_voter)
+        raw.voter_groups = partial(voter_groups, groups, row_of_voter)
 
     def ranked_from_one(self, raw: RawBallots) -> None:
         """Turn ranks so that 1 is the best, and note the repairs that they need."""
@@ -114,7 +116,11 @@ class EntryCollector:
         if raw.kind is Kind.RANKING:
             source.ranked_from_one(raw)
         source.describe_voters(raw)
-        raw.notes += repeated_voters(table, [column for _, column in source.every(Role.VOTER)])
+        naming = [column for _, column in source.every(Role.VOTER)]
+        if stated := source.options.voter_column:
+            naming = select_columns(table, stated, "voter_column")
+        name_voters(raw, table, naming, together=bool(stated))
+        raw.most_marks = most_marks_asked(source.plan)
         if table.gaps and len(source.plan.used) == len(table.columns):
             raw.notes.append(
                 f"{counted(table.gaps, 'empty row')} left out. To count blank ballots, add a "

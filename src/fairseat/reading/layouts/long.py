@@ -44,6 +44,8 @@ def read(source: PlannedTable) -> RawBallots:
     names, entries = names_in_rows(source, item)
     raw = source.raw(Layout.LONG.in_words, names, size, voters, entries)
     raw.lines, raw.exact_ids, raw.ballot_unit = table.rows, planned.exact, "The voter of row"
+    raw.ballot_lines = np.empty(size, table.rows.dtype)
+    raw.ballot_lines[voters[::-1]] = table.rows[::-1]
     kept = entries >= 0
     if votes is not None and kind is not Kind.APPROVAL:
         raw.values, raw.scores = votes.values[values[0].codes], votes.scores

@@ -5,8 +5,8 @@ from __future__ import annotations
 from collections.abc import Callable
 
 from fairseat.model.errors import InputError
-from fairseat.model.options import ReadOptions
 from fairseat.model.plan import Layout, ReadPlan
+from fairseat.model.read_options import ReadOptions
 from fairseat.model.text import counted
 from fairseat.reading.layouts import by_candidate, long, names, totals
 from fairseat.reading.layouts.entries import PlannedTable

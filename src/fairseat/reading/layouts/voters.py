@@ -4,15 +4,22 @@ from __future__ import annotations
 
 from collections.abc import Sequence
 from fractions import Fraction
+from functools import partial
 
 import numpy as np
 
 from fairseat.model.arrays import Ints
+from fairseat.model.errors import Choice
+from fairseat.model.messages import option
 from fairseat.model.numbers import Amounts, exact_weights
 from fairseat.model.text import counted, fold
 from fairseat.reading.cells import clean
+from fairseat.reading.headings import mentions, vocabulary
+from fairseat.reading.questions import ask
 from fairseat.reading.raw_ballots import RawBallots
 from fairseat.reading.tables.table import Column, Table, encoded
+
+_OF_AN_ANSWER = vocabulary("response respondent submission ballot entry record")
 
 
 def weights_in(table: Table, column: Column, are_whole: bool, raw: RawBallots) -> Amounts:
@@ -23,7 +30,7 @@ def weights_in(table: Table, column: Column, are_whole: bool, raw: RawBallots) -
 
 
 def voter_groups(
-    columns: Sequence[Column], weights: Amounts | None, row_of_voter: Ints | None = None
+    columns: Sequence[Column], row_of_voter: Ints | None, weights: Amounts | None
 ) -> dict[str, dict[str, Fraction]]:
     rows = slice(None) if row_of_voter is None else row_of_voter
     return {c.heading: _tally(c.values, c.codes[rows], weights) for c in columns}
@@ -59,18 +66,74 @@ def voter_codes(columns: Sequence[Column], are_exact: Sequence[bool]) -> tuple[I
     return codes, size
 
 
-def repeated_voters(table: Table, columns: Sequence[Column]) -> list[str]:
-    notes = []
-    for column in columns:
-        text = "".join(column.values)
-        codes, size = voter_codes([column], [text == text.lower() or "@" not in text])
-        repeated = np.flatnonzero((np.bincount(codes, minlength=size) > 1)[codes])
-        if len(repeated) and "" in column.values:
-            repeated = repeated[column.codes[repeated] != column.values.index("")]
-        if len(repeated):
-            first, second = table.rows[repeated[codes[repeated] == codes[repeated[0]]][:2]]
-            notes.append(
-                f"WARNING: {counted(len(repeated), 'row')} share their value in {column.place} "
-                f"with another, such as rows {first} and {second}. Each was counted as a ballot."
+def name_voters(raw: RawBallots, table: Table, columns: Sequence[Column], together: bool) -> None:
+    """Keep the columns that name voters for scrutiny, and warn if one of them repeats a value."""
+    if columns:
+        raw.voters = partial(_voters, table.place, list(columns), together)
+    for some in [_without_row_numbers(columns)] if together else [[column] for column in columns]:
+        if len(rows := _rows_that_repeat(_voter_of_rows(some, signs="@"))):
+            raw.notes.append(
+                f"WARNING: {counted(len(rows), 'row')} share their value in {_places(some)} with "
+                f"another, such as rows {table.rows[rows[0]]} and {table.rows[rows[1]]}. Each was "
+                "counted as a ballot. If one voter may cast only one, give "
+                + option("repeats")
+                + "."
             )
-    return notes[:1]
+            return
+
+
+def _voters(place: str, columns: list[Column], together: bool) -> tuple[Ints, str]:
+    """A number for each row's voter, from the columns that were named or that leave no doubt."""
+    naming = _without_row_numbers(columns)
+    if together:
+        return _voter_of_rows(naming), _places(naming)
+    found = [(_voter_of_rows([column]), column) for column in naming]
+    repeating = [pair for pair in found if len(_rows_that_repeat(pair[0]))] or found[:1]
+    voters, column = repeating[0]
+    # Two people can share a name, but hardly an address.
+    is_sure = len(repeating) == len(found) or "@" in column.filled[0]
+    agree = all(np.array_equal(_first_rows(voters), _first_rows(other)) for other, _ in repeating)
+    if len(_rows_that_repeat(voters)) and not (is_sure and agree):
+        choices = [Choice(f"By {c.place}", {"voter_column": f"#{c.number}"}) for c in naming]
+        doubt = "the columns that name voters disagree on who voted twice."
+        raise ask(place, doubt, "How are voters told apart?", choices)
+    return voters, column.place
+
+
+def _voter_of_rows(columns: Sequence[Column], signs: str = "@ ") -> Ints:
+    """-1 where all cells are empty. In names and addresses, which hold `signs`, case is ignored."""
+    texts = ("".join(column.values) for column in columns)
+    are_exact = [text == text.lower() or not any(sign in text for sign in signs) for text in texts]
+    codes = voter_codes(columns, are_exact)[0]
+    if not all("" in column.values for column in columns):
+        return codes
+    is_empty = [column.codes == column.values.index("") for column in columns]
+    return np.where(np.all(is_empty, axis=0), -1, codes.astype(np.int64))
+
+
+def _rows_that_repeat(voters: Ints) -> Ints:
+    """Those of voters who have several; the first two are of one voter."""
+    times = np.bincount(voters[voters >= 0], minlength=1)
+    rows = np.flatnonzero((voters >= 0) & (times[voters] > 1))
+    return rows[np.argsort(voters[rows] != voters[rows[:1]], kind="stable")] if len(rows) else rows
+
+
+def _first_rows(voters: Ints) -> Ints:
+    _, firsts, voter_of = np.unique(voters, return_index=True, return_inverse=True)
+    return np.where(voters < 0, np.arange(len(voters)), firsts[voter_of])
+
+
+def _without_row_numbers(columns: Sequence[Column]) -> Sequence[Column]:
+    return [c for c in columns if len(columns) == 1 or not _numbers_the_rows(c)] or columns
+
+
+def _numbers_the_rows(column: Column) -> bool:
+    """Whether the form gave out these ids, one for each answer and not for each voter."""
+    return column.is_unique and (
+        mentions(column.heading, _OF_AN_ANSWER)
+        or set(column.filled) == set(map(str, range(1, len(column.codes) + 1)))
+    )
+
+
+def _places(columns: Sequence[Column]) -> str:
+    return " and ".join(column.place for column in columns)

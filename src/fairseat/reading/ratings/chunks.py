@@ -15,7 +15,7 @@ import polars as pl
 from fairseat.model.arrays import Ints
 from fairseat.model.errors import InputError
 from fairseat.model.messages import option
-from fairseat.model.options import ReadOptions
+from fairseat.model.read_options import ReadOptions
 from fairseat.reading.cells import clean
 from fairseat.reading.decoding import as_unicode, decode
 from fairseat.reading.detect.dialect import sniff

@@ -16,8 +16,8 @@ from fairseat.model.candidates import Candidates
 from fairseat.model.election import Reading
 from fairseat.model.errors import Choice, InputError
 from fairseat.model.numbers import exact
-from fairseat.model.options import ReadOptions
 from fairseat.model.plan import ReadPlan, Role
+from fairseat.model.read_options import ReadOptions
 from fairseat.model.text import counted
 from fairseat.reading.detect.planning import Detection, detect
 from fairseat.reading.detect.vocabulary import Marks

@@ -13,12 +13,13 @@ from fairseat.model.candidates import Candidates, Id
 from fairseat.model.election import AnyElection
 from fairseat.model.errors import Bounds, InfeasibleQuotas, InputError, NoCommitteeInTime
 from fairseat.model.text import printable
-from fairseat.quotas.candidate_types import CandidateTypes
+from fairseat.quotas.limits import Limit, ResolvedQuotas
+from fairseat.quotas.list_types import types_for
 from fairseat.quotas.notions import Notion
 from fairseat.quotas.repair import smallest_repair
-from fairseat.quotas.resolve import Limit, ResolvedQuotas, resolve
+from fairseat.quotas.resolve import resolve
 from fairseat.quotas.syntax import Quota
-from fairseat.report.wording import allowed
+from fairseat.quotas.wording import allowed, group_words
 from fairseat.runtime.clock import Clock
 from fairseat.web import rows
 from fairseat.web.menus import in_page_words
@@ -122,7 +123,7 @@ def _infeasible(
         "status": "infeasible",
         "rows": _meanings(entries, candidates, conflict=conflict),
         "reasons": [_in_words(reason, resolved) for reason in error.reasons],
-        "conflict": [f"{rows.label(q.group, candidates)}: {_range(q)}" for q in clashing],
+        "conflict": [f"{group_words(q.group, candidates)}: {allowed(q)}" for q in clashing],
         "repair": _repair(entries, resolved, clock),
     }
 
@@ -131,13 +132,13 @@ def _in_words(sentence: str, resolved: ResolvedQuotas) -> str:
     """The sentence with its groups named as in the rows, not in the quota syntax."""
     groups = sorted({q.group for q in resolved.limits if q.group in sentence}, key=len)
     for group in reversed(groups):
-        sentence = sentence.replace(group, f"“{rows.label(group, resolved.everybody)}”")
+        sentence = sentence.replace(group, f"“{group_words(group, resolved.everybody)}”")
     return sentence
 
 
 def _repair(entries: list[_Entry], resolved: ResolvedQuotas, clock: Clock) -> dict[str, Any] | None:
     # The error's own repair names groups, which two rows may share; this one numbers the limits.
-    changed, is_smallest = smallest_repair(resolved, CandidateTypes(resolved.constraints), clock)
+    changed, is_smallest, _ = smallest_repair(resolved, types_for(resolved), clock)
     if not changed:
         return None
     repaired: list[QuotaRow] = []
@@ -148,20 +149,14 @@ def _repair(entries: list[_Entry], resolved: ResolvedQuotas, clock: Clock) -> di
             repaired.append(entry.row)
     changes = [
         {
-            "label": rows.label(new.group, resolved.everybody),
-            "before": _range(resolved.limits[at]),
-            "after": _range(new),
+            "label": group_words(new.group, resolved.everybody),
+            "before": allowed(resolved.limits[at]),
+            "after": allowed(new),
         }
         for at, new in changed.items()
     ]
     quotas = [row.model_dump() for row in repaired]
     return {"changes": changes, "is_smallest": is_smallest, "quotas": quotas}
-
-
-def _range(limit: Limit) -> str:
-    if limit.min > limit.max:
-        return f"at least {limit.min} yet at most {limit.max}"
-    return allowed(limit)
 
 
 def _meanings(
@@ -175,8 +170,8 @@ def _meanings(
         basis = limit.basis and limit.basis.partition(": ")[2]  # a notion's; a row shows its own
         facts = [f"{len(limit.members)} standing", sitting, basis, (remarks or {}).get(at)]
         return {
-            "label": rows.label(limit.group, candidates),
-            "range": _range(limit),
+            "label": group_words(limit.group, candidates),
+            "range": allowed(limit),
             "remark": " · ".join(filter(None, facts)),
             "clashes": limit.bounds in conflict,
         }

@@ -1,0 +1,81 @@
+"""From an election and the statutes' terms to a count that is ready to run."""
+
+from __future__ import annotations
+
+import math
+from dataclasses import replace
+from fractions import Fraction
+from typing import Any
+
+import numpy as np
+
+from fairseat.methods.count import Count
+from fairseat.methods.lists import list_rule
+from fairseat.methods.table import require_options
+from fairseat.model.ballots import Kind
+from fairseat.model.election import AnyElection
+from fairseat.model.errors import InputError
+from fairseat.model.messages import option
+from fairseat.model.numbers import plain
+from fairseat.model.options import CountOptions
+from fairseat.model.tallies import blank_weight, naming_weights
+from fairseat.quotas.resolve import resolve
+from fairseat.quotas.yielding import relaxed, require_enough
+from fairseat.rules.base import AnyRule
+from fairseat.runtime.clock import Clock
+from fairseat.solvers.table import solver_named
+
+_SHARE_OF_TOTALS = "The file has only totals, so the minimum support is a share of all votes."
+
+
+def prepare(
+    election: AnyElection,
+    rule: AnyRule,
+    options: CountOptions,
+    seats: Any,
+    quotas: Any = (),
+    sitting: Any = (),
+    population: Any = None,
+    is_list: bool = False,
+) -> Count:
+    if is_list:
+        rule = list_rule(rule)
+        if options.substitutes:
+            raise InputError(
+                "In a list, whoever is next steps in. Make it longer with "
+                + option("seats")
+                + ", and leave out "
+                + option("substitutes")
+                + "."
+            )
+    require_options(rule, options)
+    if options.solver != "auto":
+        solver_named(options.solver)
+    terms = quotas, election.candidates, seats, sitting, election, population
+    resolved = resolve(*terms, is_list=is_list, may_be_vacant=options.relaxes)
+    standing = election.among(resolved.standing_at) if len(resolved.sitting_at) else election
+    blank = plain(standing.summed(blank_weight))
+    count = Count(standing, rule, resolved, options, election.origin, blank)
+    if options.min_support:
+        count = _with_minimum_support(count)
+    if options.relaxes:
+        return replace(count, resolved=relaxed(count.resolved, Clock(options.time_limit)))
+    require_enough(count.resolved)
+    return count
+
+
+def _with_minimum_support(count: Count) -> Count:
+    """Those who lack it are barred, and stay on the ballots: nobody else's points change."""
+    election, options, resolved = count.election, count.options, count.resolved
+    least = options.least_support(Fraction(election.voters - count.blank))
+    support = election.summed(naming_weights)
+    needed = math.ceil(least * support.denominator)
+    short = np.flatnonzero(support.numerators.astype(object) < needed).tolist()
+    if election.kind is Kind.TOTALS and str(options.min_support).endswith("%"):
+        resolved = replace(resolved, notes=(*resolved.notes, _SHARE_OF_TOTALS))
+    return replace(
+        count,
+        resolved=resolved.on_condition("the minimum support", short, 0),
+        least_support=plain(least),
+        short_of_support=count.by_id(short, (plain(support[at]) for at in short)),
+    )

@@ -1,0 +1,56 @@
+"""What scrutiny set aside before the count."""
+
+from __future__ import annotations
+
+from collections.abc import Mapping
+from dataclasses import dataclass, field
+from enum import StrEnum
+from typing import Any, NamedTuple
+
+from fairseat.model.numbers import Number
+from fairseat.model.options import Repeats, ScrutinyOptions
+from fairseat.model.text import counted
+
+
+class Void(StrEnum):
+    """Why a ballot is void. One that is void twice over counts under the first reason."""
+
+    REPEATED = "repeated"
+    TOO_MANY_MARKS = "too-many-marks"
+    TOO_FEW_MARKS = "too-few-marks"
+
+
+class SetAside(NamedTuple):
+    """A void ballot's `row` in its file (or its line or column), and the `reason`."""
+
+    row: int
+    reason: Void
+
+
+@dataclass(frozen=True, eq=False)
+class Accounts:
+    """The weight that is `void` for each reason, under `options`.
+
+    `set_aside` tells who voted how, with the file at hand, so it is only for the organiser.
+    `as_cast` is the election before scrutiny; None if nothing was asked of that.
+    """
+
+    options: ScrutinyOptions = field(default_factory=ScrutinyOptions)
+    void: Mapping[Void, Number] = field(default_factory=dict)
+    set_aside: tuple[SetAside, ...] = ()
+    unit: str = "row"
+    as_cast: Any = None
+
+    def in_words(self, reason: Void) -> str:
+        """Ends the phrase "3 void ballots"."""
+        options = self.options
+        if reason is Void.TOO_MANY_MARKS:
+            return f"with more than {counted(options.max_marks, 'name')}"
+        if reason is Void.TOO_FEW_MARKS:
+            return f"with fewer than {counted(options.min_marks, 'name')}"
+        if options.repeats is Repeats.VOID:
+            return "from voters who cast several"
+        return f"from voters whose {options.repeats} ballot counts"
+
+
+NO_SCRUTINY = Accounts()

@@ -1,0 +1,135 @@
+"""Scrutiny: set the void ballots aside, and strike those who have withdrawn."""
+
+from __future__ import annotations
+
+from collections.abc import Iterable
+from dataclasses import replace
+
+import numpy as np
+
+from fairseat.model.accounts import Accounts, SetAside, Void
+from fairseat.model.arrays import Ints, Mask
+from fairseat.model.ballots import Kind
+from fairseat.model.candidates import Candidates
+from fairseat.model.declarations import options_of
+from fairseat.model.election import AnyElection, Election
+from fairseat.model.errors import InputError
+from fairseat.model.messages import Message, mentions_in, option
+from fairseat.model.numbers import plain
+from fairseat.model.options import Repeats, ScrutinyOptions
+from fairseat.model.papers import Papers
+
+
+def scrutinised(election: AnyElection, asked: ScrutinyOptions) -> AnyElection:
+    """The election of the valid ballots, as if the withdrawn had never stood.
+
+    One that was scrutinised before is judged afresh, with `asked` on top of its own options.
+    """
+    given = {name: value for name in options_of(ScrutinyOptions) if (value := getattr(asked, name))}
+    if not given:
+        return election
+    earlier, cast = election.accounts.options, election.accounts.as_cast or election
+    withdrawn = tuple(dict.fromkeys([*earlier.withdrawn, *asked.withdrawn]))
+    given["withdrawn"] = withdrawn
+    options = replace(earlier, **given)
+    valid, accounts = cast, Accounts(options)
+    papers = cast.papers if isinstance(cast, Election) else None
+    if options.may_void or (papers and papers.to_approvals):
+        cast, papers = _with_papers(cast, options)
+        valid, accounts = _without_void(cast, papers, options)
+    valid = _without(valid, withdrawn)
+    if papers and papers.to_approvals:
+        valid = papers.to_approvals(valid)
+    # The reader's warnings that offer one of these options are answered.
+    settled = {name for name in options_of(ScrutinyOptions) if getattr(options, name)}
+    notes = [n for n in valid.notes if settled.isdisjoint(m.option for m in mentions_in(n))]
+    accounts = replace(accounts, as_cast=cast)
+    return replace(valid, notes=tuple(notes), accounts=accounts, origin=election.origin)
+
+
+def _first_given(options: ScrutinyOptions) -> Message:
+    return next(option(n) for n in ("repeats", "max_marks", "min_marks") if getattr(options, n))
+
+
+def _with_papers(election: AnyElection, options: ScrutinyOptions) -> tuple[Election, Papers]:
+    if not isinstance(election, Election) or (election.reading and not election.papers):
+        raise InputError(
+            "These ratings were merged as they were read. Give "
+            + _first_given(options)
+            + " to read, which then takes them ballot by ballot."
+        )
+    return election, election.papers or Papers.of(election.ballots)
+
+
+def _without_void(
+    election: Election, papers: Papers, options: ScrutinyOptions
+) -> tuple[Election, Accounts]:
+    if papers.kind is Kind.TOTALS and options.may_void:
+        raise InputError(
+            _first_given(options) + " needs each voter's ballot, and this file has only totals. "
+            "Leave it out: the totals should be of valid ballots already."
+        )
+    faults = _faults(papers, options)
+    is_valid, void, set_aside = np.ones(papers.count, bool), {}, []
+    for reason, is_faulty in faults.items():
+        void[reason] = plain(papers.weights_of(is_valid & is_faulty).total)
+        if papers.lines is not None:
+            set_aside += [SetAside(n, reason) for n in papers.lines[is_valid & is_faulty].tolist()]
+        is_valid &= ~is_faulty
+    weights = papers.weights_of(is_valid)
+    if not weights.total:
+        raise InputError("Every ballot is void. Check " + _first_given(options) + ".")
+    groups = papers.groups(weights) if papers.groups else election.voter_groups
+    valid = replace(election, ballots=papers.merged(weights)[0], voter_groups=groups, papers=None)
+    if options.repeats and papers.voters:
+        note = f"Voters were told apart by {papers.voters()[1]}."
+        valid = replace(valid, notes=(*valid.notes, note))
+    return valid, Accounts(options, void, tuple(sorted(set_aside)), papers.unit)
+
+
+def _faults(papers: Papers, options: ScrutinyOptions) -> dict[Void, Mask]:
+    faults = {}
+    if options.repeats:
+        if papers.voters is None:
+            raise InputError(
+                option("repeats") + " needs a row for each ballot, with a column that names its "
+                "voter. If the file has one, give " + option("voter_column") + "."
+            )
+        faults[Void.REPEATED] = _repeated(papers.voters()[0], options.repeats)
+    if options.max_marks or options.min_marks:
+        marks = papers.marks()
+        if options.max_marks:
+            faults[Void.TOO_MANY_MARKS] = marks > min(options.max_marks, len(papers.positions))
+        if options.min_marks:
+            fewest = min(options.min_marks, len(papers.positions) + 1)
+            faults[Void.TOO_FEW_MARKS] = (marks > 0) & (marks < fewest)
+    return faults
+
+
+def _repeated(voters: Ints, rule: Repeats) -> Mask:
+    step = -1 if rule is Repeats.LAST else 1
+    _, firsts, times = np.unique(voters[::step], return_index=True, return_counts=True)
+    is_void = np.ones(len(voters), bool)
+    is_void[firsts[times == 1] if rule is Repeats.VOID else firsts] = False
+    return is_void[::step] & (voters >= 0)
+
+
+def _without(election: AnyElection, withdrawn: Iterable[str]) -> AnyElection:
+    standing, left = struck_off(election.candidates, withdrawn)
+    if len(standing) == len(election.candidates):
+        return election
+    return replace(election.among(standing), candidates=left)
+
+
+def struck_off(candidates: Candidates, withdrawn: Iterable[str]) -> tuple[Ints, Candidates]:
+    """The positions of those who still stand, and these as candidates."""
+    try:
+        # Some files list withdrawals themselves.
+        gone = {candidates.position(n) for n in withdrawn if not candidates.has_withdrawn(n)}
+    except InputError as error:
+        way_out = " One who is neither listed nor on any ballot need not be named."
+        raise InputError(error.message + way_out).at(option("withdrawn")) from None
+    standing = np.delete(np.arange(len(candidates)), list(gone))
+    if not len(standing):
+        raise InputError("Every candidate has withdrawn. Check " + option("withdrawn") + ".")
+    return standing, candidates.without(sorted(gone))

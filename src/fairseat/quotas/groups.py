@@ -1,0 +1,103 @@
+"""From the text of a group to its members."""
+
+from __future__ import annotations
+
+import itertools
+import math
+from collections.abc import Iterator
+from functools import reduce
+
+import numpy as np
+
+from fairseat.model.arrays import Ints
+from fairseat.model.candidates import Attribute, Candidates
+from fairseat.model.errors import InputError
+from fairseat.model.messages import option
+from fairseat.model.text import did_you_mean, fold, quoted, some_of
+from fairseat.quotas.syntax import Criterion, Quota, group_text, parse_group
+
+MOST_QUOTAS = 100_000
+NOBODY = np.zeros(0, np.int64)
+
+
+def require_few(groups: int) -> None:
+    if groups > MOST_QUOTAS:
+        raise InputError(f"it stands for more than {MOST_QUOTAS:,} quotas, which is the limit.")
+
+
+def groups_named(quota: Quota, candidates: Candidates) -> list[tuple[str, Ints]]:
+    """The text and the rising positions of each group that `quota` speaks of."""
+    try:
+        if isinstance(quota.group, str):
+            groups = list(_groups_in_text(quota.group, candidates))
+        else:
+            if not quota.group:
+                raise InputError("the group is empty. Give the ids of its members.")
+            gone = {member for member in quota.group if candidates.has_withdrawn(member)}
+            at = np.array(sorted({candidates.position(i) for i in quota.group - gone}), np.int64)
+            ids = [*(str(candidates[p]) for p in at), *sorted(map(str, gone))]
+            groups = [(quota.name or group_text("id", ids), at)]
+    except InputError as error:
+        raise error.at(quota.place) from None
+    if quota.name is None:
+        return groups
+    if len(groups) == 1:
+        return [(quota.name, groups[0][1])]
+    return [(f"{quota.name} ({text})", members) for text, members in groups]
+
+
+def _groups_in_text(text: str, candidates: Candidates) -> Iterator[tuple[str, Ints]]:
+    options = [_clause_groups(criteria, candidates) for criteria in parse_group(text)]
+    require_few(math.prod(map(len, options)))
+    for clauses in itertools.product(*options):
+        texts, members = zip(*clauses, strict=True)
+        yield "&".join(texts), reduce(np.intersect1d, members)
+
+
+def _clause_groups(criteria: list[Criterion], candidates: Candidates) -> list[tuple[str, Ints]]:
+    if criteria[0].value is None:
+        attribute = attribute_named(criteria[0].attribute, candidates)
+        return [(group_text(attribute.name, v), at) for v, at in attribute.groups.items()]
+    holders = [
+        holders_of(criterion.attribute, criterion.value or "", candidates) for criterion in criteria
+    ]
+    runs = itertools.groupby(holders, key=lambda holder: holder[0])
+    text = "|".join(group_text(name, [value for _, value, _ in run]) for name, run in runs)
+    return [(text, reduce(np.union1d, [members for _, _, members in holders]))]
+
+
+def holders_of(name: str, value: str, candidates: Candidates) -> tuple[str, str, Ints]:
+    """The attribute and value as the candidates spell them, and who has that value.
+
+    What only the withdrawn had is no misspelling, but a group with nobody in it.
+    """
+    names_one = fold(name) in ("name", "id", *map(fold, candidates.name_columns))
+    if names_one and candidates.attribute(name) is None:
+        is_gone = candidates.has_withdrawn(value)
+        return name, value, NOBODY if is_gone else np.array([candidates.position(value)])
+    attribute = candidates.attribute(name)
+    spelling = attribute.find(value) if attribute else None
+    gone = candidates.withdrawn.attribute(name) if candidates.withdrawn else None
+    if spelling is None and gone and (theirs := gone.find(value)):
+        return gone.name, theirs, NOBODY
+    attribute = attribute_named(name, candidates)
+    if spelling is None:
+        hint = did_you_mean(value, attribute.groups) or f" Values: {some_of(attribute.groups)}."
+        raise InputError(f"no candidate has the {attribute.name} {quoted(value)}.{hint}")
+    return attribute.name, spelling, attribute.groups[spelling]
+
+
+def attribute_named(name: str, candidates: Candidates) -> Attribute:
+    attribute = candidates.attribute(name)
+    if attribute is None:
+        known = list(candidates.attributes)
+        hint = (
+            f" They have: {some_of(known)}."
+            if known
+            else " Give them with " + option("candidates") + "."
+        )
+        hint = did_you_mean(name, known) or hint
+        raise InputError(f"the candidates have no attribute {quoted(name)}." + hint)
+    if not attribute.groups:
+        raise InputError(f"no candidate has a value for {quoted(name)}. Fill in that column.")
+    return attribute

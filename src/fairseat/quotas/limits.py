@@ -1,0 +1,169 @@
+"""Quotas once they have met the candidates: groups of positions, with bounds in seats."""
+
+from __future__ import annotations
+
+from collections.abc import Iterable, Mapping
+from dataclasses import dataclass, field, replace
+from fractions import Fraction
+from functools import cached_property
+from typing import Any
+
+import numpy as np
+
+from fairseat.model.arrays import Ints
+from fairseat.model.candidates import Candidates
+from fairseat.model.errors import Bounds, InputError
+from fairseat.model.text import quoted
+from fairseat.quotas.constraints import Constraints, Positions
+from fairseat.quotas.groups import NOBODY
+from fairseat.quotas.notions import Notion
+from fairseat.quotas.places import Span
+from fairseat.quotas.syntax import Quota
+
+
+@dataclass(frozen=True, eq=False)
+class Limit:
+    """One group's bounds, in seats of the whole committee or in a `span` of a list's places.
+
+    `members` are positions among the candidates standing, and `sitting` is how many seats the
+    group holds already. An open maximum is the size of the committee, with `has_max` False.
+    `basis` says where bounds came from that were not given in seats. `min` is above `max` where no
+    whole number of seats lies in a range of shares.
+
+    `source` numbers the quota that it comes from. A limit with none is a condition of the count,
+    such as a minimum of support: it never yields, and holds in the count without quotas too.
+    `was` is the limit as it stood before it had to yield.
+    """
+
+    group: str
+    members: Ints
+    min: int
+    max: int
+    has_max: bool = True
+    sitting: int = 0
+    basis: str | None = None
+    span: Span | None = None
+    source: int | None = None
+    was: Limit | None = None
+
+    @property
+    def bounds(self) -> Bounds:
+        return Bounds(self.group, self.min, self.max, self.span)
+
+    @property
+    def is_quota(self) -> bool:
+        return self.source is not None
+
+    def within(self, places: int) -> Limit | None:
+        """In a list of so many places. A span that its end cuts short keeps only the maximum."""
+        if self.span is None or self.span.last <= places:
+            return self
+        if self.span.first > places or not self.has_max:
+            return None
+        return replace(self, min=0, span=Span(self.span.first, places))
+
+
+@dataclass(frozen=True, eq=False)
+class ResolvedQuotas:
+    """Who stands, who stays on, the seats that are filled and left `vacant`, and the limits.
+
+    `standing_at` and `sitting_at` are positions in `everybody`. `quotas` and `population` are what
+    the limits were made from. Conditions come after all other limits.
+    """
+
+    everybody: Candidates
+    standing_at: Ints
+    sitting_at: Ints
+    seats: int
+    limits: tuple[Limit, ...]
+    notes: tuple[str, ...] = ()
+    quotas: tuple[Quota | Notion, ...] = ()
+    population: Mapping[str, Mapping[str, Fraction]] = field(default_factory=dict)
+    is_list: bool = False
+    vacant: int = 0
+
+    @cached_property
+    def standing(self) -> Candidates:
+        is_all = len(self.standing_at) == len(self.everybody)
+        return self.everybody if is_all else self.everybody.subset(self.standing_at)
+
+    def standing_positions(self, names: Iterable[Any]) -> list[int]:
+        """The rising positions, among those who stand, of the candidates with these ids."""
+        positions = {self.everybody.position(name): name for name in names}
+        for at in positions.keys() & self.sitting_at.tolist():
+            raise InputError(f"{quoted(positions[at])} is a sitting member, and so did not stand.")
+        return [int(at) for at in np.searchsorted(self.standing_at, sorted(positions))]
+
+    @cached_property
+    def stated(self) -> tuple[Limit, ...]:
+        """The limits that come from quotas."""
+        return tuple(limit for limit in self.limits if limit.is_quota)
+
+    @cached_property
+    def barred(self) -> Ints:
+        """Those who stand, but whom a condition keeps out."""
+        conditions = self.limits[len(self.stated) :]
+        return np.concatenate([NOBODY, *(limit.members for limit in conditions if not limit.max)])
+
+    @property
+    def relaxed(self) -> list[Limit]:
+        return [limit for limit in self.limits if limit.was]
+
+    @property
+    def has_spans(self) -> bool:
+        return self.is_list and any(limit.span for limit in self.limits)
+
+    def without_quotas(self) -> ResolvedQuotas:
+        return replace(self, limits=self.limits[len(self.stated) :])
+
+    def without_barred(self) -> ResolvedQuotas:
+        """The same quotas, under the same numbers, as if the barred did not stand."""
+        if not len(self.barred):
+            return self
+        kept = np.delete(np.arange(len(self.standing_at)), self.barred)
+        limits = tuple(replace(q, members=np.searchsorted(kept, q.members)) for q in self.stated)
+        return replace(self, standing_at=self.standing_at[kept], limits=limits)
+
+    def on_condition(self, name: str, members: Positions, seats: int) -> ResolvedQuotas:
+        """With the condition that exactly so many of `members` are elected.
+
+        Those who are barred leave their groups, so that disjoint groups stay disjoint.
+        """
+        at, limits = np.array(sorted(members), np.int64), self.limits
+        if not len(at):
+            return self
+        if not seats:
+            limits = tuple(replace(q, members=q.members[~np.isin(q.members, at)]) for q in limits)
+        return replace(self, limits=(*limits, Limit(name, at, seats, seats)))
+
+    @cached_property
+    def constraints(self) -> Constraints:
+        """Group g is `limits[g]`, less the seats that its sitting members hold.
+
+        A committee has no places, so a limit on a span does not bound it.
+        """
+        quotas = [
+            (q.members, 0, self.seats)
+            if q.span
+            else (q.members, max(0, q.min - q.sitting), q.max - q.sitting)
+            for q in self.limits
+        ]
+        return Constraints.of(len(self.standing_at), self.seats, quotas)
+
+    def seats_held(self, elected: Positions) -> list[int]:
+        """For each limit, sitting members included. For a list, `elected` must be in order."""
+        if not self.has_spans:
+            counts = self.constraints.counts(elected).tolist()
+            return [count + q.sitting for count, q in zip(counts, self.limits, strict=True)]
+        place_of = np.zeros(len(self.standing_at), np.int64)
+        place_of[np.asarray(elected, np.int64)] = np.arange(1, len(elected) + 1)
+        held = []
+        for limit in self.limits:
+            (first, last), places = limit.span or (1, self.seats), place_of[limit.members]
+            held.append(int(((first <= places) & (places <= last)).sum()) + limit.sitting)
+        return held
+
+    def allow(self, elected: Positions) -> bool:
+        pairs = zip(self.limits, self.seats_held(elected), strict=True)
+        is_full = len(set(elected)) == len(elected) == self.seats
+        return is_full and all(limit.min <= held <= limit.max for limit, held in pairs)

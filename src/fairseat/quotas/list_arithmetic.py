@@ -1,0 +1,84 @@
+"""Clashes between quotas on places that anybody can check with a sum."""
+
+from __future__ import annotations
+
+from bisect import bisect_left
+from collections.abc import Callable, Iterator
+from dataclasses import replace
+
+from fairseat.model.text import counted
+from fairseat.quotas.arithmetic import Reason, reasons
+from fairseat.quotas.groups import NOBODY
+from fairseat.quotas.limits import Limit, ResolvedQuotas
+from fairseat.quotas.places import Span
+from fairseat.quotas.wording import joined
+
+
+def list_reasons(resolved: ResolvedQuotas) -> Iterator[Reason]:
+    """One for the whole list, one within a span, and one for each group over several spans."""
+    by_span: dict[Span | None, list[int]] = {None: []}
+    by_group: dict[str, list[int]] = {}
+    for at, limit in enumerate(resolved.limits):
+        by_span.setdefault(limit.span, []).append(at)
+        by_group.setdefault(limit.group, []).append(at)
+    yield from _within(resolved, None, by_span.pop(None))
+    spans = sorted(filter(None, by_span), key=lambda span: (span.last, span.length))
+    if first := next((r for s in spans for r in _within(resolved, s, by_span[s])), None):
+        yield first
+    for numbers in by_group.values():
+        yield from _over_spans(resolved, numbers)
+
+
+def _within(resolved: ResolvedQuotas, span: Span | None, numbers: list[int]) -> Iterator[Reason]:
+    """A span is a small committee."""
+    limits = tuple(replace(resolved.limits[at], span=None) for at in numbers)
+    part = replace(resolved, limits=limits)
+    if span:
+        part = replace(part, seats=span.length, sitting_at=NOBODY)
+    opening = f"In {span.in_words}: " if span else ""
+    for reason in reasons(part):
+        yield Reason(tuple(numbers[at] for at in reason.quotas), opening + reason.sentence)
+
+
+def _over_spans(resolved: ResolvedQuotas, numbers: list[int]) -> Iterator[Reason]:
+    """Spans that do not overlap ask for more of a group, or of all others, than stand."""
+    limits = {at: resolved.limits[at] for at in numbers if resolved.limits[at].span}
+    group, inside = resolved.limits[numbers[0]].group, len(resolved.limits[numbers[0]].members)
+    outside = len(resolved.standing_at) - inside
+    needed, apart = _heaviest_apart(limits, lambda limit: limit.min)
+    if needed > inside and len(apart) > 1:
+        yield Reason(
+            tuple(apart),
+            f"{group} needs {needed} places in all ({_spans(limits, apart)}), but it has only "
+            f"{counted(inside, 'candidate')} standing.",
+        )
+    needed, apart = _heaviest_apart(limits, lambda limit: _span(limit).length - limit.max)
+    if needed > outside and len(apart) > 1:
+        yield Reason(
+            tuple(apart),
+            f"{group} must leave {needed} places to others ({_spans(limits, apart)}), but there "
+            f"{'is' if outside == 1 else 'are'} only {counted(outside, 'other candidate')}.",
+        )
+
+
+def _heaviest_apart(
+    limits: dict[int, Limit], weight: Callable[[Limit], int]
+) -> tuple[int, list[int]]:
+    """The largest sum of weights over limits whose spans do not overlap, and those limits."""
+    lasts: list[int] = []
+    best: list[tuple[int, list[int]]] = [(0, [])]  # of the first so many limits by their ends
+    for at in sorted(limits, key=lambda at: _span(limits[at]).last):
+        total, apart = best[bisect_left(lasts, _span(limits[at]).first)]
+        total += weight(limits[at])
+        best.append((total, [*apart, at]) if total > best[-1][0] else best[-1])
+        lasts.append(_span(limits[at]).last)
+    return best[-1]
+
+
+def _span(limit: Limit) -> Span:
+    assert limit.span is not None
+    return limit.span
+
+
+def _spans(limits: dict[int, Limit], numbers: list[int]) -> str:
+    return "in places " + joined((str(limits[at].span) for at in numbers), 5)
