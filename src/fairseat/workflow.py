@@ -165,6 +165,13 @@ def election_for(request: Request, client: Any = None) -> AnyElection:
     )
 
 
+def election_as_cast(request: Request) -> AnyElection:
+    """Read so that `scrutinised` can then do what `request` asks."""
+    sources = request.ballots, request.candidates
+    with _opened(*sources, request, request, None, request.weights, None) as ballots:
+        return _as_cast(ballots, None)
+
+
 def candidates_for(request: Request) -> Candidates:
     from fairseat.reading.reader import read_candidates
 

@@ -76,6 +76,6 @@ def _with_minimum_support(count: Count) -> Count:
     return replace(
         count,
         resolved=resolved.on_condition("the minimum support", short, 0),
-        least_support=plain(least),
+        least_support=plain(Fraction(needed, support.denominator)),
         short_of_support=count.by_id(short, (plain(support[at]) for at in short)),
     )

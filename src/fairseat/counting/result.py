@@ -4,8 +4,10 @@ from __future__ import annotations
 
 from collections.abc import Iterable
 from dataclasses import dataclass, field
+from functools import cached_property
 from typing import NamedTuple
 
+from fairseat.counting.representation import Representation, representation_of
 from fairseat.methods.count import Count
 from fairseat.methods.evidence import Evidence, Status, Stop
 from fairseat.methods.list_log import ListLog
@@ -17,7 +19,7 @@ from fairseat.model.errors import Bounds, InputError
 from fairseat.model.numbers import Number, plain, readable
 from fairseat.model.text import counted, some_of
 from fairseat.quotas.constraints import Committee
-from fairseat.quotas.wording import what_yielded
+from fairseat.quotas.words import what_yielded
 
 
 @dataclass(frozen=True)
@@ -66,6 +68,8 @@ class Result:
         quotas: Each with `group`, `min`, `max`, `seats` and `met`. One on a part of a list has
             its first and last `places`.
         broken: Those of them that are not met.
+        representation: The voters who got `none`, `one` or `more` of their choices. For approvals,
+            whether the result is `proportional` (EJR+), and the `shortfall` that comes closest.
         rule: Its name.
         seats: The number filled.
         vacant: The seats left vacant under `if_impossible="relax"`.
@@ -153,6 +157,10 @@ class Result:
             return ()
         free = self.evidence.order_without_quotas or [None] * self.seats
         return tuple(map(Place, range(1, self.seats + 1), self.order, free))
+
+    @cached_property
+    def representation(self) -> Representation | None:
+        return representation_of(self.count, self.positions)
 
     @property
     def vacant(self) -> int:

@@ -41,14 +41,17 @@ class Costs:
                 q.min,
                 q.max,
                 held[at] + q.sitting,
-                *self._cost([at], what_if.sentences.quota(at)),
+                *self._cost([at], what_if.sentences.quotas([at])),
             )
             for at, q in enumerate(what_if.count.resolved.stated)
         )
 
     def attributes(self) -> tuple[AttributeCost, ...]:
         return tuple(
-            AttributeCost(name, *self._cost(family, f"the quotas on {name}", is_family=True))
+            AttributeCost(
+                name,
+                *self._cost(family, f"the quotas on {name.replace('&', ' and ')}", is_family=True),
+            )
             for name, family in by_attribute(self._what_if.count.resolved.stated).items()
             if len(family) > 1
         )

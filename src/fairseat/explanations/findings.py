@@ -6,7 +6,7 @@ written, so whoever shows one must escape it.
 
 from __future__ import annotations
 
-from dataclasses import dataclass, field
+from dataclasses import dataclass, field, replace
 from enum import StrEnum
 
 from fairseat.methods.evidence import Status
@@ -149,6 +149,16 @@ class AttributeCost:
 
 
 @dataclass(frozen=True)
+class BlockedExchange:
+    """Putting `loser` in place of `winner` would add `gain` to the score, but break `quotas`."""
+
+    winner: Id
+    loser: Id
+    gain: Number
+    quotas: tuple[Bounds, ...]
+
+
+@dataclass(frozen=True)
 class Verdict:
     """Why one candidate won or lost.
 
@@ -160,6 +170,10 @@ class Verdict:
     `votes_needed` is for losers under an additive rule: with that many more votes or points, and
     everybody else's total unchanged, they would tie for a seat, and with any more they would win.
     Unless it `is_settled`, the sentence says only that nothing is known.
+
+    `by_quota` says that a quota shaped the outcome, and the sentence then opens with it. `blocked`
+    has the exchanges that only quotas prevent, for a loser or for a winner seated by quota: under
+    an additive rule, all in which the loser's total is at least the winner's.
     """
 
     candidate: Id
@@ -172,6 +186,14 @@ class Verdict:
     votes_needed: Number | None = None
     cost_at_most: Number | None = None
     is_settled: bool = field(default=True, repr=False)
+    by_quota: bool = False
+    blocked: tuple[BlockedExchange, ...] = ()
+    parts: tuple[str, ...] = field(default=(), repr=False)
+
+    def told_as(self, *parts: str) -> Verdict:
+        """As shaped by a quota, which the first of the sentence's `parts` names."""
+        kept = tuple(filter(None, parts))
+        return replace(self, sentence=" ".join(kept), parts=kept, by_quota=True, is_settled=True)
 
 
 @dataclass(frozen=True, kw_only=True, repr=False)
@@ -238,8 +260,8 @@ class Explanation:
             candidate: Their id.
 
         Returns:
-            Their verdict, with `elected`, `sentence`, `forced`, `cost` and `votes_needed`; None
-            if they have none.
+            Their verdict, with `elected`, `sentence`, `forced`, `cost`, `votes_needed`,
+            `by_quota` and `blocked`; None if they have none.
 
         Example:
             >>> election = fs.Election.from_approvals([["Ada", "Bo"], ["Bo"]])

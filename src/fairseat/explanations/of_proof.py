@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+from dataclasses import replace
 from fractions import Fraction
 from typing import Any
 
@@ -29,6 +30,8 @@ from fairseat.quotas.constraints import Committee
 from fairseat.runtime.clock import Clock
 from fairseat.solvers.base import Solution
 
+_MOST_RIVALS = 50
+
 
 def explain_proof(proof: Proof, scope: Scope, clock: Clock) -> Explanation:
     what_if, count, depth = WhatIfSolver(proof, clock), proof.count, scope.depth
@@ -44,7 +47,8 @@ def explain_proof(proof: Proof, scope: Scope, clock: Clock) -> Explanation:
     if depth is Depth.FULL:
         notable = {*(free.committee if free else ()), *(c for tied in ties.listed for c in tied)}
         ranked = scope.judged(proof, notable)
-        judge = Verdicts(what_if, ranked)
+        leading = replace(scope, asked=None, most_losers=_MOST_RIVALS).judged(proof, ())
+        judge = Verdicts(what_if, ranked, leading, free)
         # Those whom the quotas moved will ask first, so they are answered first.
         moved = set(what_if.elected).symmetric_difference(free.committee) if free else set()
         with what_if.using_share(0.5):

@@ -11,6 +11,7 @@ from fairseat.methods.list_log import ListLog
 from fairseat.methods.round_log import RoundLog
 from fairseat.methods.rounds import count_under
 from fairseat.methods.vacancy import Vacancy
+from fairseat.model.candidates import Id
 from fairseat.model.errors import NoCommitteeInTime
 from fairseat.quotas.constraints import Committee, as_committee
 from fairseat.runtime.clock import Clock
@@ -21,13 +22,9 @@ def explain_rounds(log: RoundLog, scope: Scope, clock: Clock) -> Explanation:
     free = _without_quotas(log, clock)
     entered, left = sorted(elected - set(free or ())), sorted(set(free or ()) - elected)
     judged = scope.judged(log, left) if scope.depth is Depth.FULL else []
+    moved = {*entered, *left} if free else set()
     verdicts = tuple(
-        Verdict(
-            candidate,
-            at in elected,
-            count.support_sentence(candidate) or log.outcome_sentence(candidate),
-        )
-        for at, candidate in zip(judged, count.ids(judged), strict=True)
+        _verdict(log, count.candidates[at], at in elected, at in moved) for at in judged
     )
     sentence = "Who would have won without quotas is not known: time ran out."
     if free:
@@ -53,6 +50,14 @@ def explain_rounds(log: RoundLog, scope: Scope, clock: Clock) -> Explanation:
         unexplained=len(count.candidates) - len(verdicts),
         seconds=clock.elapsed,
     )
+
+
+def _verdict(log: RoundLog, candidate: Id, has_won: bool, has_moved: bool) -> Verdict:
+    if barred := log.count.support_sentence(candidate):
+        return Verdict(candidate, has_won, barred)
+    verdict = Verdict(candidate, has_won, log.outcome_sentence(candidate))
+    reason = log.quota_sentence(candidate, has_moved)
+    return verdict.told_as(reason, verdict.sentence) if reason else verdict
 
 
 def explain_vacancy(vacancy: Vacancy, scope: Scope, clock: Clock) -> Explanation:

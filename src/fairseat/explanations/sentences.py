@@ -5,12 +5,15 @@ from __future__ import annotations
 from collections.abc import Sequence
 from fractions import Fraction
 
+import numpy as np
+
 from fairseat.methods.evidence import Evidence
 from fairseat.model.numbers import exact, readable
 from fairseat.model.options import TieBreak
 from fairseat.model.text import counted
-from fairseat.quotas.constraints import Positions
-from fairseat.quotas.wording import joined, written
+from fairseat.quotas.constraints import Committee, Positions
+from fairseat.quotas.wording import joined
+from fairseat.quotas.words import QuotaWords, capitalised
 
 Moves = tuple[Sequence[int], Sequence[int]]
 
@@ -23,6 +26,8 @@ class Sentences:
 
     def __init__(self, evidence: Evidence) -> None:
         self._count = evidence.count
+        self._elected = set(evidence.committee)
+        self._words = QuotaWords(evidence.count.resolved)
         self.unit = evidence.unit
 
     def names(self, candidates: Positions) -> str:
@@ -30,16 +35,18 @@ class Sentences:
 
     def amount(self, number: Fraction, more: bool = False) -> str:
         """Such as "12 votes" or "about 0.3333 more points"."""
+        return f"{self.number(number)}{' more' * more} {self.unit}{'' if number == 1 else 's'}"
+
+    def number(self, number: Fraction) -> str:
         text = readable(number)
-        about = "" if exact(text) == number else "about "
-        return f"{about}{text}{' more' * more} {self.unit}{'' if number == 1 else 's'}"
+        return text if exact(text) == number else f"about {text}"
 
     def exchange(self, moves: Moves) -> str:
         joining, leaving = moves
         return f"{self.names(leaving)} would give way to {self.names(joining)}"
 
-    def quota(self, at: int) -> str:
-        return written(self._count.resolved.limits[at])
+    def quotas(self, numbers: Sequence[int]) -> str:
+        return self._words.named(self._count.resolved.limits[at] for at in numbers)
 
     def price(self, price: Fraction, share: float | None, moves: Moves) -> str:
         if not self._count.resolved.stated:
@@ -59,7 +66,7 @@ class Sentences:
         return f"The quotas change {seats}. Without them, {self.exchange(moves)}."
 
     def cost(self, dropped: str, cost: Fraction, moves: Moves) -> str:
-        return f"Dropping {dropped} would gain {self.amount(cost)}: {self.exchange(moves)}."
+        return f"Without {dropped}, {self.exchange(moves)}, for {self.amount(cost, more=True)}."
 
     def no_cost(self, dropped: str) -> str:
         return f"Dropping only {dropped} would gain nothing."
@@ -67,51 +74,22 @@ class Sentences:
     def unknown_cost(self, subject: str, why: str) -> str:
         return f"The cost of {subject} is not known: {why}."
 
-    def opposite(self, candidate: int, cost: Fraction, moves: Moves, is_additive: bool) -> str:
-        name, has_lost = self.names([candidate]), candidate in moves[0]
-        change = f"Seating {name}" if has_lost else f"Leaving out {name}"
-        if not cost:
-            return f"{change} would cost nothing, so it was a tie: {self.exchange(moves)}."
-        sentence = f"{change} would cost {self.amount(cost)}: {self.exchange(moves)}."
-        if has_lost and is_additive:
-            sentence += f" With {self.amount(cost, more=True)}, {name} would have tied for a seat."
-        return sentence
-
-    def bounded(self, candidate: int, most: Fraction, moves: Moves) -> str:
-        change = "Seating" if candidate in moves[0] else "Leaving out"
-        return (
-            f"{change} {self.names([candidate])} would cost at most {self.amount(most)}, if "
-            f"{self.names(moves[1])} gave way to {self.names(moves[0])}. The least cost is not "
-            f"known: {NOT_SETTLED}."
-        )
-
-    def forced(self, candidate: int, has_won: bool, quotas: Sequence[int]) -> str:
-        name = self.names([candidate])
-        if barred := self._count.support_sentence(self._count.candidates[candidate]):
-            return barred
-        if not quotas:
-            return f"{name} is seated because there are no more candidates than seats."
-        listed = f"the quota{'s' * (len(quotas) > 1)} {joined(map(self.quota, quotas))}"
-        if has_won:
-            return f"{name} was certain to win: every committee that meets {listed} has {name}."
-        return f"{name} could not win: no committee that meets {listed} has {name}."
-
-    def unknown(self, candidate: int, has_won: bool, why: str) -> str:
-        change = "leaving out" if has_won else "seating"
-        return self.unknown_cost(f"{change} {self.names([candidate])}", why)
-
-    def tie(self, optima: int, are_all: bool | None, was_broken: bool) -> str:
-        options = self._count.options
-        many = f"{optima:,}" if are_all else f"At least {max(optima, 2):,}"
-        opening = f"{many} committees share the best score."
-        if options.tie_break is TieBreak.ANY:
+    def tie(
+        self, contested: Committee | None, optima: int, are_all: bool | None, was_broken: bool
+    ) -> str:
+        """`contested` are those who are in some of the tied committees, but not in all."""
+        count, many = self._count, f"{optima:,}" if are_all else f"at least {max(optima, 2):,}"
+        opening = f"{capitalised(many)} committees share the best score."
+        won = [c for c in contested or () if c in self._elected]
+        if contested:
+            tied = f"{self.names(contested)} tied for {counted(len(won), 'seat')}"
+            opening = f"{tied}, so {many} committees share the best score."
+        if count.options.tie_break is TieBreak.ANY:
             return f"{opening} No tie-break was asked for, so this is the one found first."
         if not was_broken:
             return f"{opening} The tie has not been broken: this is the one found first."
-        order = "the list of candidates"
-        if options.tie_break is TieBreak.LOT:
-            order = f"an order drawn by lot from the seed {self._count.seed}"
-        return (
-            f"{opening} The tie was broken by {order}: of two tied committees, the one with the "
-            "earliest candidate on whom they differ wins."
-        )
+        decided = f"{opening} {capitalised(count.tie_breaker)} decided"
+        if not contested:
+            return f"{decided}: the committee with the earliest candidate on whom two differ wins."
+        in_order = count.priority[np.isin(count.priority, contested)]
+        return f"{decided} for {self.names(won)}: it has them in the order {self.names(in_order)}."

@@ -12,7 +12,7 @@ from fairseat.explanations.neighbours import Neighbours
 from fairseat.explanations.sentences import NOT_OPTIMAL, NOT_SETTLED
 from fairseat.explanations.what_if import Unsettled, WhatIfSolver
 from fairseat.model.arrays import Mask
-from fairseat.quotas.constraints import Committee, Constraints
+from fairseat.quotas.constraints import Committee, Constraints, as_committee
 
 
 class Ties:
@@ -64,7 +64,10 @@ class Ties:
             return "There is no tie: every other committee that meets the quotas scores less."
         # An approximation that happens to prove its committee optimal has looked for no rival.
         was_broken = what_if.proof.stopped.is_complete and what_if.proof.tied is not None
-        return what_if.sentences.tie(len(self._found), self._has_all, was_broken)
+        contested = None
+        if self.in_some is not None and self.in_every is not None:
+            contested = as_committee(set(self.in_some) - set(self.in_every))
+        return what_if.sentences.tie(contested, len(self._found), self._has_all, was_broken)
 
     def settle(self) -> None:
         self._has_searched = True

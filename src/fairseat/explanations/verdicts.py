@@ -4,28 +4,50 @@ from __future__ import annotations
 
 from collections.abc import Sequence
 from contextlib import suppress
+from dataclasses import replace
 from fractions import Fraction
 
 import numpy as np
 
-from fairseat.explanations.findings import Verdict
+from fairseat.explanations.blocked import Exchange, blocked_exchanges
+from fairseat.explanations.findings import BlockedExchange, Verdict
 from fairseat.explanations.neighbours import Neighbours
 from fairseat.explanations.sentences import NOT_OPTIMAL, NOT_SETTLED
+from fairseat.explanations.verdict_sentences import VerdictSentences
 from fairseat.explanations.what_if import Unsettled, WhatIfSolver
 from fairseat.methods.evidence import Status
 from fairseat.model.numbers import plain
 from fairseat.quotas.candidate_types import CandidateTypes
-from fairseat.quotas.constraints import Committee
+from fairseat.quotas.constraints import Committee, as_committee
 from fairseat.quotas.forced import ForcedCandidates
 from fairseat.rules.additive import AdditiveScore
+from fairseat.solvers.base import Solution
 
 
 class Verdicts:
-    """For the candidates in `asked`. What the quotas force is known even without an optimum."""
+    """For the candidates in `asked`. What the quotas force is known even without an optimum.
 
-    def __init__(self, what_if: WhatIfSolver, asked: Sequence[int]) -> None:
-        self._what_if = what_if
+    A winner is compared with these and with the `leading` losers. `free` is the best committee
+    found without quotas.
+    """
+
+    def __init__(
+        self,
+        what_if: WhatIfSolver,
+        asked: Sequence[int],
+        leading: Sequence[int],
+        free: Solution | None,
+    ) -> None:
+        self._what_if, self._sentences = what_if, VerdictSentences(what_if.proof)
         self._elected = set(what_if.elected)
+        is_known = free is not None and free.proved and what_if.is_optimal
+        without = (
+            free.committee if free and is_known and free.score > what_if.score else what_if.elected
+        )
+        self._moved = self._elected.symmetric_difference(without)
+        self._broken_without_quotas = what_if.count.problem.constraints.broken_by(without).tolist()
+        self._rivals = [*asked, *self._moved, *leading]
+        self._all_blocked: list[Exchange] | None = None
         self._blamed: dict[int, list[int]] = {}
         self._by_quotas: ForcedCandidates | None = None
         if what_if.proof.status is not Status.RELAXED:
@@ -50,6 +72,60 @@ class Verdicts:
                 self._exchanges[candidate] = committee, problem.score.exact(committee)
 
     def on(self, candidate: int) -> Verdict:
+        verdict, count = self._without_reason(candidate), self._what_if.count
+        is_own_merit = verdict.elected and candidate not in self._moved
+        if verdict.candidate in count.short_of_support or (is_own_merit and not verdict.forced_by):
+            return verdict
+        exchanges = [] if is_own_merit else self._blocked(candidate)
+        if not (reasons := self._reasons(candidate, verdict, exchanges)):
+            return verdict
+        margin = "" if verdict.forced else verdict.sentence
+        if verdict.opposite and verdict.cost is not None:
+            opposite = as_committee(
+                count.candidates.positions[c] for c in verdict.opposite.committee
+            )
+            moves = self._what_if.moves(opposite)
+            margin = self._sentences.margin(candidate, Fraction(verdict.cost), moves, not exchanges)
+        blocked = tuple(
+            BlockedExchange(
+                count.candidates[each.winner],
+                count.candidates[each.loser],
+                plain(each.gain),
+                tuple(count.resolved.limits[at].bounds for at in each.broken),
+            )
+            for each in exchanges
+        )
+        return replace(verdict, blocked=blocked).told_as(*reasons, margin)
+
+    def _reasons(self, candidate: int, verdict: Verdict, exchanges: list[Exchange]) -> list[str]:
+        sentences = self._sentences
+        if verdict.forced_by:
+            return [verdict.sentence, *sentences.in_the_way(candidate, exchanges)]
+        if exchanges:
+            return (sentences.needed if verdict.elected else sentences.kept_out)(
+                candidate, exchanges
+            )
+        if candidate in self._moved:
+            return [sentences.moved(candidate, verdict.elected, self._broken_without_quotas)]
+        return []
+
+    def _blocked(self, candidate: int) -> list[Exchange]:
+        """The rivals with the most support come first."""
+        what_if = self._what_if
+        if self._all_blocked is None:
+            self._all_blocked = []
+            losers = np.setdiff1d(
+                self._rivals, [*what_if.elected, *what_if.count.resolved.barred]
+            ).astype(np.int64)
+            if what_if.is_optimal and what_if.count.resolved.stated and len(losers):
+                with suppress(Unsettled), what_if.using_share(0.5):
+                    self._all_blocked = blocked_exchanges(what_if, list(what_if.elected), losers)
+        own = [each for each in self._all_blocked if candidate in (each.winner, each.loser)]
+        if candidate in self._elected:
+            return sorted((each for each in own if each.gain), key=lambda each: -each.gain)
+        return sorted(own, key=lambda each: each.gain)
+
+    def _without_reason(self, candidate: int) -> Verdict:
         what_if, forced = self._what_if, self._is_forced(candidate)
         with suppress(Unsettled), what_if.using_share(0.5):
             if forced:
@@ -60,16 +136,11 @@ class Verdicts:
         if candidate in self._exchanges:
             committee, score = self._exchanges[candidate]
             most = what_if.score - score
-            sentence = what_if.sentences.bounded(candidate, most, what_if.moves(committee))
+            sentence = self._sentences.bounded(candidate, most, what_if.moves(committee))
             return Verdict(name, has_won, sentence, forced=False, cost_at_most=plain(most))
         why = NOT_SETTLED if what_if.is_optimal else NOT_OPTIMAL
-        return Verdict(
-            name,
-            has_won,
-            what_if.sentences.unknown(candidate, has_won, why),
-            forced,
-            is_settled=False,
-        )
+        sentence = self._sentences.unknown(candidate, has_won, why)
+        return Verdict(name, has_won, sentence, forced, is_settled=False)
 
     def _is_forced(self, candidate: int) -> bool | None:
         if (by_quotas := self._by_quotas) is None:
@@ -93,7 +164,7 @@ class Verdicts:
         return Verdict(
             what_if.count.candidates[candidate],
             has_won,
-            what_if.sentences.forced(candidate, has_won, quotas),
+            self._sentences.forced(candidate, has_won, quotas),
             forced=True,
             forced_by=tuple(limits[at].bounds for at in quotas if limits[at].is_quota),
         )
@@ -118,7 +189,7 @@ class Verdicts:
         return Verdict(
             what_if.count.candidates[candidate],
             has_won,
-            what_if.sentences.opposite(candidate, cost, what_if.moves(opposite), is_additive),
+            self._sentences.margin(candidate, cost, what_if.moves(opposite), is_alone=True),
             forced=False,
             cost=plain(cost),
             opposite=what_if.alternative(opposite, score),

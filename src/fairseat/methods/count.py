@@ -107,6 +107,13 @@ class Count:
         return np.argsort(np.array(tickets))
 
     @property
+    def tie_breaker(self) -> str:
+        """What decides a tie, as the subject of a sentence."""
+        if self.options.tie_break is TieBreak.LOT:
+            return f"the lot drawn with the number {self.seed}"
+        return "the order of the list of candidates"
+
+    @property
     def tie_order_phrase(self) -> str:
         """Ends a sentence on who comes first in a tie."""
         if self.options.tie_break is not TieBreak.LOT:

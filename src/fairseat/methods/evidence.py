@@ -103,6 +103,16 @@ class Evidence(ABC):
         """Why this committee, in a sentence."""
 
     @property
+    @abstractmethod
+    def assurance(self) -> str:
+        """Why the result can be trusted, or how far, in words that any voter knows."""
+
+    @property
+    def caution(self) -> str | None:
+        """The `warning` for voters: without the options that would mend it."""
+        return self.warning
+
+    @property
     def warning(self) -> str | None:
         """What a reader must know before anything else; None for a certain winner."""
         return None

@@ -5,7 +5,7 @@ from __future__ import annotations
 from dataclasses import dataclass
 
 from fairseat.methods.evidence import EvidenceChart
-from fairseat.methods.round_log import RoundLog, had_in, the_quotas
+from fairseat.methods.round_log import RoundLog, had_in
 from fairseat.model.candidates import Id
 from fairseat.quotas.wording import joined
 
@@ -44,28 +44,32 @@ class ListLog(RoundLog):
     def chart(self) -> EvidenceChart | None:
         return None
 
+    def quota_sentence(self, candidate: Id, has_moved: bool) -> str | None:
+        name, rounds = self._tables.names([candidate]), self.rounds
+        refused = [at for at, each in enumerate(rounds) if candidate in each.passed_over]
+        if refused:
+            quotas = self._named(q for at in refused for q in rounds[at].passed_over[candidate])
+            places = (
+                f"place{'s' * (len(refused) > 1)} {joined((str(at + 1) for at in refused), 12)}"
+            )
+            return f"{quotas} kept {name} out of {places}."
+        own = rounds[self.order.index(candidate)].passed_over if candidate in self.order else {}
+        if own:
+            quotas = self._named(quota for some in own.values() for quota in some)
+            return f"{quotas} gave {name} a place ahead of {self._tables.names(own, 4)}."
+        events = [q for each in rounds for some in each.passed_over.values() for q in some]
+        if not (has_moved and events):
+            return None
+        would = "no place" if candidate in self.order else "a place"
+        return f"{self._named(events)} changed the list: without quotas, {name} would have {would}."
+
     def outcome_sentence(self, candidate: Id) -> str:
         name = self._tables.names([candidate])
-        refusals = {
-            str(place): each.passed_over[candidate]
-            for place, each in enumerate(self.rounds, 1)
-            if candidate in each.passed_over
-        }
         if candidate in self.order:
-            each = self.rounds[place := self.order.index(candidate)]
+            each = self._shown[place := self.order.index(candidate)]
             how = f" with {had_in(each, candidate)}{self._after_tie(each, candidate)}"
-            outcome = f"{name} has place {place + 1}{how}."
-        else:
-            last = self.rounds[-1]
-            outcome = (
-                f"{name} has no place. The last one went to {self._tables.names(last.elected)} "
-                f"with {had_in(last, last.elected[0])}"
-            )
-            is_known = candidate in last.totals
-            outcome += f", where {name} had {had_in(last, candidate)}." if is_known else "."
-        if not refusals:
-            return outcome
-        quotas = tuple(dict.fromkeys(quota for some in refusals.values() for quota in some))
-        places = f"place{'s' * (len(refusals) > 1)} {joined(refusals)}"
-        reason = f"{name} was passed over for {places}, so that {the_quotas(quotas)} could be met."
-        return f"{reason} {outcome}"
+            return f"{name} has place {place + 1}{how}."
+        last = self._shown[-1]
+        had = f"had {had_in(last, candidate)}" if candidate in last.totals else "was further down"
+        winner = f"{self._tables.names(last.elected)} with {had_in(last, last.elected[0])}"
+        return f"{name} {had} when the last place went to {winner}."

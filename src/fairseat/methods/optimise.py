@@ -148,6 +148,22 @@ class Proof(Evidence):
         return f"DO NOT ANNOUNCE: {cause} before {missing}. " + way_out
 
     @property
+    def assurance(self) -> str:
+        rivals = "committee" + " that meets the quotas" * bool(self.count.resolved.stated)
+        better = "has a higher score under the rule"
+        if isinstance(self.count.problem.score, AdditiveScore):
+            better = f"has more {self.unit}s in total"
+        if self.status is Status.OPTIMAL:
+            return f"It is proved that no other {rivals} {better}."
+        return f"It is not known whether another {rivals} {better}."
+
+    @property
+    def caution(self) -> str | None:
+        if self.status is Status.RELAXED:
+            return "DO NOT ANNOUNCE: this committee breaks quotas."
+        return self.warning and self.warning.partition(". ")[0] + "."
+
+    @property
     def tie_notice(self) -> str:
         return "Another committee has the same score."
 

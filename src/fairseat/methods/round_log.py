@@ -2,19 +2,20 @@
 
 from __future__ import annotations
 
-from collections.abc import Mapping
-from dataclasses import dataclass
+from collections.abc import Iterable, Mapping
+from dataclasses import dataclass, replace
 from functools import cached_property
 
 from fairseat.methods.evidence import Evidence, EvidenceChart, EvidenceTable
-from fairseat.methods.round import Round
+from fairseat.methods.round import BY_TIE_BREAK, Round, Tie
 from fairseat.methods.round_tables import RoundTables, significant
 from fairseat.methods.seat_by_seat import MOST_TOTALS
 from fairseat.model.candidates import Id
 from fairseat.model.numbers import Number
 from fairseat.model.text import counted
-from fairseat.quotas.wording import joined
+from fairseat.quotas.words import QuotaWords, capitalised
 
+_MOST_TIES_TOLD = 3
 _PASSING_OVER = (
     "Somebody is passed over if electing them would make it impossible to meet every quota, "
     "whoever else were elected after them."
@@ -31,8 +32,11 @@ _UNRANKED = {
 
 @dataclass(frozen=True, kw_only=True)
 class RoundLog(Evidence):
+    """`measures` has what readers are told for each measure of the log."""
+
     round_name: str
     lowest_wins: bool
+    measures: Mapping[str, str]
 
     @cached_property
     def order(self) -> tuple[Id, ...]:
@@ -54,10 +58,33 @@ class RoundLog(Evidence):
 
     @property
     def tie_notice(self) -> str:
-        numbers = [str(number) for number, each in enumerate(self.rounds, 1) if each.tied]
+        names, ties = (
+            self._tables.names,
+            [
+                (number, tie)
+                for number, each in enumerate(self.rounds, 1)
+                for tie in each.ties
+                if tie.by == BY_TIE_BREAK
+            ],
+        )
+        told = [
+            f"In {self.round_name} {number}, {names(tie.among)} tied for "
+            f"{self._at_stake(tie)}, and {self.count.tie_breaker} picked {names(tie.chosen)}."
+            for number, tie in ties[:_MOST_TIES_TOLD]
+        ]
+        if more := ties[_MOST_TIES_TOLD:]:
+            told.append(f"It settled {counted(len(more), 'further tie')} too.")
+        return " ".join(told)
+
+    def _at_stake(self, tie: Tie) -> str:
+        if tie.about != "election":
+            return "the next transfer" if tie.about == "surplus" else tie.about
+        return "the place" if self.count.resolved.is_list else "the next seat"
+
+    @property
+    def assurance(self) -> str:
         return (
-            f"The tie-break was needed in {self.round_name}{'s' * (len(numbers) > 1)} "
-            f"{joined(numbers)}. It favours whoever is earliest {self.count.tie_order_phrase}."
+            f"The count followed fixed steps, and each {self.round_name} is set out in this report."
         )
 
     @property
@@ -79,51 +106,76 @@ class RoundLog(Evidence):
     def chart(self) -> EvidenceChart | None:
         return self._tables.chart(self.lowest_wins)
 
-    def outcome_sentence(self, candidate: Id) -> str:
-        """When a candidate was elected or dropped out, and why."""
-        name = self._tables.names([candidate])
+    def quota_sentence(self, candidate: Id, has_moved: bool) -> str | None:
+        """What the quotas did to a candidate, who `has_moved` if they changed the outcome."""
+        name, events = self._tables.names([candidate]), list[str]()
         for at, each in enumerate(self.rounds):
             when = f"in {self.round_name} {at + 1}"
             if quotas := each.passed_over.get(candidate) or (each.ruled_out or {}).get(candidate):
-                fate = "passed over" if candidate in each.passed_over else "excluded"
                 others = ", and without those excluded" * any(
                     set(r.excluded) - set(each.ruled_out or ()) for r in self.rounds[: at + 1]
                 )
+                named = self._named(quotas)
                 return (
-                    f"{name} was {fate} {when}: with {name} and those elected before{others}, "
-                    f"{the_quotas(quotas)} could not be met."
+                    f"{named} ruled {name} out {when}: with {name} and those elected "
+                    f"before{others}, {'it' if len(quotas) == 1 else 'they'} could not be met."
                 )
+            if quotas := (each.guarded or {}).get(candidate):
+                return (
+                    f"{self._named(quotas)} needed {name}, and so saved them from exclusion {when}."
+                )
+            reasons = each.passed_over, each.ruled_out or {}, each.guarded or {}
+            events += [quota for some in reasons for named in some.values() for quota in named]
+            if candidate in each.elected or candidate in each.excluded:
+                break
+        if not (has_moved and events):
+            return None
+        would = "would not" if candidate in self.order else "would"
+        changed = f"{self._named(events)} changed the course of the count"
+        return f"{changed}: without quotas, {name} {would} have won."
+
+    def outcome_sentence(self, candidate: Id) -> str:
+        """When a candidate was elected or dropped out, and with what."""
+        name = self._tables.names([candidate])
+        for at, each in enumerate(self._shown):
+            when = f"in {self.round_name} {at + 1}"
+            if candidate in each.passed_over or candidate in (each.ruled_out or {}):
+                last = each if candidate in each.passed_over else self._shown[at - 1]
+                return f"{name} had {had_in(last, candidate)}."
             if candidate in each.elected:
-                return f"{name} was elected {when}{self._how_elected(candidate, at)}."
+                return f"{name} was elected {when}{self._how_elected(candidate, each)}."
             if candidate in each.excluded:
-                had = had_in(self.rounds[at - 1], candidate)
+                had = had_in(self._shown[at - 1], candidate)
                 fewest = "the fewest" + " of those whom no quota guarded" * bool(each.guarded)
                 tie = self._after_tie(each, candidate)
                 return f"{name} was excluded {when} with {had}, {fewest}{tie}."
         return f"{name} {self._at_the_end(candidate)}."
 
     @cached_property
-    def _tables(self) -> RoundTables:
-        return RoundTables(self.count, self.rounds, self.round_name)
+    def _shown(self) -> list[Round]:
+        return [replace(each, measure=self.measures[each.measure]) for each in self.rounds]
 
-    def _how_elected(self, candidate: Id, at: int) -> str:
-        each = self.rounds[at]
+    @cached_property
+    def _tables(self) -> RoundTables:
+        return RoundTables(
+            self.count, self._shown, self.round_name, QuotaWords(self.count.resolved)
+        )
+
+    def _named(self, quotas: Iterable[str]) -> str:
+        return capitalised(self._tables.words.from_texts(quotas))
+
+    def _how_elected(self, candidate: Id, each: Round) -> str:
         how = f" with {had_in(each, candidate)}"
         if each.threshold is not None and each.totals[candidate] < each.threshold:
             how += ", short of the threshold, since only as many were left as seats were open"
         if each.final:
             [rival] = set(each.final) - {candidate}
             how += f", and won the final against {self._duel(candidate, rival, each.final)}"
-        how += self._after_tie(each, candidate)
-        for number, earlier in enumerate(self.rounds[: at + 1], 1):
-            if quotas := (earlier.guarded or {}).get(candidate):
-                when = f"In {self.round_name} {number}"
-                return f"{how}. {when}, {the_quotas(quotas)} had guarded them from exclusion"
-        return how
+        return how + self._after_tie(each, candidate)
 
     def _at_the_end(self, candidate: Id) -> str:
         """Of somebody who was still in the running when the last seat was filled."""
-        first, last = self.rounds[0], self.rounds[-1]
+        first, last = self._shown[0], self._shown[-1]
         winner, names = last.elected[-1], self._tables.names
         for tie in last.ties:
             if tie.about == "election" and candidate in tie.among:
@@ -166,7 +218,3 @@ def had_in(each: Round, candidate: Id) -> str:
     if each.measure.endswith("s"):
         return f"{figure} {each.measure[:-1] if figure == '1' else each.measure}"
     return f"a {each.measure} of {figure}"
-
-
-def the_quotas(quotas: tuple[str, ...]) -> str:
-    return f"the quota{'s' * (len(quotas) > 1)} {joined(quotas)}"

@@ -13,6 +13,7 @@ from fairseat.methods.round import Reasons, Round
 from fairseat.model.candidates import Id
 from fairseat.model.numbers import Number, readable
 from fairseat.quotas.wording import joined
+from fairseat.quotas.words import QuotaWords
 
 Item = TypeVar("Item")
 
@@ -28,6 +29,7 @@ class RoundTables:
     count: Count
     rounds: Sequence[Round]
     round_name: str
+    words: QuotaWords
 
     def names(self, ids: Iterable[Id], most: int = 8) -> str:
         candidates = self.count.candidates
@@ -54,7 +56,7 @@ class RoundTables:
         first, size = self.rounds[0], len(self.count.candidates)
         if first.ranking and first.pairs is not None:
             yield from self._order_and_pairs(first.ranking, first.pairs)
-        elif len(self.rounds) * size > _MOST_CELLS:
+        elif len(self.rounds) * size > _MOST_CELLS or self._is_constant:
             return
         elif first.threshold is None:
             yield from self._totals()
@@ -66,8 +68,12 @@ class RoundTables:
         rounds, sign = self.rounds, 1 if lowest_wins else -1
         first = rounds[0]
         last = {c: (at, t) for at, r in enumerate(rounds) for c, t in r.totals.items() if t}
-        is_constant = all(first.totals.get(c) == total for c, (_, total) in last.items())
-        if is_constant or first.pairs is not None or len(rounds) > _MOST_ROUNDS_CHARTED:
+        if (
+            self._is_constant
+            or len(rounds) == 1
+            or first.pairs is not None
+            or len(rounds) > _MOST_ROUNDS_CHARTED
+        ):
             return None
         won = {c: at for at, each in enumerate(rounds) for c in each.elected}
         losers = sorted(last, key=lambda c: (-last[c][0], sign * last[c][1]))
@@ -82,6 +88,14 @@ class RoundTables:
         caption = f"{_measures(rounds).capitalize()} from {self.round_name} to {self.round_name}"
         caption += " (the lowest wins)" * lowest_wins
         return EvidenceChart(caption, self.round_name, rows, thresholds, top)
+
+    @property
+    def _is_constant(self) -> bool:
+        """Whether each candidate's figure is their own total, which no round changes."""
+        first = self.rounds[0]
+        pairs = (pair for each in self.rounds for pair in each.totals.items())
+        is_same = all(first.totals.get(c) == total for c, total in pairs)
+        return is_same and first.threshold is None and first.measure in ("votes", "points")
 
     def _events(self, each: Round) -> Iterator[str]:
         if each.threshold is not None and each is self.rounds[0]:
@@ -107,19 +121,19 @@ class RoundTables:
         for candidate, quotas in (reasons or {}).items():
             by_quotas.setdefault(quotas, []).append(candidate)
         for quotas, ids in by_quotas.items():
-            yield f"{self.names(ids, 4)} {verb} {joined(quotas)}"
+            yield f"{self.names(ids, 4)} {verb} {self.words.from_texts(quotas)}"
 
     def _totals(self) -> Iterator[EvidenceTable]:
         def cell(each: Round, candidate: Id) -> str:
             return _marked(each, candidate, _figure(each.totals, candidate))
 
-        for numbered in _in_parts(list(enumerate(self.rounds, 1)), _COLUMNS_A_TABLE):
+        for numbered in in_parts(list(enumerate(self.rounds, 1)), _COLUMNS_A_TABLE):
             measure = _measures(each for _, each in numbered)
             yield self._by_round(f"Each candidate's {measure} {_MARKS}", numbered, cell)
 
     def _transfers(self) -> Iterator[EvidenceTable]:
         """A returning officer's sheet: for each round, what moved and the totals after it."""
-        for numbered in _in_parts(list(enumerate(self.rounds, 1)), _COLUMNS_A_TABLE // 2 - 1):
+        for numbered in in_parts(list(enumerate(self.rounds, 1)), _COLUMNS_A_TABLE // 2 - 1):
             header, columns = [], []
             for number, each in numbered:
                 before = self.rounds[max(0, number - 2)]
@@ -146,7 +160,7 @@ class RoundTables:
             return f"{float(factors[candidate]):.9f}" if candidate in factors else ""
 
         keeping = [(number, r) for number, r in enumerate(self.rounds, 1) if r.keep_factors]
-        for numbered in _in_parts(keeping, _COLUMNS_A_TABLE - 2):
+        for numbered in in_parts(keeping, _COLUMNS_A_TABLE - 2):
             yield self._by_round("The keep factors of the elected", numbered, factor)
 
     def _is_out(self, candidate: Id, number: int) -> bool:
@@ -181,7 +195,7 @@ class RoundTables:
             return "" if a == b else "* " * (pairs[a][b] > pairs[b][a]) + significant(pairs[a][b])
 
         caption = "Ballots that rank each above the candidate in another place (* a win)"
-        for rivals in _in_parts(places, _COLUMNS_A_TABLE + 2):
+        for rivals in in_parts(places, _COLUMNS_A_TABLE + 2):
             header = [f"over {place}" for place, _ in rivals]
             rows = [
                 [f"{place}. {self.names([a])}", *(cell(a, b) for _, b in rivals)]
@@ -216,7 +230,7 @@ def _unheld(each: Round) -> list[Number]:
     return [each.non_transferable or 0, each.rounding_loss or 0]
 
 
-def _in_parts(items: list[Item], size: int) -> list[list[Item]]:
+def in_parts(items: list[Item], size: int) -> list[list[Item]]:
     """As few parts of at most `size` as will do, about equally long."""
     parts = -(-len(items) // size)
     ends = [-(-len(items) * part // parts) for part in range(1, parts + 1)]

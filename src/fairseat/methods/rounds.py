@@ -42,6 +42,10 @@ class RoundsRule(AnyRule, ABC):
         """As `rounds`, for an ordered list: one round for each place."""
         return self.rounds(count, eligibility)
 
+    def measure_in_words(self, measure: str, election: AnyElection) -> str:
+        """What readers are told that the log's totals are."""
+        return measure
+
     def notes(self, count: Count, rounds: Sequence[Round]) -> Iterator[str]:
         """What a reader of this count should be warned of."""
         yield from ()
@@ -77,6 +81,7 @@ def count_in_rounds(count: Count, progress: Listener | None) -> RoundLog:
         rounds=tuple(rounds),
         round_name="place" if resolved.is_list else rule.round_name,
         lowest_wins=rule.lowest_wins,
+        measures={r.measure: rule.measure_in_words(r.measure, count.election) for r in rounds},
     )
 
 

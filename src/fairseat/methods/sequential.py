@@ -49,6 +49,10 @@ class Sequential(RoundsRule):
         score = self.rule.score(count.election, count.seats)
         return seat_by_seat(count, eligibility, Gains(count, self.rule, score))
 
+    def measure_in_words(self, measure: str, election: AnyElection) -> str:
+        """Where totals add up, a candidate's gain is just their own."""
+        return self.unit(election) + "s" if self.rule.owa == "sum" else measure
+
     def support(self, election: AnyElection, seats: int) -> Amounts:
         return self.rule.support(election, seats)
 

@@ -31,6 +31,10 @@ class Vacancy(Evidence):
         return "Nobody is elected, since nobody has the minimum support."
 
     @property
+    def assurance(self) -> str:
+        return self.headline
+
+    @property
     def tie_notice(self) -> str:
         return "The tie-break was not needed."
 

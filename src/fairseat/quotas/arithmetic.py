@@ -52,7 +52,7 @@ def reasons(resolved: ResolvedQuotas) -> Iterator[Reason]:
 
 
 def _alone(resolved: ResolvedQuotas, limit: Limit) -> str | None:
-    group, standing, seats = limit.group, len(limit.members), resolved.seats
+    group, standing, seats = _name(limit), len(limit.members), resolved.seats
     needs = f"{group} needs at least {counted(limit.min, 'seat')}"
     allows = f"{group} may have at most {counted(limit.max, 'seat')}"
     held = f" and has {counted(limit.sitting, 'sitting member')}" if limit.sitting else ""
@@ -112,7 +112,7 @@ def _overfilled(resolved: ResolvedQuotas, group: int, satisfiable: Sequence[int]
         return None
     outside = constraints.sizes - constraints.counts(limit.members)
     more = " more" if limit.sitting else ""
-    allows = f"{limit.group}, which may have at most {room}{more}"
+    allows = f"{_name(limit)}, which may have at most {room}{more}"
     within = _disjoint(resolved, [at for at in satisfiable if at != group and not outside[at]])
     if len(within) > 1 and constraints.lower[within].sum() > room:
         sentence = f"{_needs(resolved, within)}, but all their candidates are in {allows}."
@@ -122,7 +122,7 @@ def _overfilled(resolved: ResolvedQuotas, group: int, satisfiable: Sequence[int]
             other = resolved.limits[at]
             seats = counted(constraints.lower[at], "more seat" if other.sitting else "seat")
             but = f" but {outside[at]} of" if outside[at] else ""
-            sentence = f"{other.group} needs at least {seats}, but all{but} its candidates are in "
+            sentence = f"{_name(other)} needs at least {seats}, but all{but} its candidates are in "
             if other.group == limit.group:
                 sentence = f"One quota asks for at least {seats} for "
             return Reason(tuple(sorted([group, at])), f"{sentence}{allows}.")
@@ -159,7 +159,11 @@ def _listed(resolved: ResolvedQuotas, groups: list[int], bound: str, seats: Ints
                     f"{counted(numbers[0], noun)} each"
                 )
     pairs = zip(limits, numbers, strict=True)
-    return joined(f"{limit.group} with {bound} {counted(n, noun)}" for limit, n in pairs)
+    return joined(f"{_name(limit)} with {bound} {counted(n, noun)}" for limit, n in pairs)
+
+
+def _name(limit: Limit) -> str:
+    return limit.called or limit.group
 
 
 def _there_are(resolved: ResolvedQuotas) -> str:

@@ -2,7 +2,9 @@
 
 from __future__ import annotations
 
-from collections.abc import Callable, Sequence
+from collections import deque
+from collections.abc import Callable, Iterator, Sequence
+from contextlib import suppress
 
 from fairseat.model.errors import NoCommitteeInTime
 from fairseat.runtime.clock import Clock
@@ -33,3 +35,28 @@ def irreducible(
     except NoCommitteeInTime:
         return untried + needed, False
     return needed, True
+
+
+def every_conflict(
+    suspects: Sequence[int], suffice: Callable[[list[int]], bool], clock: Clock
+) -> Iterator[list[int]]:
+    """Irreducible sets that suffice, until each suspect is in one, none is left, or time is up.
+
+    Any other such set lacks a member of one that was found, so those are dropped in turn.
+    """
+    found: list[list[int]] = []
+    waiting, seen = deque([frozenset[int]()]), set[frozenset[int]]()
+    with suppress(NoCommitteeInTime):
+        while waiting and not clock.over() and set(suspects).difference(*found):
+            dropped = waiting.popleft()
+            conflict = next((each for each in found if dropped.isdisjoint(each)), None)
+            left = [suspect for suspect in suspects if suspect not in dropped]
+            if conflict is None and suffice(left):
+                conflict, is_irreducible = irreducible(left, suffice, clock)
+                if not is_irreducible:
+                    return
+                found.append(conflict)
+                yield conflict
+            further = [dropped | {member} for member in conflict or ()]
+            waiting += [each for each in further if each not in seen]
+            seen.update(further)

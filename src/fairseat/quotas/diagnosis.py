@@ -10,7 +10,7 @@ import numpy as np
 from fairseat.model.errors import InfeasibleQuotas, InputError
 from fairseat.model.messages import join, option
 from fairseat.model.text import counted, printable
-from fairseat.quotas.arithmetic import reasons
+from fairseat.quotas.arithmetic import Reason, reasons
 from fairseat.quotas.conflicts import irreducible
 from fairseat.quotas.groups import groups_named
 from fairseat.quotas.limits import Limit, ResolvedQuotas
@@ -31,7 +31,7 @@ def diagnose(resolved: ResolvedQuotas, clock: Clock) -> InfeasibleQuotas:
     """The error for quotas that are known to be impossible."""
     barred, resolved = resolved.barred, resolved.without_barred()
     limits, types = resolved.limits, types_for(resolved)
-    sums = list(islice((list_reasons if resolved.has_spans else reasons)(resolved), MOST_REASONS))
+    sums = plain_reasons(resolved)
     suspects = sums[0].quotas if sums else np.flatnonzero(types.restrictive).tolist()
     half = TimeShare(clock, 0.5)
     clashing, is_irreducible = irreducible(
@@ -43,7 +43,7 @@ def diagnose(resolved: ResolvedQuotas, clock: Clock) -> InfeasibleQuotas:
     if len(barred):
         without = counted(len(barred), "candidate")
         sentences.append(f"This leaves out {without} without the minimum support.")
-    sentences += _advice_on_rounding(resolved, [limits[at] for at in clashing])
+    sentences += advice_on_rounding(resolved, [limits[at] for at in clashing])
     lines = [f"No {'list' if resolved.is_list else 'committee'} meets the quotas."]
     lines += [f"  {sentence}" for sentence in sentences]
     lines += _conflict_lines([limits[at] for at in clashing], is_irreducible)
@@ -56,7 +56,11 @@ def diagnose(resolved: ResolvedQuotas, clock: Clock) -> InfeasibleQuotas:
     )
 
 
-def _advice_on_rounding(resolved: ResolvedQuotas, clashing: Sequence[Limit]) -> Iterator[str]:
+def plain_reasons(resolved: ResolvedQuotas) -> list[Reason]:
+    return list(islice((list_reasons if resolved.has_spans else reasons)(resolved), MOST_REASONS))
+
+
+def advice_on_rounding(resolved: ResolvedQuotas, clashing: Sequence[Limit]) -> Iterator[str]:
     """In a few places, a share that rounds inward asks for far more than it says."""
     for source in dict.fromkeys(q.source for q in clashing if q.span and q.source is not None):
         if isinstance(quota := resolved.quotas[source], Quota) and not quota.is_about:

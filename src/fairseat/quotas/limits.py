@@ -32,7 +32,8 @@ class Limit:
 
     `source` numbers the quota that it comes from. A limit with none is a condition of the count,
     such as a minimum of support: it never yields, and holds in the count without quotas too.
-    `was` is the limit as it stood before it had to yield.
+    `was` is the limit as it stood before it had to yield. `called` is what reasons for a clash
+    call the group, if not its text.
     """
 
     group: str
@@ -45,6 +46,7 @@ class Limit:
     span: Span | None = None
     source: int | None = None
     was: Limit | None = None
+    called: str | None = None
 
     @property
     def bounds(self) -> Bounds:

@@ -43,7 +43,8 @@ def _within(resolved: ResolvedQuotas, span: Span | None, numbers: list[int]) -> 
 def _over_spans(resolved: ResolvedQuotas, numbers: list[int]) -> Iterator[Reason]:
     """Spans that do not overlap ask for more of a group, or of all others, than stand."""
     limits = {at: resolved.limits[at] for at in numbers if resolved.limits[at].span}
-    group, inside = resolved.limits[numbers[0]].group, len(resolved.limits[numbers[0]].members)
+    first = resolved.limits[numbers[0]]
+    group, inside = first.called or first.group, len(first.members)
     outside = len(resolved.standing_at) - inside
     needed, apart = _heaviest_apart(limits, lambda limit: limit.min)
     if needed > inside and len(apart) > 1:

@@ -51,7 +51,7 @@ class Notion:
         exponent: From 0 to 1. Degressive needs one, and flexible may have one.
         origin: The place in a file that messages name.
         value: Bound only the group with this value.
-        places: As for `Quota`.
+        places: As for `Quota`, like `label`.
 
     Raises:
         InputError: The notion is unknown, or does not take these numbers.
@@ -68,6 +68,7 @@ class Notion:
     origin: str | None = field(compare=False, repr=False)
     value: str | None = field(repr=False)
     places: Places | None = field(repr=False)
+    label: str | None = field(repr=False)
 
     def __init__(
         self,
@@ -79,8 +80,11 @@ class Notion:
         *,
         value: Any = None,
         places: Any = None,
+        label: str | None = None,
     ) -> None:
-        vars(self).update(attribute=str(attribute), name=fold(str(name)), origin=origin)
+        vars(self).update(
+            attribute=str(attribute), name=fold(str(name)), origin=origin, label=label
+        )
         try:
             _require_known(self.name)
             vars(self).update(value=None if value is None else str(value), places=Places.of(places))

@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+import copy
 import math
 import re
 from collections.abc import Callable, Collection, Iterable
@@ -50,6 +51,7 @@ class Quota:
         name: What results call the group.
         origin: The place in a file that messages name.
         places: For `rank`, those that it is about: "1-5", "top", "top4+", "each5" or "any2".
+        label: The statutes' own words for the whole quota, which reports quote.
 
     Raises:
         InputError: The group or a bound is not understood, or `min` is above `max`.
@@ -65,6 +67,7 @@ class Quota:
     name: str | None
     origin: str | None = field(compare=False)
     places: Places | None = field(repr=False)
+    label: str | None = field(repr=False)
 
     def __init__(
         self,
@@ -75,9 +78,10 @@ class Quota:
         origin: str | None = None,
         *,
         places: Any = None,
+        label: str | None = None,
     ) -> None:
         members = group if isinstance(group, str) else _ids(group)
-        vars(self).update(group=members, name=name, origin=origin)
+        vars(self).update(group=members, name=name, origin=origin, label=label)
         try:
             low, high = _bound(min, "up"), _bound(max, "down")
             vars(self).update(places=Places.of(places))
@@ -183,6 +187,12 @@ def parse_quota(text: str, origin: str | None = None) -> Quota | Notion:
     if isinstance(most, Percent) and not most.is_stated:
         fewest = Percent(most.percent, "down")
     return Quota(group, fewest, most, origin=origin, places=places)
+
+
+def labelled(quota: Quota | Notion, label: str | None) -> Quota | Notion:
+    renamed = copy.copy(quota)
+    vars(renamed)["label"] = label or None
+    return renamed
 
 
 def _subject_of_notion(group: str, bounds: str, origin: str) -> Criterion | None:

@@ -14,7 +14,7 @@ from fairseat.model.numbers import exact
 from fairseat.model.text import fold, quoted, some_of
 from fairseat.quotas.groups import MOST_QUOTAS
 from fairseat.quotas.notions import Notion
-from fairseat.quotas.syntax import Quota, group_text, parse_quota
+from fairseat.quotas.syntax import Quota, group_text, labelled, parse_quota
 from fairseat.reading.cells import clean
 from fairseat.reading.decoding import foreign_words
 from fairseat.reading.headings import vocabulary, words
@@ -30,6 +30,7 @@ _GROUP = ("group", "quota")
 _MIN = ("min", "minimum", "at least", "min seats", "lower")
 _MAX = ("max", "maximum", "at most", "max seats", "upper")
 _EXACT = ("seats", "exactly")
+_LABEL = ("label",)
 _POPULATION = ("population", "count", "voters", "size", "share")
 _BOUND_WORDS = vocabulary("min max minimum maximum")
 
@@ -37,7 +38,7 @@ _BOUND_WORDS = vocabulary("min max minimum maximum")
 def read_quotas(
     source: Any, candidates: Candidates | None = None, *, encoding: str | None = None
 ) -> list[Quota | Notion]:
-    """Read a table `attribute,value,min,max` or `group,min,max`.
+    """Read a table `attribute,value,min,max` or `group,min,max`, perhaps with a `label`.
 
     Args:
         source: A file or a data frame.
@@ -62,17 +63,20 @@ def read_quotas(
         raise InputError(
             f"{table.place}: there are no quotas below the header. Add a row for each."
         )
-    found = [table.headed(names) for names in (_ATTRIBUTE, _VALUE, _GROUP, _MIN, _MAX, _EXACT)]
+    found = [
+        table.headed(names) for names in (_ATTRIBUTE, _VALUE, _GROUP, _MIN, _MAX, _EXACT, _LABEL)
+    ]
     _require_understood(table, found)
     problems = InputProblems(table.place)
     for row in table.left_out:
         problems.add(row, "this is no quota. Delete the row.")
     quotas = []
-    for row, (attribute, value, group, *bounds) in _rows(table, found):
+    for row, (attribute, value, group, *bounds, label) in _rows(table, found):
         if table.sheet is not None:
             bounds = _as_shown(*bounds)
         try:
-            quotas.append(_quota(problems.place(row), attribute, value, group, *bounds))
+            quota = _quota(problems.place(row), attribute, value, group, *bounds)
+            quotas.append(labelled(quota, label))
         except InputError as error:
             problems.add_placed(row, error.message)
     problems.raise_any()

@@ -18,7 +18,7 @@ from fairseat.model.read_options import ReadOptions
 from fairseat.quotas.groups import groups_named
 from fairseat.quotas.notions import Notion
 from fairseat.quotas.places import after_at
-from fairseat.quotas.syntax import Quota, parse_quota
+from fairseat.quotas.syntax import Quota, labelled, parse_quota
 from fairseat.reading.fingerprints import fingerprints
 from fairseat.record.schema import CandidatesJson, ObjectsJson
 from fairseat.report.json_objects import exact_text, id_texts, sitting_ids
@@ -81,6 +81,8 @@ class Provenance:
             }
         if any(names := [q.name if isinstance(q, Quota) else None for q in resolved.quotas]):
             objects["quota_names"] = names
+        if any(labels := [quota.label for quota in resolved.quotas]):
+            objects["quota_labels"] = labels
         return Provenance(Request(**options), inputs, objects, unverifiable)
 
     def count(self, client: Any = None, **changes: Any) -> Count:
@@ -104,6 +106,11 @@ class Provenance:
                 terms["quotas"][at] = Quota(
                     quota.group, quota.min, quota.max, name, places=quota.places
                 )
+        for at, label in enumerate(objects.get("quota_labels", [])[: len(terms["quotas"])]):
+            quota = terms["quotas"][at]
+            terms["quotas"][at] = labelled(
+                parse_quota(quota) if isinstance(quota, str) else quota, label
+            )
         count = workflow.count_for(request, election, terms)
         rule = count.rule.rule if isinstance(count.rule, Sequential) else count.rule
         if "rule_name" in objects and isinstance(rule, Rule):

@@ -23,11 +23,12 @@ class CandidatesJson(TypedDict):
 
 
 class ObjectsJson(TypedDict, total=False):
-    """What a Python caller gave that no file or flag holds. `quota_names` follows `quota`."""
+    """What a Python caller gave that no file or flag holds. The lists follow `quota`."""
 
     candidates: CandidatesJson
     population: dict[str, dict[str, str]]
     quota_names: list[str | None]
+    quota_labels: list[str | None]
     rule_name: str
 
 

@@ -57,6 +57,8 @@ def recount_instructions(provenance: Provenance, record: str | None) -> RecountI
     nearby = {role: seen_from(Path(f.path).parent, f) for role, f in provenance.inputs.items()}
     paths = {role: file.path for role, file in nearby.items()}
     files = [(leaf.path, leaf.sha256) for file in nearby.values() for leaf in file.leaves]
-    command = None if provenance.objects else provenance.command(paths)
+    # Leaving some rows out is how one voter's ballot is struck, and the command would name them.
+    may_name_a_voter = any("!=" in each or "@" in each for each in provenance.request.where)
+    command = None if provenance.objects or may_name_a_voter else provenance.command(paths)
     verifying = record and f"fairseat verify {shell_word(record)}"
     return RecountInstructions(__version__, command, files, verifying)

@@ -8,6 +8,7 @@ from decimal import Decimal
 from fractions import Fraction
 from typing import Any, TypeAlias, overload
 
+from fairseat.counting.representation import Representation
 from fairseat.counting.result import Result
 from fairseat.explanations.findings import (
     Alternative,
@@ -34,6 +35,7 @@ from fairseat.report.schema import (
     JsonNumber,
     QuotaJson,
     RepairJson,
+    RepresentationJson,
     ResultJson,
     ScoreJson,
     UnconstrainedJson,
@@ -93,6 +95,8 @@ def json_object(result: Result, explanation: Explanation | None) -> ResultJson:
         content["rounds"] = list(map(_logged, result.rounds))
     if explanation is not None:
         _add_explanation(content, explanation)
+    if explanation is not None and explanation.depth is Depth.FULL and result.representation:
+        content["representation"] = _representation(result.representation)
     return content
 
 
@@ -206,6 +210,24 @@ def _add_explanation(content: ResultJson, why: Explanation) -> None:
         content["verdicts"] = [_verdict(verdict) for verdict in why.verdicts]
 
 
+def _representation(found: Representation) -> RepresentationJson:
+    short = found.shortfall
+    return {
+        "none": json_number(found.none),
+        "one": json_number(found.one),
+        "more": json_number(found.more),
+        "proportional": found.proportional,
+        "shortfall": None
+        if short is None
+        else {
+            "candidate": str(short.candidate),
+            "seats": short.seats,
+            "voters": json_number(short.voters),
+            "ratio": json_number(short.ratio),
+        },
+    }
+
+
 def _cost(dropped: QuotaCost | AttributeCost) -> CostJson:
     without = _alternative(dropped.without)
     return {"cost": json_number(dropped.cost), "without": without, "sentence": dropped.sentence}
@@ -221,6 +243,16 @@ def _verdict(verdict: Verdict) -> VerdictJson:
         "cost_at_most": json_number(verdict.cost_at_most),
         "opposite": _alternative(verdict.opposite),
         "votes_needed": json_number(verdict.votes_needed),
+        "by_quota": verdict.by_quota,
+        "blocked": [
+            {
+                "winner": str(each.winner),
+                "loser": str(each.loser),
+                "gain": json_number(each.gain),
+                "quotas": [_bounds(bounds) for bounds in each.quotas],
+            }
+            for each in verdict.blocked
+        ],
         "sentence": verdict.sentence,
     }
 

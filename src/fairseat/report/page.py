@@ -1,4 +1,4 @@
-"""One self-contained HTML page that an organiser can send to the members."""
+"""One self-contained HTML file that an organiser can send to the members."""
 
 from __future__ import annotations
 
@@ -9,13 +9,16 @@ from typing import TYPE_CHECKING, Any
 
 from fairseat.counting.result import Result
 from fairseat.explanations.findings import Explanation
+from fairseat.methods.round_tables import in_parts
 from fairseat.model.messages import Message, in_flags
 from fairseat.model.numbers import readable
 from fairseat.model.text import counted, printable
-from fairseat.quotas.wording import allowed
-from fairseat.report import wording
-from fairseat.report.reading import reading_sentences
+from fairseat.quotas.words import what_yielded
+from fairseat.report import voters, wording
+from fairseat.report.quota_rows import quota_rows
+from fairseat.report.reading import reading_for_members, without_rows
 from fairseat.report.standings import Standings, sitting_names
+from fairseat.report.turnout import absence_sentences, turnout_sentence
 
 if TYPE_CHECKING:
     from jinja2 import Template
@@ -42,43 +45,37 @@ def html_page(
     standings = Standings(result, explanation)
     shown = standings.of(row.id for row in standings.winners + standings.losers(_LOSERS_SHOWN))
     explained = standings.of(v.candidate for v in explanation.verdicts) if explanation else []
-    resolved = result.count.resolved
-    costs = (
-        explanation.quotas if explanation and explanation.quotas else [None] * len(result.quotas)
-    )
-    quotas = sorted(zip(result.quotas, resolved.stated, costs, strict=True), key=lambda q: q[0].met)
+    explained.sort(key=lambda row: (not row.elected, row.place or 0))
+    count, judged = result.count, [row for row in explained if row.has_reason]
+    quotas = sorted(quota_rows(count.resolved), key=lambda row: result.quotas[row.numbers[0]].met)
+    own_notes = [note for note in result.notes if note not in result.evidence.notes]
     return _template().render(
         result=result,
+        count=count,
+        evidence=result.evidence,
         why=explanation,
         recount=recount,
-        reading=reading_sentences(result.count.election),
         standings=standings,
         shown=shown,
-        losers_shown=_LOSERS_SHOWN,
-        judged=[row for row in explained if row.has_reason],
+        by_quota=[row for row in judged if row.by_quota],
+        by_votes=[row for row in judged if not row.by_quota],
         unjudged=[row for row in explained if not row.has_reason],
         most_support=max(abs(float(row.support or 0)) for row in shown),
         quotas=quotas[:_QUOTAS_SHOWN],
-        scale=max(
-            (
-                _reach(quota.seats, limit.min, limit.max if limit.has_max else 0)
-                for quota, limit, _ in quotas[:_QUOTAS_SHOWN]
-            ),
-            default=1,
-        ),
-        evidence=result.evidence,
-        chart=result.evidence.chart(),
-        sitting=sitting_names(resolved),
+        more_quotas=max(0, len(quotas) - _QUOTAS_SHOWN),
+        yielded=what_yielded(count.resolved),
+        turnout=[turnout_sentence(count.election, count.blank), *absence_sentences(count)],
+        sitting=sitting_names(count.resolved),
+        substitutes=wording.substitute_sentences(result),
         ties=_tied_committees(explanation, standings),
+        served=voters.with_and_without(result, explanation),
+        reading=reading_for_members(count.election),
+        notes=list(map(without_rows, own_notes)),
+        losers_shown=_LOSERS_SHOWN,
         names_shown=_NAMES_SHOWN,
         wording=wording,
-        allowed=allowed,
+        voters=voters,
     )
-
-
-def _reach(*seats: int) -> int:
-    """Where the quotas' common scale may end: one seat past all that it must show."""
-    return max(seats) + 1
 
 
 def _tied_committees(why: Explanation | None, standings: Standings) -> list[list[str]]:
@@ -99,7 +96,8 @@ def _template() -> Template:
         lstrip_blocks=True,
         finalize=_without_controls,
     )
-    environment.filters.update(readable=readable, counted=counted, share=_share)
+    environment.filters.update(readable=readable, counted=counted, share=_share, in_parts=in_parts)
+    environment.tests["warning"] = lambda note: note.startswith("WARNING")
     return environment.get_template("result.html")
 
 

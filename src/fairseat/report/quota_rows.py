@@ -3,36 +3,61 @@
 from __future__ import annotations
 
 from dataclasses import dataclass
+from functools import cache, partial
 
 from fairseat.quotas.limits import Limit, ResolvedQuotas
-from fairseat.quotas.wording import allowed, pattern_words
+from fairseat.quotas.notions import Notion
+from fairseat.quotas.syntax import Quota
+from fairseat.quotas.words import (
+    allowed,
+    allowed_seats,
+    basis_words,
+    capitalised,
+    group_words,
+    is_pattern,
+    pattern_words,
+)
 
 
 @dataclass(frozen=True)
 class QuotaRow:
-    """`numbers` are those of its limits, and `limit` is the first."""
+    """`numbers` are those of its limits, and `limit` is the first. `group` is in words."""
 
     limit: Limit
+    quota: Quota | Notion
     numbers: list[int]
-    allowed: str
-    is_pattern: bool = False
+    group: str
 
     @property
-    def basis(self) -> str | None:
-        if self.limit.was and not self.is_pattern:
+    def is_pattern(self) -> bool:
+        """A span in which a pattern had to yield has a row of its own."""
+        return is_pattern(self.quota) and not self.limit.was
+
+    @property
+    def allowed(self) -> str:
+        if self.is_pattern:
+            return pattern_words(self.quota)
+        return allowed_seats(self.limit) if self.limit.span else allowed(self.limit)
+
+    @property
+    def in_words(self) -> str:
+        asks = self.allowed if self.is_pattern else allowed_seats(self.limit)
+        return f"{capitalised(self.group)}: {asks}"
+
+    def basis(self, in_words: bool = False) -> str | None:
+        if self.limit.was:
             return f"relaxed from {allowed(self.limit.was)}"
-        return None if self.is_pattern else self.limit.basis
+        if self.is_pattern:
+            return None
+        return basis_words(self.limit, self.quota) if in_words else self.limit.basis
 
 
 def quota_rows(resolved: ResolvedQuotas) -> list[QuotaRow]:
-    """A span in which a pattern had to yield has a row of its own."""
     rows: dict[object, QuotaRow] = {}
+    words = cache(partial(group_words, candidates=resolved.everybody))
     for at, limit in enumerate(resolved.stated):
-        quota = resolved.quotas[limit.source or 0]
-        if quota.places and quota.places.pattern != "span" and not limit.was:
-            key = limit.source, limit.group
-            rows.setdefault(key, QuotaRow(limit, [], pattern_words(quota), True)).numbers.append(at)
-        else:
-            where = f" in {limit.span.in_words}" if limit.span else ""
-            rows[at] = QuotaRow(limit, [at], allowed(limit) + where)
+        row = QuotaRow(limit, resolved.quotas[limit.source or 0], [], words(limit.group))
+        rows.setdefault((limit.source, limit.group) if row.is_pattern else at, row).numbers.append(
+            at
+        )
     return list(rows.values())

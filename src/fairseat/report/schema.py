@@ -110,6 +110,13 @@ class CostJson(TypedDict):
     sentence: str
 
 
+class BlockedJson(TypedDict):
+    winner: str
+    loser: str
+    gain: JsonNumber
+    quotas: list[BoundsJson]
+
+
 class VerdictJson(TypedDict):
     candidate: str
     elected: bool
@@ -119,7 +126,24 @@ class VerdictJson(TypedDict):
     cost_at_most: NotRequired[JsonNumber | None]
     opposite: AlternativeJson | None
     votes_needed: JsonNumber | None
+    by_quota: NotRequired[bool]
+    blocked: NotRequired[list[BlockedJson]]
     sentence: str
+
+
+class ShortfallJson(TypedDict):
+    candidate: str
+    seats: int
+    voters: JsonNumber
+    ratio: JsonNumber
+
+
+class RepresentationJson(TypedDict):
+    none: JsonNumber
+    one: JsonNumber
+    more: JsonNumber
+    proportional: bool | None
+    shortfall: ShortfallJson | None
 
 
 class ReadingJson(TypedDict):
@@ -170,3 +194,4 @@ class ResultJson(OutcomeJson):
     quota_costs: NotRequired[list[CostJson]]
     attribute_costs: NotRequired[list[CostJson]]
     verdicts: NotRequired[list[VerdictJson]]
+    representation: NotRequired[RepresentationJson]

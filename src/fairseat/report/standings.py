@@ -41,6 +41,10 @@ class Standing:
         """Whether the verdict says anything that is proved."""
         return self.verdict is not None and self.verdict.is_settled
 
+    @property
+    def by_quota(self) -> bool:
+        return self.verdict is not None and self.verdict.by_quota
+
     def values(self, attribute: Attribute) -> str:
         return ", ".join(attribute.values_of(self.position))
 

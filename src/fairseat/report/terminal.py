@@ -10,7 +10,7 @@ from fairseat.model.candidates import Id
 from fairseat.model.numbers import readable
 from fairseat.model.text import counted
 from fairseat.quotas.limits import ResolvedQuotas
-from fairseat.quotas.wording import what_yielded
+from fairseat.quotas.words import what_yielded
 from fairseat.report import wording
 from fairseat.report.layout import MOST_LISTED, joined, left_out, listed, shortened, table
 from fairseat.report.quota_rows import quota_rows
@@ -90,14 +90,15 @@ def _quotas(result: Result) -> list[str]:
             shortened(row.limit.group),
             None if row.is_pattern else result.quotas[row.numbers[0]].seats,
             row.allowed,
-            row.basis,
+            row.basis(),
+            row.quota.label and shortened(row.quota.label),
             "" if result.quotas[row.numbers[0]].met else "BROKEN",
         ]
         for row in every[:MOST_LISTED]
     ]
     return [
         f"Quotas, {len(result.broken)} broken:" if result.broken else "Quotas, all met:",
-        *table(["group", "seats", "allowed", "from", ""], rows, numeric=["seats"]),
+        *table(["group", "seats", "allowed", "from", "label", ""], rows, numeric=["seats"]),
         *left_out(len(every) - MOST_LISTED),
     ]
 
@@ -171,12 +172,13 @@ def _quota_outlooks(outlook: Outlook) -> list[str]:
             row.allowed,
             len(row.limit.members),
             row.limit.sitting or None,
-            row.basis,
+            row.basis(),
+            row.quota.label and shortened(row.quota.label),
             None if row.limit.span else _binding(outlook.quotas[row.numbers[0]]),
         ]
         for row in every[:MOST_LISTED]
     ]
-    header = ["group", "allowed", "standing", "sitting", "from", ""]
+    header = ["group", "allowed", "standing", "sitting", "from", "label", ""]
     lines = ["Quotas:", *table(header, rows, numeric=["standing", "sitting"])]
     return lines + left_out(len(every) - MOST_LISTED)
 

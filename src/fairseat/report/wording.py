@@ -38,6 +38,20 @@ def price_sentence(why: Explanation | None) -> str:
     )
 
 
+def effect_sentence(result: Result, why: Explanation | None) -> str:
+    """As `price_sentence`, for readers who have not yet been told what a score is."""
+    if why is None or why.unconstrained is None or why.entered is None:
+        return "Who would have won without quotas is not known."
+    if result.score is None or not why.price_of_fairness:
+        return why.price_sentence
+    unit, free = f"{why.unit}s", readable(why.unconstrained.score or 0)
+    share = f", which is {percent(why.price_share)} less" if why.price_share else ""
+    return (
+        f"The quotas change {counted(len(why.entered), 'seat')}. Without them, the best committee "
+        f"would have had {free} {unit} in all; this one has {readable(result.score)}{share}."
+    )
+
+
 def count_sentence(result: Result) -> str:
     count = result.count
     return (

@@ -5,59 +5,106 @@ from __future__ import annotations
 from typing import Any
 
 from fairseat.methods.guide import GUIDE
+from fairseat.methods.lists import for_a_list
 from fairseat.methods.rounds import RoundsRule
-from fairseat.methods.table import rules_for
+from fairseat.methods.table import RULES, rules_for
 from fairseat.model.declarations import options_of
 from fairseat.model.election import AnyElection
-from fairseat.model.messages import Mention, as_flag, worded
+from fairseat.model.messages import Mention, as_flag, mentions_in, worded
 from fairseat.model.options import Request
-from fairseat.model.text import quoted
+from fairseat.model.plan import BLANK
+from fairseat.model.text import printable, quoted
 from fairseat.quotas.notions import NOTIONS
 from fairseat.rules.base import kind_for_rules
 
 _USUAL_RULES = 3
+_MOST_REMEDIES = 10
 
 _NEAR = "give or take this percentage of the seats"
 # The title, what each group gets, the label of the number that it needs, and a usual one.
 _NOTIONS = {
-    "proportional": ("As the voters", "its share of the voters, rounded down or up", None, ""),
+    "proportional": (
+        "In proportion to its voters",
+        "its share of the voters, rounded down or up",
+        None,
+        "",
+    ),
     "lower-quota": (
-        "At least as the voters",
+        "At least in proportion to its voters",
         "at least its share of the voters, rounded down",
         None,
         "",
     ),
-    "parity": ("Near the voters", f"its share of the voters, {_NEAR}", "Within %", "5"),
+    "dhondt": ("At least its d’Hondt seats, by its voters", NOTIONS["dhondt"], None, ""),
+    "sainte-lague": (
+        "At least its Sainte-Laguë seats, by its voters",
+        NOTIONS["sainte-lague"],
+        None,
+        "",
+    ),
+    "parity": (
+        "Close to its share of the voters",
+        f"its share of the voters, {_NEAR}",
+        "Within %",
+        "5",
+    ),
     "proportional-candidates": (
-        "As the candidates",
+        "In proportion to its candidates",
         "its share of the candidates, rounded down or up",
         None,
         "",
     ),
-    "diversity": ("Near the candidates", f"its share of the candidates, {_NEAR}", "Within %", "10"),
-    "relax": ("Between the two", NOTIONS["relax"], None, ""),
-    "penrose": ("Favour small groups", NOTIONS["penrose"], None, ""),
-    "degressive": ("Favour small groups, by degree", NOTIONS["degressive"], "Power", "0.7"),
-    "flexible": ("The milder minimum", NOTIONS["flexible"], None, ""),
+    "diversity": (
+        "Close to its share of the candidates",
+        f"its share of the candidates, {_NEAR}",
+        "Within %",
+        "10",
+    ),
+    "relax": ("Between its shares of voters and of candidates", NOTIONS["relax"], None, ""),
+    "penrose": (
+        "More for small groups: by the square root of its voters",
+        NOTIONS["penrose"],
+        None,
+        "",
+    ),
+    "degressive": (
+        "More for small groups: by a power of its voters",
+        NOTIONS["degressive"],
+        "Power",
+        "0.7",
+    ),
+    "flexible": (
+        "At least the lower of its share and its square-root share",
+        "at least its share of the voters or the share that goes with their square root, "
+        "whichever is less",
+        None,
+        "",
+    ),
 }
 WITH_PERCENT = ("parity", "diversity")
 OF_VOTERS = NOTIONS.keys() - {"proportional-candidates", "diversity"}
 
 
 def rule_menu(election: AnyElection) -> list[dict[str, Any]]:
-    """The rules that suit these ballots, the usual ones first, with the guide's advice on each."""
-    kind = kind_for_rules(election)
+    """The rules that suit these ballots, the usual ones first, with the guide's advice on each.
+
+    Those that merely take them follow, since an election file may name one.
+    """
+    kind, suited = kind_for_rules(election), rules_for(election)
+    others = [r for r in RULES.values() if r.kinds & {kind, election.kind} and r not in suited]
     advice = {each.rule: each._asdict() for each in GUIDE if each.only_for in (None, kind)}
     return [
         {
             "name": rule.name,
             "title": rule.title,
             "text": _sentence(rule.description),
-            "usual": at < _USUAL_RULES,
+            "suits": at < len(suited),
+            "usual": at < min(_USUAL_RULES, len(suited)),
+            "makes_lists": for_a_list(rule) is not None,
             "in_rounds": isinstance(rule, RoundsRule),
             "advice": advice.get(rule.name),
         }
-        for at, rule in enumerate(rules_for(election))
+        for at, rule in enumerate([*suited, *others])
     ]
 
 
@@ -94,6 +141,23 @@ def notions() -> list[dict[str, Any]]:
         }
         for name, (title, gets, asks, usual) in _NOTIONS.items()
     ]
+
+
+def remedies(message: str) -> list[dict[str, str]]:
+    """What a message offers that one click can do: a mark's meaning, or a withdrawal."""
+    found = []
+    for mention in mentions_in(message):
+        name, value = mention.option, mention.value
+        if name == "mark" and isinstance(value, str):
+            text, _, meaning = value.rpartition("=")
+            label = f"Count “{text}” as " + ("no vote" if meaning == BLANK else f"“{meaning}”")
+        elif name in ("withdrawn", "max_marks") and value is not None:
+            label = f"Make ballots with more than {value} void"
+            label = f"“{value}” has withdrawn" if name == "withdrawn" else label
+        else:
+            continue
+        found.append({"label": printable(label), "option": name, "value": str(value)})
+    return found[:_MOST_REMEDIES]
 
 
 def in_page_words(message: str) -> str:

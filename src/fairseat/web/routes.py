@@ -1,5 +1,6 @@
 """The page's internal routes. Each change answers with the session's whole state."""
 
+import shutil
 from pathlib import Path
 from typing import Annotated, Literal
 
@@ -84,6 +85,20 @@ async def download_quotas(session: Current) -> Response:
         raise HTTPException(404, "There are no quotas yet.")
     headers = {"content-disposition": 'attachment; filename="quotas.csv"'}
     return Response(content, media_type="text/csv", headers=headers)
+
+
+@router.get("/api/election")
+async def download_election(session: Current) -> Response:
+    folder = session.new_folder()
+    try:
+        found = await session.save_election(folder)
+        if "saved" not in found:
+            raise HTTPException(409, found.get("error", "The election file could not be made."))
+        content = (folder / found["saved"]).read_bytes()
+    finally:
+        shutil.rmtree(folder, ignore_errors=True)
+    headers = {"content-disposition": f'attachment; filename="{found["saved"]}"'}
+    return Response(content, media_type="application/octet-stream", headers=headers)
 
 
 @router.put("/api/files/{role}")

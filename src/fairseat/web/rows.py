@@ -2,33 +2,65 @@
 
 from __future__ import annotations
 
+import re
 from collections.abc import Sequence
+from functools import partial
 
 from fairseat.model.candidates import Candidates
 from fairseat.model.errors import InputError
 from fairseat.quotas.limits import Limit
 from fairseat.quotas.notions import NOTIONS, Notion
+from fairseat.quotas.places import Places, Span
 from fairseat.quotas.quoting import number_text, protected
-from fairseat.quotas.syntax import Percent, Quota, group_text, parse_group, parse_quota
+from fairseat.quotas.syntax import Percent, Quota, group_text, labelled, parse_group, parse_quota
 from fairseat.web.menus import WITH_PERCENT, in_page_words
 from fairseat.web.settings import QuotaRow, RowCriterion
+
+_ALTERNATING = Places("any", Span(1, 2))
 
 
 def quota_of(row: QuotaRow, origin: str) -> Quota | Notion | None:
     """The row's quota; None while it has no number."""
+    quota = _unlabelled(row, origin)
+    return quota and labelled(quota, row.label.strip())
+
+
+def _unlabelled(row: QuotaRow, origin: str) -> Quota | Notion | None:
     if row.kind == "text":
         return parse_quota(row.text, origin)
-    if row.kind in NOTIONS and row.traits:
-        attribute, number = row.traits[0].attribute, row.number.strip().replace(",", ".")
-        if row.kind in WITH_PERCENT:
-            return Notion(attribute, row.kind, tolerance=_percent(number), origin=origin)
-        return Notion(attribute, row.kind, exponent=number or None, origin=origin)
     group = "&".join(map(_trait_text, row.traits)) or row.text
+    if row.kind == "alternate":
+        return Quota(group, max=1, origin=origin, places=_ALTERNATING)
+    places = _places_text(row, origin)
+    if row.kind in NOTIONS and row.traits:
+        trait, number = row.traits[0], row.number.strip().replace(",", ".")
+        notion = partial(
+            Notion, trait.attribute, row.kind, origin=origin, value=trait.value, places=places
+        )
+        return (
+            notion(_percent(number)) if row.kind in WITH_PERCENT else notion(None, number or None)
+        )
     if row.kind == "about":
         share = Quota(group, _percent(row.number), origin=origin).min
-        return None if share is None else parse_quota(f"{group}:{share}", origin)
-    low, high = (_percent(b) if row.kind == "percent" else b.strip() for b in (row.min, row.max))
-    return Quota(group, low, high, origin=origin) if low or high else None
+        return (
+            None
+            if share is None
+            else parse_quota(f"{group}:{share}" + f"@{places}" * bool(places), origin)
+        )
+    low, high = (
+        _percent(bound, row.rounding) if row.kind == "percent" else bound.strip()
+        for bound in (row.min, row.max)
+    )
+    return Quota(group, low, high, origin=origin, places=places) if low or high else None
+
+
+def _places_text(row: QuotaRow, origin: str) -> str | None:
+    if not row.places:
+        return None
+    first, last = row.first.strip() or "1", row.last.strip() or "1" * (row.places == "top")
+    if not all(re.fullmatch("[1-9][0-9]{0,8}", number) for number in (first, last)):
+        raise InputError(f"{origin}: give the places as whole numbers from 1 up.")
+    return {"span": f"{first}-{last}", "top": f"top{last}+"}.get(row.places, row.places + last)
 
 
 def _trait_text(trait: RowCriterion) -> str:
@@ -37,33 +69,58 @@ def _trait_text(trait: RowCriterion) -> str:
     return group_text(trait.attribute, trait.value)
 
 
-def _percent(typed: str) -> str:
+def _percent(typed: str, rounding: str = "") -> str:
     number = typed.strip().removesuffix("%").strip()
-    return number and f"{number}%"
+    return number and f"{number}%{rounding}"
 
 
 def row_of(quota: Quota | Notion | str, candidates: Candidates | None = None) -> QuotaRow:
     """The row that shows a quota from a file."""
     if isinstance(quota, str):
         quota = parse_quota(quota)
-    if isinstance(quota, Notion):
-        return _notion_row(quota, candidates)
+    row = (
+        _notion_row(quota, candidates)
+        if isinstance(quota, Notion)
+        else _bounds_row(quota, candidates)
+    )
+    row = row or QuotaRow(kind="text", text=str(quota))
+    row.label = quota.label or ""
+    if row.kind not in ("text", "alternate"):
+        _set_places(row, quota.places)
+    return row
+
+
+def _set_places(row: QuotaRow, places: Places | None) -> None:
+    if places:
+        row.places, row.first, row.last = places.pattern, *map(str, places.span)
+
+
+def _bounds_row(quota: Quota, candidates: Candidates | None) -> QuotaRow | None:
     row = _group_row(str(quota.group), candidates)
+    is_each = [trait.value for trait in row.traits] == [None]
+    if is_each and (quota.min, quota.max, quota.places) == (None, 1, _ALTERNATING):
+        row.kind = "alternate"
+        return row
     bounds = [bound for bound in (quota.min, quota.max) if bound is not None]
+    shares = [bound for bound in bounds if isinstance(bound, Percent)]
     row.min, row.max = ("" if bound is None else str(bound) for bound in (quota.min, quota.max))
-    if bounds and all(isinstance(bound, Percent) for bound in bounds):
-        row.kind, row.min, row.max = "percent", row.min.rstrip("%"), row.max.rstrip("%")
-        if ".." not in quota.seats_text:
+    if shares and len(shares) == len(bounds):
+        roundings = {share.rounding * share.is_stated for share in shares}
+        if len(roundings) > 1:
+            return None
+        row.kind, row.rounding = "percent", roundings.pop()
+        row.min, row.max = row.min.partition("%")[0], row.max.partition("%")[0]
+        if quota.is_about:
             row.kind, row.number, row.min, row.max = "about", row.min, "", ""
     return row
 
 
-def _notion_row(notion: Notion, candidates: Candidates | None) -> QuotaRow:
-    traits = [_spelled(notion.attribute, None, candidates)]
+def _notion_row(notion: Notion, candidates: Candidates | None) -> QuotaRow | None:
+    traits = [_spelled(notion.attribute, notion.value, candidates)]
     if any(value is not None for value, _ in notion.tolerances) or (
         notion.name == "flexible" and notion.exponent is not None
     ):
-        return QuotaRow(kind="text", text=str(notion))
+        return None
     number = notion.tolerances[0][1] * 100 if notion.tolerances else notion.exponent
     return QuotaRow(
         traits=traits, kind=notion.name, number="" if number is None else number_text(number)
@@ -93,6 +150,7 @@ def rows_in_seats(limits: Sequence[Limit]) -> list[QuotaRow]:
     for row, limit in zip(rows, limits, strict=True):
         row.max = str(limit.max) if limit.has_max else ""
         row.min = str(limit.min) if limit.min or not limit.has_max else ""
+        _set_places(row, limit.span and Places("span", limit.span))
     return rows
 
 

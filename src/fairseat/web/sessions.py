@@ -11,7 +11,7 @@ from pathlib import Path
 from typing import Any
 
 from fairseat.methods.table import DEFAULT_RULE
-from fairseat.model.options import CountOptions
+from fairseat.model.options import CountOptions, ScrutinyOptions
 from fairseat.model.read_options import KINDS_IN_WORDS, ReadOptions
 from fairseat.web import menus
 from fairseat.web.guards import LARGEST_UPLOAD
@@ -22,6 +22,9 @@ from fairseat.web.uploads import Upload
 COUNTS_AT_ONCE = 2
 _CHECKS_AT_ONCE = 2
 _LONGEST_WAIT = 1.0
+# These files become settings, which are the organiser's from then on.
+_AS_SETTINGS = ("quotas", "election")
+_NOT_CHECKED = {"title", "date", "rule", "tie_break", "seed", "unranked", "time_limit", "carried"}
 
 
 class SessionStore:
@@ -98,7 +101,9 @@ class Session:
         self._previous: dict[str, Any] | None = None
         self._reading = _LiveTask("read", self)
         self._quotas_file = _LiveTask("read_quotas", self)
+        self._election_file = _LiveTask("open_election", self)
         self._outlook = _LiveTask("check", self)
+        self._stated_quotas: list[QuotaRow] = []
         self._adopted: set[Upload] = set()
 
     def new_folder(self) -> Path:
@@ -111,16 +116,19 @@ class Session:
             shutil.rmtree(old.path.parent, ignore_errors=True)
         if upload:
             self.files[role] = upload
-        if role == "quotas":
+        if role == "election":
+            self._election_file.follow({"file": upload.as_json()} if upload else None)
+            self._stated_quotas = []
+        elif role == "quotas":
             self._quotas_file.follow(None)
             if old in self._adopted and not upload:
-                self.settings.quotas = []
+                self.settings.quotas = list(self._stated_quotas)
         else:
             self._drop_count()
             self._previous = self._previous if role == "candidates" else None
             self._reading.follow(None)
             self._outlook.follow(None)
-        if role == "ballots":
+        if role == "ballots" and "election" not in self.files:
             self.settings.reading = {}
         self.changed()
 
@@ -141,9 +149,27 @@ class Session:
 
     @property
     def has_all_for_a_count(self) -> bool:
-        """False while a quotas file is unread, since a count would then leave its quotas out."""
-        quotas = self.files.get("quotas")
-        return "ballots" in self.files and (quotas is None or quotas in self._adopted)
+        """False while a file is unread or missing, since a count would then leave it out."""
+        unread = [
+            f for role, f in self.files.items() if role in _AS_SETTINGS and f not in self._adopted
+        ]
+        return not unread and self.files.keys() >= {"ballots", *self._named_files}
+
+    @property
+    def _named_files(self) -> dict[str, str]:
+        """Those that the election file needs, by their roles."""
+        return dict(self._election_file.found.get("names", {}))
+
+    async def save_election(self, folder: Path) -> dict[str, Any]:
+        names = self._named_files | {role: file.name for role, file in self.files.items()}
+        names = {role: name for role, name in names.items() if role not in _AS_SETTINGS}
+        arguments = self._arguments() | {"names": names, "folder": str(folder)}
+        updated = asyncio.Event()
+        job = self.store.checks.submit(Job("save_election", arguments, updated.set))
+        while not job.done:
+            await updated.wait()
+            updated.clear()
+        return job.found
 
     def start_count(self) -> None:
         if self.count and "result" in self.count.found:
@@ -174,36 +200,56 @@ class Session:
 
     def _arguments(self, *fields: str) -> dict[str, Any]:
         """The ballots and candidates, with these fields of the settings (by default, all)."""
-        files = {role: file.as_json() for role, file in self.files.items() if role != "quotas"}
+        files = {
+            role: file.as_json() for role, file in self.files.items() if role not in _AS_SETTINGS
+        }
         return {"files": files, "settings": self.settings.model_dump(include=set(fields) or None)}
 
     def changed(self) -> None:
         """Start whatever work the files and settings now call for, and tell the page."""
-        to_read = self._arguments("reading", "attributes")
-        self._reading.follow(to_read if to_read["files"] else None)
+        self._adopt_election()
+        to_read = self._arguments(
+            "reading", "attributes", *["withdrawn"] * ("candidates" in self.files)
+        )
+        self._reading.follow(to_read if self.files.keys() & {"ballots", "candidates"} else None)
         if not self._reading.pending:
             self._adopt_ballots()
             self._adopt_quotas(to_read)
-            checked = ("reading", "attributes", "seats", "quotas", "population", "sitting")
+            checked = Settings.model_fields.keys() - _NOT_CHECKED
             can_check = self._reading.found.get("ready") and self.settings.seats
             self._outlook.follow(self._arguments(*checked) if can_check else None)
         self._notify()
 
+    def _adopt_election(self) -> None:
+        """Once for each file: its settings replace all but the typed attributes."""
+        file, task = self.files.get("election"), self._election_file
+        if file and file not in self._adopted and not task.pending and "settings" in task.found:
+            self.settings = Settings(
+                **task.found["settings"] | {"attributes": self.settings.attributes}
+            )
+            self._stated_quotas = list(self.settings.quotas)
+            self._adopted.add(file)
+            if "quotas" in self.files:
+                self._adopted.discard(self.files["quotas"])
+            self._reading.follow(None)
+
     def _adopt_ballots(self) -> None:
-        """Fit the settings to what was read. Seats that a file states are taken only once."""
-        read, settings = self._reading.found, self.settings
-        if "candidates" in read:
+        """Fit the settings to what was read, but never what an election file states."""
+        read, settings, is_stated = self._reading.found, self.settings, "election" in self.files
+        if "candidates" in read and not is_stated:
             ids = {row["id"] for row in read["candidates"]["rows"]}
             settings.sitting = [member for member in settings.sitting if member in ids]
         if "rules" not in read:
             return
-        offered = [rule["name"] for rule in read["rules"]]
-        if settings.rule not in offered:
+        offered = [rule["name"] for rule in read["rules"] if rule["suits"]]
+        has_own_rule = settings.carried.keys() & {"points", "owa"}
+        if settings.rule not in offered and not has_own_rule and not (is_stated and settings.rule):
             # Rankings have no default, because their rules differ too much.
             settings.rule = DEFAULT_RULE if DEFAULT_RULE in offered else ""
         if self.files["ballots"] not in self._adopted:
             self._adopted.add(self.files["ballots"])
-            settings.seats = str(read["ballots"]["seats"] or settings.seats)
+            if not (is_stated and settings.seats):
+                settings.seats = str(read["ballots"]["seats"] or settings.seats)
 
     def _adopt_quotas(self, to_read: dict[str, Any]) -> None:
         """Once for each file: turn it into rows, which are the organiser's from then on."""
@@ -212,7 +258,8 @@ class Session:
             return
         self._quotas_file.follow(to_read | {"file": file.as_json()})
         if not self._quotas_file.pending and "rows" in self._quotas_file.found:
-            self.settings.quotas = [QuotaRow(**row) for row in self._quotas_file.found["rows"]]
+            rows = [QuotaRow(**row) for row in self._quotas_file.found["rows"]]
+            self.settings.quotas = [*rows, *self._stated_quotas]
             self._adopted.add(file)
             self._quotas_file.follow(None)
 
@@ -229,7 +276,7 @@ class Session:
 
     def view(self) -> dict[str, Any]:
         """All that the page shows."""
-        live_tasks = (self._reading, self._quotas_file, self._outlook)
+        live_tasks = (self._reading, self._quotas_file, self._election_file, self._outlook)
         is_counting = self.count is not None and not self.count.done
         return {
             "session": self._name,
@@ -239,6 +286,7 @@ class Session:
             "notions": menus.notions(),
             "controls": {
                 "reading": menus.controls(ReadOptions),
+                "scrutiny": menus.controls(ScrutinyOptions),
                 "count": menus.controls(CountOptions),
             },
             "kinds": KINDS_IN_WORDS,
@@ -246,6 +294,9 @@ class Session:
             "settings": self.settings.model_dump(),
             "reading": self._reading.view(),
             "quotas_file": self._quotas_file.view(),
+            "election_file": {
+                k: v for k, v in self._election_file.view().items() if k != "settings"
+            },
             # A check waits for the reading, so its last answer is out of date until both are done.
             "outlook": self._outlook.view(self._reading.pending),
             "count": self._count_view(self.count) if self.count else None,

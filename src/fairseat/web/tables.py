@@ -26,11 +26,17 @@ def _harmless(cell: str) -> str:
     return " " + cell if unicodedata.normalize("NFKC", cell[:1]) in _FORMULA_SIGNS else cell
 
 
+def quotas_in(rows: Sequence[QuotaRow]) -> list[Quota | Notion]:
+    quotas = (quota_of(row, f"Quota {at}") for at, row in enumerate(rows, 1))
+    return [quota for quota in quotas if quota]
+
+
 def quotas_file(rows: Sequence[QuotaRow]) -> bytes | None:
-    """The table `group,min,max`; None if no row has a number yet."""
-    quotas = [quota_of(row, f"Quota {at}") for at, row in enumerate(rows, 1)]
-    lines = [_cells(quota) for quota in quotas if quota]
-    return csv_bytes([["group", "min", "max"], *lines]) if lines else None
+    """The table `group,min,max`, with any labels; None if no row has a number yet."""
+    quotas = quotas_in(rows)
+    lines = [["group", "min", "max", "label"], *([*_cells(q), q.label or ""] for q in quotas)]
+    width = 4 if any(quota.label for quota in quotas) else 3
+    return csv_bytes(line[:width] for line in lines) if quotas else None
 
 
 def _cells(quota: Quota | Notion) -> list[str]:

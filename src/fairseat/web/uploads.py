@@ -11,7 +11,19 @@ from fairseat.model.text import printable
 from fairseat.web.settings import Role
 
 # Files are read by their content. An ending only helps people to open the archive's copy.
-_ENDINGS = (".csv", ".tsv", ".xlsx", ".xls", ".ods", ".parquet", ".blt", ".pb", ".txt", ".cat")
+_ENDINGS = (
+    ".csv",
+    ".tsv",
+    ".xlsx",
+    ".xls",
+    ".ods",
+    ".parquet",
+    ".blt",
+    ".pb",
+    ".txt",
+    ".cat",
+    ".toml",
+)
 _ENDINGS_OF_PREFLIB = (".soc", ".soi", ".toc", ".toi")
 _LONGEST_NAME = 120
 

@@ -25,13 +25,13 @@ function gists() {
   const read = reading.ballots
     ? counted(reading.ballots.ballots, reading.ballots.unit)
     : counted(reading.candidates?.count, "candidate");
-  const isStuck = reading.question || reading.error || store.state.quotas_file.error;
-  const hasSeats = reading.ready && seats && !outlook.seats_error;
+  const isStuck = reading.question || reading.error || store.state.quotas_file.error || store.state.election_file.error;
+  const hasSeats = reading.ready && seats && !outlook.seats_error && !outlook.options_error;
   const rule = chosenRule();
   return {
     files: isStuck ? ["Needs a look", "stuck"] : reading.ready ? [read, "done"] : [""],
     rule: hasSeats
-      ? [[counted(seats, "seat"), rule?.title.toLowerCase()].filter(Boolean).join(", "),
+      ? [[counted(seats, store.settings.ordered ? "place" : "seat"), rule?.title.toLowerCase()].filter(Boolean).join(", "),
         (rule || !files.ballots) && "done"]
       : [""],
     quotas: {

@@ -26,12 +26,13 @@ function undoRepair() {
 
 const verdict = (tone, text) => h(`h2.verdict.${tone}`, text);
 
-function feasible({ certain, impossible, unknown, notes }) {
+function feasible({ certain, impossible, unknown, notes, yielded }) {
   const part = (title, people, kind) => people.length > 0 &&
     [h("h3", `${title} (${people.length})`), names(people, kind)];
-  if (!quotasInForce()) return verdict("good", "Nothing limits the vote");
+  if (!quotasInForce() && !yielded.length) return verdict("good", "Nothing limits the vote");
   return [
-    verdict("good", "These quotas can be met"),
+    yielded.length ? verdict("warn", "Something will have to yield") : verdict("good", "These quotas can be met"),
+    yielded.map((sentence) => h("p", sentence)),
     certain.length + impossible.length + unknown.length === 0 &&
       h("p", "The quotas settle nobody’s seat in advance: every candidate can win or lose."),
     part("Certain to win, whatever the votes", certain, ".in"),

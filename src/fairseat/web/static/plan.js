@@ -42,10 +42,12 @@ function setRole(columns, changed, role) {
   });
 }
 
-function setMeaning(text, meaning) {
+/** A meaning of null takes back what was stated. */
+export function setMeaning(text, meaning) {
   const others = [store.settings.reading.mark ?? []].flat()
     .filter((pair) => pair.slice(0, pair.lastIndexOf("=")) !== text);
-  setOptions({ mark: [...others, `${text}=${meaning}`] });
+  const marks = meaning === null ? others : [...others, `${text}=${meaning}`];
+  setOptions({ mark: marks.length ? marks : null });
 }
 
 function roleMenu(columns, column) {

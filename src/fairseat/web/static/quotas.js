@@ -6,6 +6,15 @@ import { edited, hasUnsavedEdits, keepIn, reshaped, store } from "./store.js";
 
 const ONE_CANDIDATE = "name";
 const BOUNDS = [["seats", "Seats"], ["percent", "Percent"], ["about", "About a share"]];
+const ALTERNATE = ["alternate", "Alternate"];
+const ROUNDINGS = [["", "Minimum up, maximum down"], ["down", "Down"], ["up", "Up"], ["nearest", "To the nearest"]];
+const PLACES = [
+  ["", "The whole list"],
+  ["span", "From one place to another"],
+  ["each", "In every N places, block by block"],
+  ["any", "In any N places in a row"],
+  ["top", "In every top part of the list"],
+];
 const MOST_COUNTS = 40;
 
 const attributes = () => store.state.reading.attributes.filter(({ values }) => values.length);
@@ -28,7 +37,9 @@ function addRow() {
   const used = quotas.map((row) => row.traits[0]?.attribute);
   const attribute = attributes().find(({ name }) => !used.includes(name)) ?? attributes()[0];
   const traits = [traitOf(attribute?.name ?? ONE_CANDIDATE)];
-  quotas.push({ traits, text: "", kind: "seats", min: "", max: "", number: "" });
+  quotas.push({
+    traits, text: "", kind: "seats", min: "", max: "", number: "", rounding: "", places: "", first: "", last: "", label: "",
+  });
   reshaped();
   byId(`quota-${quotas.length - 1}-attribute-0`).focus();
 }
@@ -51,28 +62,51 @@ function traitFields(row, id, trait, at) {
   };
   if (at > 0) options.push([null, "(remove this)"]);
   const value = menu(`${id}-value-${at}`, valueOptions(trait.attribute), trait.value, keepIn(trait, "value"));
-  value.disabled = isNotion;
   return h("div.trait",
     field(at ? "And also" : "Attribute", menu(`${id}-attribute-${at}`, options, trait.attribute, choose)),
     field("Group", value));
 }
 
 function kindField(row, id) {
-  const notions = store.state.notions.map(({ name, title }) => [name, `${title} (${name})`]);
+  const notions = store.state.notions.map(({ name, title }) => [name, title]);
+  const bounds = store.settings.ordered || row.kind === "alternate" ? [...BOUNDS, ALTERNATE] : BOUNDS;
   const takesNotion = row.traits.length === 1 && attributeNamed(row.traits[0].attribute);
-  const options = takesNotion ? [...BOUNDS, { label: "Fair shares for each group", options: notions }] : BOUNDS;
+  const options = takesNotion ? [...bounds, { label: "Fair shares", options: notions }] : bounds;
   return field("Set as", menu(`${id}-kind`, options, row.kind, (kind) => {
     // A number of seats would mean something else as a percentage.
-    Object.assign(row, { kind, min: "", max: "" });
+    Object.assign(row, { kind, min: "", max: "", rounding: "" });
     row.number = notionOf(row)?.usual ?? "";
-    if (notionOf(row)) row.traits[0].value = null;
+    if (kind === "alternate") row.places = "";
+    if (kind === "alternate" && attributeNamed(row.traits[0]?.attribute)) row.traits[0].value = null;
     reshaped();
   }));
 }
 
+const numberField = (row, id) => (key, label) =>
+  field(label, textBox(`${id}-${key}`, row[key], keepIn(row, key), { inputmode: "decimal" }));
+
+/** How a percentage rounds, and which places of a list the row is about. */
+function finerFields(row, id) {
+  const box = numberField(row, id);
+  const hasPlaces = (store.settings.ordered || row.places) && !["text", "alternate"].includes(row.kind);
+  const choosePlaces = (places) => {
+    Object.assign(row, { places, first: "1", last: places === "top" ? "1" : "" });
+    reshaped();
+  };
+  const numbers = {
+    span: () => [box("first", "From place"), box("last", "To place")],
+    each: () => box("last", "N"),
+    any: () => box("last", "N"),
+    top: () => box("last", "From place"),
+  }[row.places];
+  return [
+    hasPlaces && h("div.bounds", field("Where", menu(`${id}-places`, PLACES, row.places, choosePlaces)), numbers?.()),
+    row.kind === "percent" && field("Rounding", menu(`${id}-rounding`, ROUNDINGS, row.rounding, keepIn(row, "rounding"))),
+  ];
+}
+
 function amountFields(row, id) {
-  const box = (key, label) =>
-    field(label, textBox(`${id}-${key}`, row[key], keepIn(row, key), { inputmode: "decimal" }));
+  const box = numberField(row, id);
   if (row.kind === "seats") return [box("min", "At least"), box("max", "At most")];
   if (row.kind === "percent") return [box("min", "At least %"), box("max", "At most %")];
   if (row.kind === "about") return [box("number", "About %")];
@@ -113,9 +147,11 @@ function rowForm(row, at) {
       h("div.who", row.traits.length
         ? row.traits.map((trait, place) => traitFields(row, id, trait, place))
         : field("As in the file", textBox(`${id}-text`, row.text, keepIn(row, "text")))),
-      row.kind !== "text" && h("div.bounds", kindField(row, id), amountFields(row, id))),
+      row.kind !== "text" && h("div.bounds", kindField(row, id), amountFields(row, id)),
+      finerFields(row, id)),
+    row.label && field("In the statutes’ words", textBox(`${id}-label`, row.label, keepIn(row, "label"))),
     notion && h("p.hint", notion.text),
-    notion?.of_voters && populationFields(row, id),
+    notion?.of_voters && !store.state.files.population && populationFields(row, id),
     h("div.foot",
       h("div.meaning", { id: `${id}-meaning` }),
       canNarrow && button(".quiet", "Add a condition", narrow, { "aria-label": `Add a condition to quota ${at + 1}` }),
@@ -130,7 +166,7 @@ function rowsForm() {
     quotas.length
       ? h("ol.quotas", quotas.map(rowForm))
       : h("p.empty", "No quotas yet. Without any, the votes alone decide."),
-    h("p.inline", button("", "Add a quota", addRow, { id: "add-quota" }), h("span", { id: "keep-quotas" })),
+    h("p.inline", button("", "Add a quota", addRow, { id: "add-quota" }), h("span.inline", { id: "keep-quotas" })),
   ];
 }
 
@@ -145,17 +181,20 @@ function meaning({ error, limits, more }) {
 
 export function renderQuotas() {
   const { reading, outlook } = store.state;
-  const lacksSeats = !store.settings.seats || Boolean(outlook.seats_error);
+  const lacksSeats = !store.settings.seats || Boolean(outlook.seats_error || outlook.options_error);
+  const needed = outlook.options_error ? "First correct a setting" : "First set the number of seats";
   const isReady = Boolean(reading.ready) && !lacksSeats;
-  show("quotas-needs", [reading.ready, !reading.ready && reading.pending, lacksSeats], () =>
-    reading.ready ? lacksSeats && goBack("First set the number of seats", "rule", "Go to step 2") : filesFirst());
+  show("quotas-needs", [reading.ready, !reading.ready && reading.pending, lacksSeats, needed], () =>
+    reading.ready ? lacksSeats && goBack(needed, "rule", "Go to step 2") : filesFirst());
   byId("quotas-work").hidden = !isReady;
   if (!isReady) return;
   byId("quotas-work").setAttribute("aria-busy", String(outlook.pending || hasUnsavedEdits()));
   show("quota-rows", [reading.attributes, reading.candidates, store.revision], rowsForm);
-  const canKeep = quotasInForce() > 0 && outlook.status !== "invalid";
-  show("keep-quotas", canKeep, () =>
-    canKeep && h("a", { href: "/api/quotas.csv", download: true }, "Save the quotas as a file"));
+  const canKeep = outlook.status !== "invalid";
+  show("keep-quotas", [canKeep, quotasInForce() > 0], () => canKeep && [
+    quotasInForce() > 0 && h("a", { href: "/api/quotas.csv", download: true }, "Save the quotas as a file"),
+    h("a", { href: "/api/election", download: true }, "Save all settings as an election file"),
+  ]);
   store.settings.quotas.forEach((_, at) => {
     const found = outlook.rows?.[at];
     show(`quota-${at}-meaning`, found, () => found && meaning(found));

@@ -1,6 +1,7 @@
 // Step 4: the count as it runs, its outcome, the report and the downloads.
 
-import { button, byId, counted, h, message, names, notice, number, show } from "./dom.js";
+import { button, byId, counted, details, h, list, message, names, notice, number, show } from "./dom.js";
+import { missingFiles } from "./files.js";
 import { chosenRule } from "./rule.js";
 import { act, hasUnsavedEdits, store } from "./store.js";
 
@@ -18,9 +19,13 @@ export function obstacle() {
   const { files, reading, outlook, quotas_file: quotasFile } = store.state;
   const { seats, tie_break: tieBreak, seed } = store.settings;
   if (!files.ballots) return ["To count, bring in the ballots.", "files"];
+  const { error, pending } = store.state.election_file;
+  if (error || pending) return ["The election file has not been read.", "files"];
+  if (missingFiles().length) return ["To count, bring in the files that the election file names.", "files"];
   if (!reading.ready) return ["The ballots have not been read yet.", "files"];
   if (quotasFile.error || quotasFile.pending) return ["The quotas file has not been read.", "files"];
   if (!seats || outlook.seats_error) return ["To count, set the number of seats.", "rule"];
+  if (outlook.options_error) return ["To count, correct a setting.", "rule"];
   if (!chosenRule()) return ["To count, choose a rule.", "rule"];
   if (tieBreak === "lot" && !/^\d+$/.test(seed.trim())) return ["To count, give the number for the lot.", "rule"];
   if (["infeasible", "invalid"].includes(outlook.status)) return ["To count, correct the quotas.", "quotas"];
@@ -87,7 +92,9 @@ function headline(result) {
   const among = result.has_quotas ? " that meets the quotas" : "";
   if (result.complete) {
     return [
-      h("h2.verdict.good", `${counted(result.committee.length, "member")} elected`),
+      h("h2.verdict.good", result.is_list
+        ? `A list of ${counted(result.committee.length, "place")}`
+        : `${counted(result.committee.length, "member")} elected`),
       result.score === null
         ? h("p", `The rule was ${result.rule}. ${result.score_sentence}`)
         : h("p", "They score ", score, ` under the rule ${result.rule}. It is proved that no committee${among} scores higher.`),
@@ -120,7 +127,8 @@ function downloads(count) {
       link(count.result.complete && !count.stale ? ".primary" : "", "report.html", "Download the report"),
       link("", "election.zip", "Download the archive"),
       h("a.button", { href: "#quotas" }, "Change a quota")),
-    h("p.hint", "The report is one page to print or send to the members. The archive lets anyone " +
+    h("p.hint", "The report is for printing or sending to the members; its first page can stand alone. " +
+      "The archive lets anyone " +
       "recount; it holds the ballots as you gave them, so keep it as safe as those."),
   ];
 }
@@ -135,8 +143,11 @@ function outcome(count) {
       : notice("warn", "Stopped before any committee was found", again);
   }
   return h(`div.card.outcome${result.complete ? "" : ".provisional"}`,
+    result.yielded.map((sentence) => h("p", h("b", sentence))),
     headline(result),
-    names(result.committee.map(({ name }) => name), ".committee"),
+    names(result.committee.map(({ name }, at) => (result.is_list ? `${at + 1}. ${name}` : name)), ".committee"),
+    h("p", result.turnout),
+    result.set_aside.length > 0 && details("set-aside", "The void ballots, for your eyes only", list(result.set_aside)),
     count.moves && moves(count.moves),
     count.written && downloads(count),
     !running && !count.written && notice("warn", "The report was not written", error && message(error)),

@@ -1,10 +1,19 @@
 // Step 2: the seats, the rule and the rarer settings.
 
-import { button, byId, counted, details, field, h, menu, notice, show, textBox, waiting } from "./dom.js";
+import {
+  button, byId, counted, details, field, h, list, menu, message, notice, show, textBox, waiting,
+} from "./dom.js";
 import { edited, keepIn, reshaped, store } from "./store.js";
 
+const OWN_RULE = { title: "Your own rule" };
+const ABOUT_THE_REPORT = ["title", "date"];
+const WHEN_SHORT = ["min_support", "if_impossible", "substitutes"];
+
+const fits = (rule) => (rule.suits || rule.name === store.settings.rule) && (rule.makes_lists || !store.settings.ordered);
+const hasOwnRule = () => ["points", "owa"].some((name) => name in store.settings.carried);
+
 export const chosenRule = () =>
-  store.state.reading.rules?.find((rule) => rule.name === store.settings.rule);
+  hasOwnRule() ? OWN_RULE : store.state.reading.rules?.filter(fits).find((rule) => rule.name === store.settings.rule);
 
 export const goBack = (title, step, label) =>
   notice("info", title, h("p", h("a.button", { href: `#${step}` }, label)));
@@ -13,7 +22,11 @@ export const filesFirst = () => store.state.reading.pending
   ? waiting("Reading…")
   : goBack("First bring in the ballots or the candidates", "files", "Go to step 1");
 
-const chooseRule = (name) => keepIn(store.settings, "rule", reshaped)(name);
+function chooseRule(name) {
+  delete store.settings.carried.points;
+  delete store.settings.carried.owa;
+  keepIn(store.settings, "rule", reshaped)(name);
+}
 
 function ruleChoice({ name, title, text }) {
   return h("label.option",
@@ -44,25 +57,27 @@ function guide(all) {
 function rules(all) {
   const others = all.filter((rule) => !rule.usual);
   return h("fieldset.card",
-    h("legend", h("h2", "What should the committee do best?")),
+    h("legend", h("h2", store.settings.ordered ? "Who should get each next place?" : "What should the committee do best?")),
     guide(all),
     h("div.options", all.filter((rule) => rule.usual).map(ruleChoice)),
     folded("more-rules", "More rules", others.filter((rule) => !rule.in_rounds)),
     folded("rounds-rules", "Rules that elect in rounds", others.filter((rule) => rule.in_rounds)));
 }
 
-function sitting(candidates) {
+/** A tick for each candidate, and for any other name that the setting holds. */
+function people(key, legend, hint, candidates) {
   const { settings } = store;
-  const toggle = (id, stays) => {
-    settings.sitting = settings.sitting.filter((other) => other !== id).concat(stays ? [id] : []);
+  const toggle = (id, isTicked) => {
+    settings[key] = settings[key].filter((other) => other !== id).concat(isTicked ? [id] : []);
     edited();
   };
+  const unlisted = settings[key].filter((name) => candidates.rows.every(({ id }) => id !== name));
   return h("fieldset",
-    h("legend", "Members who stay on"),
-    h("p.hint", "They count toward the quotas, but fill none of the seats and get no votes."),
-    h("div.ticks", candidates.rows.map(({ id, name }) => h("label",
+    h("legend", legend),
+    h("p.hint", hint),
+    h("div.ticks", [...unlisted.map((id) => ({ id, name: id })), ...candidates.rows].map(({ id, name }) => h("label",
       h("input", {
-        type: "checkbox", checked: settings.sitting.includes(id),
+        type: "checkbox", checked: settings[key].includes(id),
         onchange: ({ target }) => toggle(id, target.checked),
       }), name))));
 }
@@ -77,10 +92,38 @@ function control({ name, label, hint, choices, only_with: onlyWith, is_number: i
   hint);
 }
 
+function controls(isWanted) {
+  const { controls: { scrutiny, count } } = store.state;
+  const isShown = ({ name }) =>
+    isWanted(name) && !(name in store.settings.carried) && !(name === "substitutes" && store.settings.ordered);
+  return h("div.grid", [...scrutiny, ...count].filter(isShown).map(control));
+}
+
 function rarer(candidates) {
-  return details("rarer", "Ties, time limit and members who stay on",
-    h("div.grid", store.state.controls.count.map(control)),
-    sitting(candidates));
+  const ofBallots = store.state.controls.scrutiny.map(({ name }) => name);
+  const placed = [...ABOUT_THE_REPORT, ...WHEN_SHORT, ...ofBallots];
+  return [
+    details("scrutiny", "Void ballots and withdrawals",
+      controls((name) => ofBallots.includes(name)),
+      people("withdrawn", "Candidates who have withdrawn", "They are struck from every ballot.", candidates)),
+    details("when-short", "Minimum support, substitutes, and quotas that yield",
+      controls((name) => WHEN_SHORT.includes(name))),
+    details("rarer", "Ties, time limit and members who stay on",
+      controls((name) => !placed.includes(name)),
+      people("sitting", "Members who stay on",
+        "They count toward the quotas, but fill none of the seats and get no votes.", candidates)),
+  ];
+}
+
+function carried() {
+  const stated = Object.entries(store.settings.carried);
+  const drop = (name) => () => {
+    delete store.settings.carried[name];
+    reshaped();
+  };
+  return stated.length > 0 && notice("info", "The election file also says",
+    list(stated.map(([name, value]) => [`${name.replaceAll("_", "-")} = ${value} `,
+      button(".quiet", "Drop this", drop(name), { "aria-label": `Drop ${name}` })])));
 }
 
 function form({ candidates, rules: offered }) {
@@ -90,11 +133,19 @@ function form({ candidates, rules: offered }) {
       field("Seats to fill",
         textBox("seats", settings.seats, keepIn(settings, "seats"), { inputmode: "numeric" }),
         `from ${counted(candidates.count, "candidate")}`),
-      h("p.fault", { id: "seats-fault", "aria-live": "polite" })),
+      h("p.fault", { id: "seats-fault", "aria-live": "polite" }),
+      h("label.tick",
+        h("input", {
+          type: "checkbox", id: "ordered", checked: settings.ordered,
+          onchange: ({ target }) => keepIn(settings, "ordered", reshaped)(target.checked),
+        }), "Put them in order, as for a party’s list")),
+    carried(),
     offered
-      ? rules(offered)
+      ? rules(offered.filter(fits))
       : notice("info", "The rule can wait for the ballots", h("p", "Planning quotas needs only the seats.")),
+    h("div.card", h("h2", "For the report ", h("small", "optional")), controls((name) => ABOUT_THE_REPORT.includes(name))),
     rarer(candidates),
+    h("div", { id: "turnout", "aria-live": "polite" }),
   ];
 }
 
@@ -105,4 +156,7 @@ export function renderRule() {
   const fault = store.settings.seats && outlook.seats_error;
   show("seats-fault", fault, () => fault);
   byId("seats")?.setAttribute("aria-invalid", String(Boolean(fault)));
+  show("turnout", [outlook.options_error, outlook.turnout], () => outlook.options_error
+    ? notice("bad", "A setting needs correcting", message(outlook.options_error))
+    : outlook.turnout?.map((line) => h("p.hint", line)));
 }

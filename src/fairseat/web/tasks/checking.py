@@ -1,9 +1,9 @@
-"""What the quotas on the page come to, whether they can be met, and the smallest repair."""
+"""What the settings on the page come to, whether the quotas can be met, and the smallest repair."""
 
 from __future__ import annotations
 
 from collections.abc import Collection, Iterable
-from dataclasses import dataclass, field
+from dataclasses import dataclass, field, replace
 from itertools import count
 from typing import Any
 
@@ -11,16 +11,24 @@ from fairseat.explanations import outlook
 from fairseat.explanations.findings import Outlook
 from fairseat.model.candidates import Candidates, Id
 from fairseat.model.election import AnyElection
-from fairseat.model.errors import Bounds, InfeasibleQuotas, InputError, NoCommitteeInTime
+from fairseat.model.errors import InfeasibleQuotas, InputError, NoCommitteeInTime
+from fairseat.model.options import Request
+from fairseat.model.scrutiny import scrutinised, struck_off
+from fairseat.model.tallies import blank_weight
 from fairseat.model.text import printable
+from fairseat.quotas.conflicts import every_conflict, irreducible
+from fairseat.quotas.diagnosis import advice_on_rounding, plain_reasons
 from fairseat.quotas.limits import Limit, ResolvedQuotas
 from fairseat.quotas.list_types import types_for
 from fairseat.quotas.notions import Notion
 from fairseat.quotas.repair import smallest_repair
 from fairseat.quotas.resolve import resolve
 from fairseat.quotas.syntax import Quota
-from fairseat.quotas.wording import allowed, group_words
+from fairseat.quotas.words import allowed, group_words, what_yielded
+from fairseat.report.quota_rows import quota_rows
+from fairseat.report.turnout import set_aside_lines, turnout_sentence
 from fairseat.runtime.clock import Clock
+from fairseat.runtime.time_share import TimeShare
 from fairseat.web import rows
 from fairseat.web.menus import in_page_words
 from fairseat.web.settings import QuotaRow
@@ -30,65 +38,90 @@ from fairseat.web.tasks.inputs import Inputs, candidates_of, whole
 _SECONDS = 10
 _LIMITS_SHOWN = 12
 _ORIGIN = "this quota"
+_ON_ROUNDING = "A share can round to a whole place even at the top. Check the row’s “Rounding”."
+_NO_PLACES = "Only an ordered list has places. Choose one in step 2, or change this quota."
 
 
 @dataclass
 class _Entry:
-    """A row with its quota, and its limits by their number among all limits."""
+    """A row with its quota resolved alone, and the numbers of its limits among all limits."""
 
     row: QuotaRow
     quota: Quota | Notion | None = None
-    limits: dict[int, Limit] = field(default_factory=dict)
+    alone: ResolvedQuotas | None = None
+    numbers: list[int] = field(default_factory=list)
     error: str | None = None
 
 
 def check(channel: TaskChannel, files: dict[str, Any], settings: dict[str, Any]) -> dict[str, Any]:
     inputs = Inputs(files, settings)
     read = inputs.as_edited()
-    candidates, sitting = candidates_of(read), inputs.settings.sitting
-    election = read if isinstance(read, AnyElection) else None
-    population = inputs.population(candidates)
     try:
-        seats = _seats(inputs.settings.seats, len(candidates) - len(sitting))
-        resolve((), candidates, seats, sitting)
+        asked = Request(**inputs.count_options)
+        if not isinstance(read, AnyElection):
+            standing = struck_off(read, filter(read.matches, asked.withdrawn))[1]
+            return _checked(channel, inputs, asked, standing)
+        valid = scrutinised(read, asked)
+    except InputError as error:
+        return {"options_error": in_page_words(error.message)}
+    turnout = [turnout_sentence(valid, valid.summed(blank_weight)), *set_aside_lines(valid, 50)]
+    return {"turnout": turnout} | _checked(channel, inputs, asked, valid)
+
+
+def _checked(
+    channel: TaskChannel, inputs: Inputs, asked: Request, read: AnyElection | Candidates
+) -> dict[str, Any]:
+    settings, candidates = inputs.settings, candidates_of(read)
+    election = read if isinstance(read, AnyElection) else None
+
+    def resolved(quotas: Any, population: Any) -> ResolvedQuotas:
+        terms = quotas, candidates, seats, settings.sitting, election, population
+        return resolve(*terms, is_list=settings.ordered, may_be_vacant=asked.relaxes)
+
+    try:
+        seats = _seats(settings.seats, len(candidates) - len(settings.sitting), asked.relaxes)
+        resolved((), None)
+        population = inputs.population(candidates)
     except InputError as error:
         return {"seats_error": in_page_words(error.message)}
 
-    entries, numbers = [_Entry(row) for row in inputs.settings.quotas], count()
+    entries, numbers = [_Entry(row) for row in settings.quotas], count()
     for entry in entries:
         try:
             entry.quota = rows.quota_of(entry.row, _ORIGIN)
-            own = {n: t for n, t in population.items() if n == getattr(entry.quota, "attribute", 0)}
-            alone = resolve(entry.quota, candidates, seats, sitting, election, own)
-            entry.limits = {next(numbers): limit for limit in alone.limits}
+            if entry.quota and entry.quota.places and not settings.ordered:
+                raise InputError(_NO_PLACES)
+            entry.alone = resolved(entry.quota, population)
+            entry.numbers = [next(numbers) for _ in entry.alone.limits]
         except InputError as error:
             entry.error = rows.fault(error, _ORIGIN)
     if any(entry.error for entry in entries):
-        return {"status": "invalid", "rows": _meanings(entries, candidates)}
+        return {"status": "invalid", "rows": _meanings(entries)}
 
     quotas = [entry.quota for entry in entries if entry.quota]
-    clock = Clock(_SECONDS, lambda _: channel.wants_stop())
     try:
         found = outlook.check(
             read,
             seats,
             quotas,
-            sitting=sitting,
+            sitting=settings.sitting,
             population=population,
+            if_impossible=asked.if_impossible,
+            ordered=settings.ordered,
             time_limit=_SECONDS,
             progress=lambda _: channel.wants_stop(),
         )
-    except InfeasibleQuotas as error:
-        resolved = resolve(quotas, candidates, seats, sitting, election, population)
-        return _infeasible(error, entries, resolved, clock)
+    except InfeasibleQuotas:
+        clock = Clock(_SECONDS, lambda _: channel.wants_stop())
+        return _infeasible(entries, resolved(quotas, population), clock)
     except NoCommitteeInTime:
-        return {"status": "unknown", "rows": _meanings(entries, candidates)}
+        return {"status": "unknown", "rows": _meanings(entries)}
     return _feasible(found, entries)
 
 
-def _seats(typed: str, standing: int) -> int:
+def _seats(typed: str, standing: int, may_be_vacant: bool) -> int:
     seats = whole(typed, "The number of seats")
-    if not 1 <= seats <= standing:
+    if seats < 1 or (seats > standing and not may_be_vacant):
         raise InputError(f"Give a number of seats from 1 to {standing}, the number who stand.")
     return seats
 
@@ -102,11 +135,12 @@ def _feasible(found: Outlook, entries: list[_Entry]) -> dict[str, Any]:
     remarks = {
         at: "follows from the other quotas" if quota.follows_from else "always met"
         for at, quota in enumerate(found.quotas)
-        if quota.can_bind is False
+        if quota.can_bind is False and not quota.places and not found.vacant
     }
     return {
         "status": "feasible",
-        "rows": _meanings(entries, candidates, remarks),
+        "rows": _meanings(entries, remarks),
+        "yielded": what_yielded(found.resolved),
         "certain": names(found.certain),
         "impossible": names(found.impossible),
         "unknown": names(found.unknown),
@@ -114,44 +148,62 @@ def _feasible(found: Outlook, entries: list[_Entry]) -> dict[str, Any]:
     }
 
 
-def _infeasible(
-    error: InfeasibleQuotas, entries: list[_Entry], resolved: ResolvedQuotas, clock: Clock
-) -> dict[str, Any]:
-    candidates, conflict = resolved.everybody, set(error.conflict)
-    clashing = [limit for limit in resolved.limits if limit.bounds in conflict]
+def _infeasible(entries: list[_Entry], resolved: ResolvedQuotas, clock: Clock) -> dict[str, Any]:
+    limits, everybody = resolved.limits, resolved.everybody
+    in_words = tuple(replace(q, called=f"“{group_words(q.group, everybody)}”") for q in limits)
+    reasons = plain_reasons(replace(resolved, limits=in_words))
+    repair = _repair(entries, resolved, TimeShare(clock, 0.5))
+    clashing = {at for reason in reasons for at in reason.quotas}
+    clashing |= _clashing(entries, resolved, clashing, TimeShare(clock, 0.3))
+    listed = [limits[at] for at in sorted(clashing)]
+    advice = [_ON_ROUNDING] * any(advice_on_rounding(resolved, listed))
     return {
         "status": "infeasible",
-        "rows": _meanings(entries, candidates, conflict=conflict),
-        "reasons": [_in_words(reason, resolved) for reason in error.reasons],
-        "conflict": [f"{group_words(q.group, candidates)}: {allowed(q)}" for q in clashing],
-        "repair": _repair(entries, resolved, clock),
+        "rows": _meanings(entries, clashing=clashing),
+        "reasons": [reason.sentence for reason in reasons] + advice,
+        "conflict": [
+            f"{group_words(q.group, everybody)}: {_range(q)}" for q in listed[:_LIMITS_SHOWN]
+        ],
+        "repair": repair,
     }
 
 
-def _in_words(sentence: str, resolved: ResolvedQuotas) -> str:
-    """The sentence with its groups named as in the rows, not in the quota syntax."""
-    groups = sorted({q.group for q in resolved.limits if q.group in sentence}, key=len)
-    for group in reversed(groups):
-        sentence = sentence.replace(group, f"“{group_words(group, resolved.everybody)}”")
-    return sentence
+def _clashing(
+    entries: list[_Entry], resolved: ResolvedQuotas, known: Collection[int], clock: Clock
+) -> set[int]:
+    """Limits that take part in some clash: enough to mark every row that does."""
+    types, found = types_for(resolved), set(known)
+
+    def clash(kept: list[int]) -> bool:
+        return types.find(types.ranges(kept), clock) is None
+
+    def limits_of(some: list[int]) -> list[int]:
+        return [at for row in some for at in entries[row].numbers]
+
+    suspects = [row for row, entry in enumerate(entries) if types.restrictive[entry.numbers].any()]
+    for conflict in every_conflict(suspects, lambda some: clash(limits_of(some)), clock):
+        if any(found.isdisjoint(entries[row].numbers) for row in conflict):
+            found.update(irreducible(limits_of(conflict), clash, clock)[0])
+    return found
 
 
 def _repair(entries: list[_Entry], resolved: ResolvedQuotas, clock: Clock) -> dict[str, Any] | None:
-    # The error's own repair names groups, which two rows may share; this one numbers the limits.
     changed, is_smallest, _ = smallest_repair(resolved, types_for(resolved), clock)
     if not changed:
         return None
     repaired: list[QuotaRow] = []
     for entry in entries:
-        if changed.keys() & entry.limits.keys():
-            repaired += rows.rows_in_seats([changed.get(at, q) for at, q in entry.limits.items()])
-        else:
+        if changed.keys().isdisjoint(entry.numbers):
             repaired.append(entry.row)
+        else:
+            repaired += rows.rows_in_seats(
+                [changed.get(n, resolved.limits[n]) for n in entry.numbers]
+            )
     changes = [
         {
             "label": group_words(new.group, resolved.everybody),
             "before": allowed(resolved.limits[at]),
-            "after": allowed(new),
+            "after": _range(new),
         }
         for at, new in changed.items()
     ]
@@ -159,29 +211,41 @@ def _repair(entries: list[_Entry], resolved: ResolvedQuotas, clock: Clock) -> di
     return {"changes": changes, "is_smallest": is_smallest, "quotas": quotas}
 
 
+def _range(limit: Limit) -> str:
+    return allowed(limit) + (f" in {limit.span.in_words}" if limit.span else "")
+
+
 def _meanings(
-    entries: list[_Entry],
-    candidates: Candidates,
-    remarks: dict[int, str] | None = None,
-    conflict: Collection[Bounds] = (),
+    entries: list[_Entry], remarks: dict[int, str] | None = None, clashing: Collection[int] = ()
 ) -> list[dict[str, Any]]:
-    def described(at: int, limit: Limit) -> dict[str, Any]:
-        sitting = f"{limit.sitting} staying on" if limit.sitting else None
-        basis = limit.basis and limit.basis.partition(": ")[2]  # a notion's; a row shows its own
-        facts = [f"{len(limit.members)} standing", sitting, basis, (remarks or {}).get(at)]
-        return {
-            "label": group_words(limit.group, candidates),
-            "range": allowed(limit),
-            "remark": " · ".join(filter(None, facts)),
-            "clashes": limit.bounds in conflict,
-        }
+    def described(entry: _Entry) -> list[dict[str, Any]]:
+        lines = []
+        for row in quota_rows(entry.alone) if entry.alone else ():
+            limit, numbers = row.limit, [entry.numbers[at] for at in row.numbers]
+            sitting = f"{limit.sitting} staying on" if limit.sitting else None
+            basis = (row.basis() or "").partition(": ")[2]  # a notion's; a row shows its own
+            facts = [
+                f"{len(limit.members)} standing",
+                sitting,
+                basis,
+                (remarks or {}).get(numbers[0]),
+            ]
+            lines.append(
+                {
+                    "label": row.group,
+                    "range": row.allowed,
+                    "remark": " · ".join(filter(None, facts)),
+                    "clashes": any(number in clashing for number in numbers),
+                }
+            )
+        return lines
 
     return [
         {
             "error": entry.error,
-            "clashes": any(limit.bounds in conflict for limit in entry.limits.values()),
-            "limits": [described(*pair) for pair in list(entry.limits.items())[:_LIMITS_SHOWN]],
-            "more": max(0, len(entry.limits) - _LIMITS_SHOWN),
+            "clashes": any(number in clashing for number in entry.numbers),
+            "limits": lines[:_LIMITS_SHOWN],
+            "more": max(0, len(lines) - _LIMITS_SHOWN),
         }
-        for entry in entries
+        for entry, lines in zip(entries, map(described, entries), strict=True)
     ]

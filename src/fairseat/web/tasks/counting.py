@@ -8,12 +8,12 @@ import os
 import shutil
 import traceback
 import zipfile
-from dataclasses import replace
 from pathlib import Path
 from typing import Any
 
 from fairseat.counting.elect import run
 from fairseat.counting.result import Result
+from fairseat.election_file import election_text
 from fairseat.explanations.explanation import explain
 from fairseat.explanations.findings import Explanation
 from fairseat.methods.evidence import Status, Stop
@@ -21,17 +21,18 @@ from fairseat.model.errors import InfeasibleQuotas, InputError, NoCommitteeInTim
 from fairseat.model.numbers import readable
 from fairseat.model.options import Request
 from fairseat.model.text import printable
+from fairseat.quotas.words import what_yielded
 from fairseat.record.provenance import Provenance
 from fairseat.record.writing import record_object, recount_instructions
 from fairseat.report import wording
 from fairseat.report.json_objects import json_text
 from fairseat.report.page import html_page
 from fairseat.report.spreadsheet import csv_table
+from fairseat.report.turnout import set_aside_lines, turnout_sentence
 from fairseat.runtime.clock import Progress
 from fairseat.web.menus import in_page_words
-from fairseat.web.tables import csv_bytes, quotas_file
 from fairseat.web.tasks.channel import TaskChannel
-from fairseat.web.tasks.inputs import Inputs, candidates_of, whole
+from fairseat.web.tasks.inputs import Inputs
 
 RECORD = "result.json"
 _WHY_STOPPED = {
@@ -41,8 +42,8 @@ _WHY_STOPPED = {
 }
 _ABOUT = f"""\
 This archive holds one count made with fairseat: the ballots, the candidates, the quotas,
-the record of the count ({RECORD}), the report (report.html) and the candidates' table
-(result.csv).
+the election file (election.toml), the record of the count ({RECORD}), the report
+(report.html) and the candidates' table (result.csv).
 
 To check the count, unpack the archive, leave the files as they are, and run in its folder:
 
@@ -66,6 +67,8 @@ def count(
         return {} if channel.wants_stop() else {"error": late}
     except InfeasibleQuotas as error:
         parts = ["No committee meets the quotas.", *error.reasons, "Change them in step 3."]
+        if not error.conflict:
+            parts = [in_page_words(error.message)]
         return {"error": " ".join(parts)}
     except InputError as error:
         return {"error": in_page_words(error.message)}
@@ -99,24 +102,11 @@ def _count(channel: TaskChannel, inputs: Inputs) -> dict[str, Any]:
 
 def _laid_out(inputs: Inputs) -> Request:
     """Put the inputs into the current folder, and say how to count them."""
-    settings = inputs.settings
     files = {role: _placed(Path(file["path"])) for role, file in inputs.files.items()}
-    tables = {"candidates": inputs.typed_candidates(), "quotas": quotas_file(settings.quotas)}
-    if settings.population and (population := inputs.population(candidates_of(inputs.as_edited()))):
-        sizes = [[name, *pair] for name, table in population.items() for pair in table.items()]
-        tables["population"] = csv_bytes([["attribute", "value", "population"], *sizes])
-    for role, content in tables.items():
-        if content is not None:
-            files[role] = f"{role}.csv"
-            Path(files[role]).write_bytes(content)
-    options: dict[str, Any] = {
-        "seats": whole(settings.seats, "The number of seats"),
-        "rule": settings.rule or None,
-        "sitting": tuple(settings.sitting),
-        **inputs.count_options,
-    }
-    options.update(files)
-    return replace(inputs.request, **options)
+    request, tables = inputs.laid_out(files)
+    for name, content in tables.items():
+        Path(name).write_bytes(content)
+    return request
 
 
 def _placed(upload: Path) -> str:
@@ -144,6 +134,10 @@ def _outcome(result: Result, why: Explanation | None) -> dict[str, Any]:
         "why_stopped": _WHY_STOPPED.get(result.stopped, ""),
         "has_quotas": bool(result.quotas),
         "notes": list(result.evidence.notes),
+        "is_list": bool(result.places),
+        "yielded": what_yielded(result.count.resolved),
+        "turnout": turnout_sentence(result.count.election, result.blank),
+        "set_aside": set_aside_lines(result.count.election),
         "tied": tied,
         "tie_sentence": wording.tie_sentence(result, why) if tied else None,
     }
@@ -157,4 +151,5 @@ def _write_archive(result: Result, why: Explanation | None, provenance: Provenan
             archive.write(path)
         archive.writestr(RECORD, json_text(record_object(result, why, provenance, ".")))
         archive.writestr("result.csv", csv_table(result, why).encode("utf-8-sig"))
+        archive.writestr("election.toml", election_text(provenance.request))
         archive.writestr("README.txt", _ABOUT)

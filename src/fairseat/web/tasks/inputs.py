@@ -16,17 +16,18 @@ from fairseat.model.declarations import options_of
 from fairseat.model.election import AnyElection
 from fairseat.model.errors import InputError
 from fairseat.model.messages import option
-from fairseat.model.options import CountOptions, Request
+from fairseat.model.options import Request, ScrutinyOptions
 from fairseat.model.text import quoted
 from fairseat.reading.files import NamedPath
+from fairseat.reading.quota_files import read_population
 from fairseat.reading.reader import read_candidates
 from fairseat.web.menus import OF_VOTERS
-from fairseat.web.settings import Settings
-from fairseat.web.tables import csv_bytes
+from fairseat.web.settings import CONTROLS, Settings
+from fairseat.web.tables import csv_bytes, quotas_file
 
 
 class Inputs:
-    """`files` maps "ballots", "candidates" and "weights" to an upload's name and path."""
+    """`files` maps roles such as "ballots" to an upload's name and path."""
 
     def __init__(self, files: dict[str, dict[str, str]], settings: dict[str, Any]) -> None:
         self.files = files
@@ -41,19 +42,48 @@ class Inputs:
         paths: dict[str, Any] = {
             role: NamedPath(file["path"], file["name"]) for role, file in self.files.items()
         }
-        return Request(**_as_values(typed) | paths)
+        # Of scrutiny, reading needs to know only this much, so typing a limit reads nothing again.
+        may_void = any(
+            getattr(self.settings, n) for n in options_of(ScrutinyOptions) if n in CONTROLS
+        )
+        withdrawn = self.settings.withdrawn if "candidates" in self.files else []
+        scrutiny: dict[str, Any] = {"withdrawn": withdrawn, "min_marks": 1 if may_void else None}
+        return Request(**_as_values(typed) | paths | scrutiny)
 
     @property
     def count_options(self) -> dict[str, Any]:
-        """Those of the controls that are shown."""
+        """Of scrutiny and of the count: the controls that are shown, and what a file carried."""
         typed = self.settings.model_dump()
         shown = {
             name: typed[name]
-            for name, declared in options_of(CountOptions).items()
-            if (control := declared.control)
-            and (not control.only_with or typed[control.only_with[0]] in control.only_with[1:])
+            for name, control in CONTROLS.items()
+            if not control.only_with or typed[control.only_with[0]] in control.only_with[1:]
         }
-        return _as_values(shown)
+        if typed["ordered"]:
+            shown["substitutes"] = ""
+        return _as_values(shown) | {"withdrawn": typed["withdrawn"]} | dict(typed["carried"])
+
+    def laid_out(self, files: dict[str, str]) -> tuple[Request, dict[str, bytes]]:
+        """How to count the uploads under these names, and the further files that this needs."""
+        settings = self.settings
+        tables = {"candidates": self.typed_candidates(), "quotas": quotas_file(settings.quotas)}
+        if settings.population and "population" not in files:
+            population = self.population(candidates_of(self.as_edited()))
+            sizes = [[name, *pair] for name, table in population.items() for pair in table.items()]
+            tables["population"] = (
+                csv_bytes([["attribute", "value", "population"], *sizes]) if sizes else None
+            )
+        made = {role: content for role, content in tables.items() if content is not None}
+        options: dict[str, Any] = {
+            "seats": whole(settings.seats, "The number of seats") if settings.seats else None,
+            "rule": settings.rule or None,
+            "sitting": tuple(settings.sitting),
+            "ordered": settings.ordered,
+            **self.count_options,
+            **files,
+            **{role: f"{role}.csv" for role in made},
+        }
+        return replace(self.request, **options), {f"{role}.csv": made[role] for role in made}
 
     @property
     def _listed(self) -> bytes | None:
@@ -80,8 +110,10 @@ class Inputs:
         rows = [[member, *(column.values.get(member, "") for column in typed)] for member in ids]
         return csv_bytes([[heading, *(column.name for column in typed)], *rows])
 
-    def population(self, candidates: Candidates) -> dict[str, dict[str, str]]:
-        """The voters in each group as typed, where their fields are on the page."""
+    def population(self, candidates: Candidates) -> dict[str, dict[str, Any]]:
+        """The voters in each group: from a file, or as typed where their fields are on the page."""
+        if path := self.request.population:
+            return read_population(path, candidates)
         rows = [row for row in self.settings.quotas if row.kind in OF_VOTERS and row.traits]
         tables = {}
         for name in dict.fromkeys(row.traits[0].attribute for row in rows):
@@ -94,9 +126,13 @@ class Inputs:
 def _as_values(typed: Mapping[str, Any]) -> dict[str, Any]:
     """The options' values, from what their controls hold."""
     declared = options_of(Request)
-    return {
-        name: whole(value, option(name)) if declared[name].types == (int,) else value
+    values = {
+        name: value.strip() or None if isinstance(value, str) else value
         for name, value in typed.items()
+    }
+    return {
+        name: whole(value, option(name)) if declared[name].types == (int,) and value else value
+        for name, value in values.items()
     }
 
 
@@ -106,11 +142,11 @@ def _read(request: Request, candidates_file: bytes | None) -> AnyElection | Cand
     if request.ballots is None:
         return read_candidates(request.candidates, encoding=request.encoding, sheet=request.sheet)
     if candidates_file is None:
-        return workflow.election_for(request)
+        return workflow.election_as_cast(request)
     with tempfile.TemporaryDirectory(dir=Path(request.ballots).parent) as folder:
         path = Path(folder, "candidates.csv")
         path.write_bytes(candidates_file)
-        return workflow.election_for(replace(request, candidates=str(path)))
+        return workflow.election_as_cast(replace(request, candidates=str(path)))
 
 
 def candidates_of(read: AnyElection | Candidates) -> Candidates:

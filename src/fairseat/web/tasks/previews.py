@@ -11,14 +11,14 @@ from fairseat.model.ballots import Kind
 from fairseat.model.candidates import Attribute, Candidates
 from fairseat.model.election import AnyElection
 from fairseat.model.errors import AmbiguousInput, InputError
-from fairseat.model.plan import ReadPlan
+from fairseat.model.plan import Layout, ReadPlan
 from fairseat.model.text import printable
 from fairseat.reading import quota_files
 from fairseat.reading.files import NamedPath
 from fairseat.reading.preview import preview
 from fairseat.report.contents import contents_object
 from fairseat.report.reading import reading_sentences
-from fairseat.web.menus import in_page_words, rule_menu
+from fairseat.web.menus import in_page_words, remedies, rule_menu
 from fairseat.web.rows import row_of
 from fairseat.web.tasks.channel import TaskChannel
 from fairseat.web.tasks.inputs import Inputs, candidates_of
@@ -29,6 +29,7 @@ _MOST_ATTRIBUTES = 40
 _LEADERS = 6
 _FIRST_ROWS = 5
 _MOST_MARKS = 30
+_NAMES_IN_CELLS = (Layout.PER_RANK, Layout.LISTS, Layout.LONG, Layout.TOTALS, Layout.PER_VOTER)
 _LEADING = {Kind.RANKING: "Most first places", Kind.SCORES: "Most points"}
 
 
@@ -43,7 +44,7 @@ def read(channel: TaskChannel, files: dict[str, Any], settings: dict[str, Any]) 
         found["table"] = _first_rows(inputs, None)
         if isinstance(error, AmbiguousInput) and error.choices:
             return found | {"question": _question(error)}
-        return found | {"error": in_page_words(error.message)}
+        return found | {"error": in_page_words(error.message), "remedies": remedies(error.message)}
     candidates = candidates_of(edited)
     found["attributes"] = [_groups(a, len(candidates)) for a in _attributes(candidates)]
     if isinstance(edited, AnyElection):
@@ -117,7 +118,8 @@ def _summary(election: AnyElection) -> dict[str, Any]:
         "unit": "vote" if election.kind is Kind.TOTALS else "ballot",
         "leading": _LEADING.get(election.kind, "Most votes"),
         "leaders": contents["leaders"][:_LEADERS],
-        "notes": [in_page_words(note) for note in election.notes],
+        "notes": [{"text": in_page_words(n), "remedies": remedies(n)} for n in election.notes],
+        "names_in_cells": bool(plan) and plan["layout"] in _NAMES_IN_CELLS,
     }
 
 

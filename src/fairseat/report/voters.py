@@ -1,0 +1,53 @@
+"""What the voters got, for the report."""
+
+from __future__ import annotations
+
+from fairseat.counting.representation import Representation, representation_of
+from fairseat.counting.result import Result
+from fairseat.explanations.findings import Explanation
+from fairseat.model.ballots import Kind
+from fairseat.model.numbers import readable
+from fairseat.model.text import counted
+from fairseat.quotas.constraints import as_committee
+
+
+def with_and_without(result: Result, why: Explanation | None) -> dict[str, Representation]:
+    """By their captions. A cluster that could not explain the count may be gone."""
+    count = result.count
+    if (why is None and count.election.is_distributed) or result.representation is None:
+        return {}
+    if not (why and why.entered and why.unconstrained):
+        is_same = result.quotas and why and why.entered is not None
+        return {"With or without the quotas" if is_same else "As elected": result.representation}
+    free = as_committee(count.candidates.positions[c] for c in why.unconstrained.committee)
+    without = representation_of(count, free)
+    assert without is not None
+    return {"With the quotas": result.representation, "Without the quotas": without}
+
+
+def choice_sentence(result: Result) -> str:
+    election = result.count.election
+    choices = "the candidates whom a voter approved"
+    if election.kind is Kind.RANKING:
+        choices = f"the first {counted(result.seats, 'choice')} on a voter's ballot"
+    elif not election.is_approval:
+        choices = "the candidates to whom a voter gave points"
+    return f"Of {choices}, how many were elected? The bars count voters, without blank ballots."
+
+
+def proportionality_sentence(result: Result) -> str | None:
+    found, candidates = result.representation, result.count.candidates
+    if found is None or found.proportional is None:
+        return None
+    if (short := found.shortfall) is None:
+        return "No group of voters large enough for a seat went short."
+    name = candidates.label(candidates.positions[short.candidate])
+    got = "none" if short.seats == 1 else f"fewer than {short.seats}"
+    group = (
+        f"{readable(short.voters, 1)} of the voters approved {name}, who lost, and got {got} of "
+        f"their choices; a fair claim to {counted(short.seats, 'seat')} takes "
+        f"{readable(short.voters / short.ratio, 1)} voters."
+    )
+    if found.proportional:
+        return f"No group of voters large enough for a seat went short. The nearest case: {group}"
+    return f"A group of voters large enough for {counted(short.seats, 'seat')} went short: {group}"
