@@ -32,7 +32,8 @@ def test_help_has_an_example_and_the_manual_has_every_flag(command):
 
 
 def test_elect_has_a_flag_for_every_field_of_a_request():
-    assert {parameter.name for parameter in COMMANDS["elect"].params} >= vars(Request()).keys()
+    flags = {parameter.name for parameter in COMMANDS["elect"].params}
+    assert vars(Request()).keys() - flags == {"ordered"}  # that is the command rank
 
 
 def test_a_request_s_command_asks_for_the_same_count(club):

@@ -27,12 +27,14 @@ def test_the_sentences():
         "Without them, Di would give way to Cy."
     )
     assert why.verdict("Cy").sentence == (
-        "Seating Cy would cost 1 vote: Bo would give way to Cy. "
-        "With 1 more vote, Cy would have tied for a seat."
+        "The quota “Gender M: exactly 1 seat” kept Cy out: the seat that it allows went to Bo, with "
+        "more votes. Cy got 8 votes, more than Di. Taking the seat of Di would break the quotas "
+        "“Gender F: exactly 2 seats” and “Gender M: exactly 1 seat”. With 1 more vote, Cy would "
+        "have tied for a seat."
     )
-    assert why.verdict("Di").sentence == (
-        "Leaving out Di would cost 3 votes: Di would give way to Eve."
-    )
+    assert why.verdict("Di").sentence.startswith("The quota “Gender F: exactly 2 seats” needed Di.")
+    assert why.verdict("Fay").sentence == "Fay got 1 vote, 4 short of a tie for a seat."
+    assert why.verdict("Ada").sentence == "Ada won with 10 votes, 8 clear of a tie."
     assert [v.candidate for v in why.verdicts] == ["Ada", "Bo", "Di", "Cy", "Eve", "Fay"]
 
 
@@ -54,12 +56,12 @@ def test_a_quota_with_room_to_spare_can_have_a_cost():
 
 def test_the_quotas_that_seal_a_fate_are_named():
     why = explain(club(2, ["age=young:1..", "gender=M:1.."]))
-    assert why.verdict("Eve").sentence == (
-        "Eve was certain to win: every committee that meets the quota age=young:1.. has Eve."
+    assert why.verdict("Eve").parts[0] == (
+        "The quota “Age young: at least 1 seat” needed Eve: no committee can meet it without Eve."
     )
-    assert why.verdict("Ada").sentence == (
-        "Ada could not win: no committee that meets the quotas age=young:1.. and gender=M:1.. "
-        "has Ada."
+    assert why.verdict("Ada").parts[0] == (
+        "The quotas “Age young: at least 1 seat” and “Gender M: at least 1 seat” ruled Ada out: no "
+        "committee with Ada can meet them."
     )
 
 
@@ -69,7 +71,7 @@ def test_ten_tenths_tie_with_one_whole():
     assert why.optimal_committees == (("A",), ("B",))
     assert (why.in_every_optimum, why.in_some_optimum) == ((), ("A", "B"))
     assert why.verdict("B").votes_needed == 0
-    assert "2 committees share the best score. The tie was broken by the list" in why.tie_sentence
+    assert why.tie_sentence.startswith("A and B tied for 1 seat, so 2 committees share the best")
 
 
 @pytest.mark.parametrize("rule", ["av", "pav", "cc"])
@@ -87,7 +89,10 @@ def test_a_lot_decides_among_the_closest_unconstrained_optima_too():
         options = {"tie_break": "lot", "seed": seed}
         why = explain(fs.elect(election, 1, "av", [fs.Quota({6}, 1)], **options))
         assert why.unconstrained.committee == fs.elect(election, 1, "av", **options).committee
-        assert f"seed {seed}" in explain(fs.elect(election, 1, "av", **options)).tie_sentence
+        assert (
+            f"lot drawn with the number {seed} decided"
+            in explain(fs.elect(election, 1, "av", **options)).tie_sentence
+        )
 
 
 def test_sitting_members_count_toward_quotas_and_get_no_verdict():

@@ -33,7 +33,7 @@ def test_its_rounds_are_in_the_terminal_the_json_and_the_report(club):  # noqa: 
     run = fairseat("elect", *CLUB, "--rule", "phragmen", "--output", "r.html", "--output", "r.csv")
     assert run.status == 0
     for text in (run.out, Path("r.html").read_text("utf-8")):
-        assert "Emil Elm passed over for branch=Town:1..3" in text
+        assert "Emil Elm passed over for the quota “Branch Town: 1 to 3 seats”" in text
         assert "0.016129" in text
         assert "optimal" not in text
     found = fairseat("elect", *CLUB, "--rule", "phragmen", "--json").json

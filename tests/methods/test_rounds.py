@@ -47,7 +47,9 @@ def test_a_minimum_guards_the_last_of_a_group_and_rules_out_the_others(rule):
     assert result.order == ("A", "C")
     result = fs.elect(ranked("4 A, 4 B, 3 E, 2 C, 1 D", sex=list("MMFFM")), 2, rule, "sex=F:1..")
     assert result.rounds[2].guarded == {"C": ("sex=F:1..",)}
-    assert "the quota sex=F:1.. had guarded them from exclusion" in sentence(result, "C")
+    assert "“Sex F: at least 1 seat” needed C, and so saved them from exclusion" in sentence(
+        result, "C"
+    )
 
 
 def test_it_says_when_the_winners_without_quotas_met_them_anyway():

@@ -16,7 +16,7 @@ from fairseat.web.settings import Settings
 from tests.cli.running import CLUB, club, fairseat  # noqa: F401
 
 
-@pytest.mark.parametrize("name", options_of(Request))
+@pytest.mark.parametrize("name", [name for name in options_of(Request) if name != "ordered"])
 def test_every_front_has_it(name):
     if name != "ballots":
         assert f"--{name.replace('_', '-')} " in fairseat("elect", "--help").out

@@ -32,6 +32,8 @@ BY_HAND = {
     "parity,A=1,B=0.02,C=4%": [(0, 10), (3, 3), (0, 0)],
     "diversity=0.1": [(4, 6), (2, 4), (1, 3)],
     "proportional-candidates": [(5, 5), (3, 3), (2, 2)],
+    "dhondt": [(7, None), (3, None), (0, None)],  # 640 / 7 is above 320 / 4
+    "sainte-lague": [(7, None), (3, None), (0, None)],  # 640 / 13 is above 320 / 7 and 40
     "relax": [(5, 7), (3, 4), (0, 2)],
 }
 

@@ -115,7 +115,7 @@ def test_notions_are_read(text, notion):
         ("party:proportionnal", 'Did you mean "proportional"'),
         ("=*:relax", "attribute or value is empty"),
         ("party:fair", "The notions are proportional, lower-quota"),
-        ("party=A:proportional", "all groups of one attribute"),
+        ("party=A|B:proportional", "all groups of one attribute"),
         ("party&gender:parity=0.1", "all groups of one attribute"),
         ("gender:parity", "write gender=*:50%"),
         ("party:diversity", "needs a tolerance"),

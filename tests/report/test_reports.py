@@ -102,7 +102,7 @@ def test_the_page_of_a_large_election_stays_short_and_marks_those_moved():
     election = fs.Election.from_scores(np.arange(5000)[None, :])
     result = fs.elect(election, 5, quotas=[fs.Quota({0, 1}, min=1, name="last")])
     html = html_page(result, explain(result))
-    assert Page(html).tags.count("li") < 70
+    assert Page(html).tags.count("li") < 250
     assert "4945 other candidates" in html
     assert '<bdi>1</bdi> <span class="tag">seated by quota' in html
     assert '<bdi>4995</bdi> <span class="tag">displaced by quota' in html

@@ -97,3 +97,34 @@ def set_up_from_folder(page, folder, seats):
 
 def quota(page, number):
     return page.get_by_role("group", name=f"Quota {number}", exact=True)
+
+
+def press(page, name):
+    page.get_by_role("button", name=name, exact=True).click()
+
+
+def heading(page, name):
+    return page.get_by_role("heading", name=name)
+
+
+def open_example(page):
+    press(page, "Open the example")
+    heading(page, "How the ballots were read").wait_for()
+
+
+def set_seats(page, seats):
+    go_to(page, "Seats and rule")
+    page.get_by_label("Seats to fill").fill(str(seats))
+
+
+def count(page, label="Count the votes"):
+    go_to(page, "Quotas")
+    press(page, label)
+    page.get_by_role("link", name="Download the archive").wait_for()
+    return page.locator(".committee li").all_inner_texts()
+
+
+def download(page, name):
+    with page.expect_download() as started:
+        page.get_by_role("link", name=name).click()
+    return started.value.path().read_bytes()

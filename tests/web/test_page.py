@@ -13,7 +13,18 @@ from pathlib import Path
 from playwright.sync_api import expect
 
 from tests.web.archives import unpacked, verified_record
-from tests.web.driving import choose_file, go_to, quota, set_up_from_folder
+from tests.web.driving import (
+    choose_file,
+    count,
+    download,
+    go_to,
+    heading,
+    open_example,
+    press,
+    quota,
+    set_seats,
+    set_up_from_folder,
+)
 
 CLUB = Path(__file__).parents[2] / "examples" / "club"
 TOTALS = ("totals.csv", "name,votes\nAda,9\nBo,7\nCem,5\nDara,2\n")
@@ -25,37 +36,6 @@ NAMELESS = """() => [...document.querySelectorAll("input, select, button, a, ifr
     || node.getAttribute("aria-labelledby")
     || (node.matches("a, button") && node.innerText.trim())))
   .map((node) => node.outerHTML)"""
-
-
-def press(page, name):
-    page.get_by_role("button", name=name, exact=True).click()
-
-
-def heading(page, name):
-    return page.get_by_role("heading", name=name)
-
-
-def open_example(page):
-    press(page, "Open the example")
-    expect(heading(page, "How the ballots were read")).to_be_visible()
-
-
-def set_seats(page, seats):
-    go_to(page, "Seats and rule")
-    page.get_by_label("Seats to fill").fill(str(seats))
-
-
-def count(page, label="Count the votes"):
-    go_to(page, "Quotas")
-    press(page, label)
-    expect(page.get_by_role("link", name="Download the archive")).to_be_visible()
-    return page.locator(".committee li").all_inner_texts()
-
-
-def download(page, name):
-    with page.expect_download() as started:
-        page.get_by_role("link", name=name).click()
-    return started.value.path().read_bytes()
 
 
 def club_winners(least_juniors):
@@ -227,7 +207,7 @@ def test_quotas_are_planned_from_candidates_alone_and_saved(page):
     set_seats(page, 7)
     go_to(page, "Quotas")
     press(page, "Add a quota")
-    quota(page, 1).get_by_label("Set as").select_option("As the voters (proportional)")
+    quota(page, 1).get_by_label("Set as").select_option("In proportion to its voters")
     expect(quota(page, 1)).to_contain_text("“Voters in each group”")
     quota(page, 1).get_by_label("F", exact=True).fill("600")
     quota(page, 1).get_by_label("M", exact=True).fill("100")

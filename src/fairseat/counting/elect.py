@@ -104,7 +104,7 @@ def rank(
     meets every quota can still be made.
 
     Args:
-        election: As for `elect`, like all other arguments.
+        election: As for `elect`, like `sitting`, `population`, `points`, `owa` and `progress`.
         seats: The number of places.
         rule: Any whose choices do not depend on the number of seats. "pav" means "seq-pav".
         quotas: They may name places, as in "gender=F:2..@1-5", "gender=*:..1@any2" (alternate),

@@ -52,7 +52,7 @@ class ListLog(RoundLog):
             places = (
                 f"place{'s' * (len(refused) > 1)} {joined((str(at + 1) for at in refused), 12)}"
             )
-            return f"{quotas} kept {name} out of {places}."
+            return f"{quotas} ruled {name} out for {places}."
         own = rounds[self.order.index(candidate)].passed_over if candidate in self.order else {}
         if own:
             quotas = self._named(quota for some in own.values() for quota in some)

@@ -98,9 +98,12 @@ def group_words(group: str, candidates: Candidates) -> str:
     except InputError:
         return group
     return " and ".join(
-        " or ".join(
-            words(t.attribute, t.value, at == 0 or clause[at - 1].attribute != t.attribute)
-            for at, t in enumerate(clause)
+        joined(
+            (
+                words(t.attribute, t.value, at == 0 or clause[at - 1].attribute != t.attribute)
+                for at, t in enumerate(clause)
+            ),
+            word="or",
         )
         for clause in clauses
     )

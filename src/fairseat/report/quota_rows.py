@@ -5,6 +5,7 @@ from __future__ import annotations
 from dataclasses import dataclass
 from functools import cache, partial
 
+from fairseat.quotas.constraints import Committee
 from fairseat.quotas.limits import Limit, ResolvedQuotas
 from fairseat.quotas.notions import Notion
 from fairseat.quotas.syntax import Quota
@@ -43,6 +44,9 @@ class QuotaRow:
     def in_words(self) -> str:
         asks = self.allowed if self.is_pattern else allowed_seats(self.limit)
         return f"{capitalised(self.group)}: {asks}"
+
+    def seats_in(self, committee: Committee) -> int:
+        return len(set(committee).intersection(self.limit.members.tolist()))
 
     def basis(self, in_words: bool = False) -> str | None:
         if self.limit.was:
