@@ -7,7 +7,7 @@ import importlib
 from typing import TYPE_CHECKING, Any
 
 from fairseat.counting.each import elect_each
-from fairseat.counting.elect import elect
+from fairseat.counting.elect import elect, rank
 from fairseat.counting.result import Result
 from fairseat.counting.score import score
 from fairseat.explanations.explanation import explain
@@ -28,7 +28,7 @@ from fairseat.rules.goalbase import Goal, Goalbase
 from fairseat.rules.scoring import Rule
 from fairseat.runtime.clock import Progress
 from fairseat.runtime.version import __version__ as __version__
-from fairseat.workflow import read
+from fairseat.workflow import count_file, read
 
 if TYPE_CHECKING:
     from fairseat.paper.conditions import sufficient_conditions
@@ -84,12 +84,14 @@ __all__ = [
     "Status",
     "Verification",
     "check",
+    "count_file",
     "elect",
     "elect_each",
     "explain",
     "measure",
     "price_of_fairness",
     "quadrant_election",
+    "rank",
     "read",
     "read_candidates",
     "read_population",

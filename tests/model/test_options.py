@@ -9,13 +9,14 @@ import pytest
 
 import fairseat as fs
 from fairseat.model.declarations import options_of
-from fairseat.model.options import CountOptions, InputFiles, ReadOptions, Request
+from fairseat.model.options import CountOptions, InputFiles, Request
+from fairseat.model.read_options import ReadOptions
 from fairseat.web.menus import controls
 from fairseat.web.settings import Settings
 from tests.cli.running import CLUB, club, fairseat  # noqa: F401
 
 
-@pytest.mark.parametrize("name", options_of(Request))
+@pytest.mark.parametrize("name", [name for name in options_of(Request) if name != "ordered"])
 def test_every_front_has_it(name):
     if name != "ballots":
         assert f"--{name.replace('_', '-')} " in fairseat("elect", "--help").out

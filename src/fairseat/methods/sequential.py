@@ -33,6 +33,7 @@ class Sequential(RoundsRule):
         self.rule, self.kinds, self.suits = rule, rule.kinds, rule.suits
         self.name, self.title = f"seq-{rule.name}", f"{rule.title}, seat by seat"
         self.description = f"each seat goes to whoever adds the most to the score of {rule.name}"
+        self.depends_on_seats = rule.points == "top-k"
 
     @property
     def takes_negative_scores(self) -> bool:
@@ -47,6 +48,10 @@ class Sequential(RoundsRule):
     def rounds(self, count: Count, eligibility: Eligibility) -> Iterator[Round]:
         score = self.rule.score(count.election, count.seats)
         return seat_by_seat(count, eligibility, Gains(count, self.rule, score))
+
+    def measure_in_words(self, measure: str, election: AnyElection) -> str:
+        """Where totals add up, a candidate's gain is just their own."""
+        return self.unit(election) + "s" if self.rule.owa == "sum" else measure
 
     def support(self, election: AnyElection, seats: int) -> Amounts:
         return self.rule.support(election, seats)
