@@ -166,8 +166,11 @@ def _tidy(
     count = len(starts) - 1
     rows = np.repeat(np.arange(count, dtype=np.int32), np.diff(starts))
     top = 0
-    if kind is Kind.RANKING:
-        ranks = np.arange(len(rows)) - starts[rows] if values is None else values.astype(np.int64)
+    if kind is Kind.RANKING and values is None:
+        ranks = np.arange(len(rows), dtype=np.int32)
+        ranks -= np.repeat(starts[:-1].astype(np.int32), np.diff(starts))
+    elif kind is Kind.RANKING and values is not None:
+        ranks = values.astype(np.int64)
         ranks -= ranks.min(initial=0)
     elif values is None:
         ranks = np.zeros(len(rows), np.uint8)
@@ -208,7 +211,9 @@ def _tidy(
 
 def _has_repeats(rows: Ints, candidates: Ints, size: int) -> bool:
     pairs = rows.astype(np.int32 if len(rows) and int(rows[-1]) < 2**31 // size - 1 else np.int64)
-    pairs = np.sort(pairs * size + candidates)
+    pairs *= size
+    pairs += candidates
+    pairs.sort()
     return bool((pairs[1:] == pairs[:-1]).any())
 
 
@@ -219,7 +224,9 @@ def _hashes(starts: Ints, candidates: Ints, codes: Ints) -> Ints:
     for multiplier in (0x9E3779B97F4A7C15, 0xBF58476D1CE4E5B9):
         mixed *= np.uint64(multiplier)
         mixed ^= mixed >> np.uint64(31)
-    return sums_by_row(starts, mixed)
+    hashes, filled = np.zeros(len(starts) - 1, np.uint64), starts[:-1] < starts[1:]
+    hashes[filled] = np.add.reduceat(mixed, starts[:-1][filled])
+    return hashes
 
 
 def _merged(ballots: Ballots, hashes: Ints) -> Ballots:
@@ -245,7 +252,8 @@ def _merged(ballots: Ballots, hashes: Ints) -> Ballots:
     def copy(block: tuple[int, int]) -> None:
         source = entries_of_rows(ballots.starts, kept[block[0] : block[1]])
         target = slice(starts[block[0]], starts[block[1]])
-        candidates[target], codes[target] = ballots.candidates[source], ballots.codes[source]
+        candidates[target] = ballots.candidates.take(source)
+        codes[target] = ballots.codes.take(source)
 
     list(in_parallel(copy, row_blocks(starts)))
     weights = ballots.weights.take(order).summed_by(np.cumsum(is_new) - 1, len(kept))

@@ -2,7 +2,9 @@
 
 from __future__ import annotations
 
+from array import array
 from collections.abc import Iterable, Mapping
+from contextlib import suppress
 from functools import reduce
 from numbers import Real
 from operator import iadd
@@ -47,27 +49,46 @@ def listed(
     if hasattr(rows, "columns"):
         raise InputError("A data frame of rankings has several layouts. Give it to fairseat.read.")
     ranks: Ints | None = None
+    known = None if ids is None else Candidates.of(ids, attributes)
     if isinstance(rows, np.ndarray) and rows.ndim == 2 and rows.dtype.kind in "iu":
         starts = np.arange(len(rows) + 1) * rows.shape[1]
-        candidates = Candidates.of(np.unique(rows) if ids is None else ids, attributes)
+        candidates = known or Candidates.of(np.unique(rows), attributes)
         positions = _array_positions(rows.ravel(), starts, candidates)
+    elif isinstance(rows, str | Mapping) or not isinstance(rows, Iterable):
+        raise InputError("The ballots must be a list with one list of candidate ids a voter.")
+    elif plain := _plain(kind, rows := list(rows), known, attributes):
+        candidates, starts, positions = plain
     else:
         names, ranks, starts = _flattened(kind, rows)
-        candidates = Candidates.of(_ids_among(names) if ids is None else ids, attributes)
+        candidates = known or Candidates.of(_ids_among(names), attributes)
         positions = _positions(names, starts, candidates)
     _require_ballots(len(starts) - 1)
     return candidates, *build_ballots(kind, len(candidates), starts, positions, ranks, weights)
 
 
-def _flattened(kind: Kind, rows: Any) -> tuple[list[Any], Ints | None, Ints]:
-    if isinstance(rows, str | Mapping) or not isinstance(rows, Iterable):
-        raise InputError("The ballots must be a list with one list of candidate ids a voter.")
-    rows = list(rows)
-    # Plain lists of plain ids need no look at each entry.
-    if set(map(type, rows)) <= ({list, tuple} if kind is Kind.RANKING else set(_TIE)):
-        plain: list[Any] = reduce(iadd, rows, [])
-        if set(map(type, plain)) <= {str, int}:
-            return plain, None, starts_of(np.fromiter(map(len, rows), np.int64, len(rows)))
+def _plain(
+    kind: Kind, rows: list[Any], candidates: Candidates | None, attributes: Any
+) -> tuple[Candidates, Ints, Ints] | None:
+    """The candidates, starts and positions, if these are lists of exact ids without ties."""
+    if not set(map(type, rows)) <= ({list, tuple} if kind is Kind.RANKING else set(_TIE)):
+        return None
+    names: list[Any] = reduce(iadd, rows, [])
+    if candidates is None and set(map(type, names)) <= {str, int}:
+        candidates = Candidates.of(by_name(set(names)), attributes)
+    if candidates is None:
+        return None
+    size = len(candidates)
+    with suppress(KeyError, TypeError, ValueError, OverflowError):
+        if candidates.ids != tuple(range(size)):
+            names = list(map(candidates.positions.__getitem__, names))
+        # Both convert a list several times faster than NumPy does.
+        positions = np.asarray(bytearray(names) if size <= 256 else array("I", names))
+        if int(positions.max(initial=0)) < size:
+            return candidates, starts_of(np.fromiter(map(len, rows), int, len(rows))), positions
+    return None
+
+
+def _flattened(kind: Kind, rows: list[Any]) -> tuple[list[Any], Ints, Ints]:
     names: list[Any] = []
     ranks: list[int] = []
     starts = [0]

@@ -9,11 +9,11 @@ from typing import NamedTuple, Self
 
 import numpy as np
 
-from fairseat.model.arrays import Floats, Ints, Mask, entries_of_rows, starts_of
+from fairseat.model.arrays import Floats, Ints, Mask
 from fairseat.quotas.constraints import Committee, Constraints, as_committee
 from fairseat.quotas.polytope import EPSILON
 from fairseat.solvers.base import Incumbent
-from fairseat.solvers.exact.branch_and_bound.simplex_kernels import QuotaRows
+from fairseat.solvers.exact.branch_and_bound.simplex_kernels import QuotaRows, open_quotas
 
 
 class Margins(NamedTuple):
@@ -128,15 +128,8 @@ class Node(ABC):
 def quota_rows(constraints: Constraints, seated: Ints, free: Ints) -> QuotaRows | None:
     """The quotas on the free candidates; None if plain counting shows that they fail."""
     size, seats_left = len(free), constraints.seats - len(seated)
-    starts, groups = constraints.by_candidate
-    held = np.bincount(groups[entries_of_rows(starts, seated)], minlength=len(constraints))
-    rows = groups[entries_of_rows(starts, free)]
-    lower, upper = np.zeros((2, size + 1 + len(constraints)))
-    upper[:size] = 1
-    lower[size] = upper[size] = seats_left
-    lower[size + 1 :] = np.maximum(constraints.lower - held, 0)
-    upper[size + 1 :] = np.minimum(constraints.upper - held, seats_left)
-    if not 0 <= seats_left <= size or (lower > upper).any():
+    if not 0 <= seats_left <= size:
         return None
-    local = starts_of(starts[free + 1] - starts[free])
-    return QuotaRows(local.astype(np.uint32), (rows + 1).astype(np.uint32), lower, upper)
+    bounds = constraints.lower, constraints.upper
+    quotas = open_quotas(*constraints.by_candidate, *bounds, seated, free, seats_left)
+    return None if (quotas.lower > quotas.upper).any() else quotas

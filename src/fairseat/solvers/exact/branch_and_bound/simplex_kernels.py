@@ -41,6 +41,32 @@ REDUCED_COST, _SLOPE, _RATIO, _ROOM, _VARIABLE, ROW_PRICES, _COUNTS = range(7)
 
 
 @compiled
+def open_quotas(
+    starts: Ints, groups: Ints, least: Ints, most: Ints, seated: Ints, free: Ints, seats: int
+) -> QuotaRows:
+    """The rows for `seats` among the `free`, from `Constraints.by_candidate` and the bounds."""
+    size = len(free)
+    lower, upper = np.empty(size + 1 + len(least)), np.empty(size + 1 + len(least))
+    lower[size] = upper[size] = seats
+    for group in range(len(least)):
+        lower[size + 1 + group], upper[size + 1 + group] = least[group], most[group]
+    for member in seated:
+        for at in range(starts[member], starts[member + 1]):
+            lower[size + 1 + groups[at]] -= 1
+            upper[size + 1 + groups[at]] -= 1
+    for row in range(size + 1, len(lower)):
+        lower[row], upper[row] = max(lower[row], 0.0), min(upper[row], seats)
+    local, rows = np.empty(size + 1, np.uint32), np.empty(len(groups), np.uint32)
+    filled = local[0] = 0
+    for place in range(size):
+        for at in range(starts[free[place]], starts[free[place] + 1]):
+            rows[filled] = groups[at] + 1
+            filled += 1
+        local[place + 1], lower[place], upper[place] = filled, 0.0, 1.0
+    return QuotaRows(local, rows[:filled], lower, upper)
+
+
+@compiled
 def fresh_basis(quotas: QuotaRows) -> Basis:
     size, variables = len(quotas.starts) - 1, len(quotas.lower)
     basic, inverse = (

@@ -89,10 +89,10 @@ class Tree:
     @property
     def needed(self) -> float:
         """A little below the lowest score that would make a difference."""
+        reached = self.reached.numerator / self.reached.denominator
         if self.best.score is None:
-            return float(self.reached) * _BELOW
-        next_score = float(self.best.score) + self._step
-        return max(next_score, float(self.best.score) * (1 + self.best.search.gap)) * _BELOW
+            return reached * _BELOW
+        return max(reached + self._step, reached * (1 + self.best.search.gap)) * _BELOW
 
     @property
     def bound(self) -> float:
@@ -130,8 +130,7 @@ class Tree:
     def _only_ties_left(self) -> bool:
         """Whether all that keeps the search open is too fine for floats to tell from a tie."""
         tie_margin, bound = _TIE_MARGINS * self.reduced_root.margins.slack, self.best.bound
-        is_fine = self.best.problem.score.step < tie_margin
-        return is_fine and bound is not None and bound - self.reached < tie_margin
+        return self._step < tie_margin and bound is not None and bound - self.reached < tie_margin
 
     def _kept(self, pending: PendingNode) -> float:
         """The lowest bound at which a candidate stays undecided."""
