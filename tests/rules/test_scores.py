@@ -7,13 +7,14 @@ from fractions import Fraction
 import numpy as np
 import pytest
 from scipy.optimize import linprog
+from scipy.sparse import csr_array
 
 import fairseat as fs
 from fairseat.methods.table import RULES
 from fairseat.model.arrays import row_blocks
 from fairseat.rules import owa
-from fairseat.rules.transport_kernels import best_transport
-from fairseat.runtime.compilation import compiled
+from fairseat.rules.monroe import most_profit
+from fairseat.rules.transport_kernels import Transport
 from tests.oracle import CONCAVE, random_case
 from tests.oracle import RULES as NAMES
 
@@ -75,18 +76,21 @@ def test_tangents_lie_above_every_committee_and_touch_their_own():
 
 def test_transport_equals_a_linear_program():
     draw = np.random.default_rng(0)
-    for _ in range(40):
+    for _ in range(120):
         sources, sinks = draw.integers(1, 30), draw.integers(1, 7)
         profits, supply = draw.integers(0, 9, (sources, sinks)), draw.integers(1, 20, sources)
+        profits *= draw.random(profits.shape) < draw.random()
         lower = draw.integers(supply.sum() // sinks + 1, size=sinks)
         upper = -(-supply.sum() // sinks) + draw.integers(3, size=sinks)
         loads = np.tile(np.eye(sinks), sources)
         sent = np.repeat(np.eye(sources), sinks, axis=1)
         peer = linprog(-profits.ravel(), [*loads, *-loads], [*upper, *-lower], sent, supply)
-        for solve in (best_transport, compiled(best_transport)):
-            sent = solve(profits, supply, lower, upper, 1000)
-            assert (sent.T * profits).sum() == round(-peer.fun)
-            assert np.array_equal(sent.sum(axis=0), supply)
+        held = csr_array(profits)
+        for compiles, dearer, heavier in [(False, 1, 1), (True, 1, 1), (True, 3**50, 7**30)]:
+            scaled = (amounts.astype(object) * heavier for amounts in (supply, lower, upper))
+            rates = held.data.astype(object) * dearer
+            problem = Transport(held.indptr.astype(np.int64), held.indices, rates, *scaled)
+            assert most_profit(problem, compiles) == round(-peer.fun) * dearer * heavier
 
 
 @pytest.mark.parametrize("solver", ["milp", "brute-force"])

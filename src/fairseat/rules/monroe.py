@@ -5,21 +5,23 @@ from __future__ import annotations
 import math
 from fractions import Fraction
 from functools import cached_property
+from operator import mul
 
 import numpy as np
 
-from fairseat.model.arrays import Array, Ints, row_of_entries
+from fairseat.model.arrays import Array, Ints
 from fairseat.model.ballots import Ballots
 from fairseat.model.numbers import common_unit
 from fairseat.quotas.constraints import Committee, Positions, as_committee
 from fairseat.rules.owa import ConcaveOwaScore
 from fairseat.rules.score import ConcaveScore, Score
-from fairseat.rules.transport_kernels import best_transport
+from fairseat.rules.transport_kernels import Transport, best_transport
 from fairseat.runtime.compilation import compiled, is_loaded
 
 # Ballots times members, over all evaluations, at which compiled code pays for its loading.
 _WORK_WORTH_COMPILING = 50_000
 _MOST_REMEMBERED = 4096
+_MACHINE_BITS = 61
 
 
 class MonroeScore(Score):
@@ -79,36 +81,56 @@ class MonroeScore(Score):
     def _best_assignment(self, members: Positions, is_full: bool) -> Fraction:
         if not len(members) or not len(self.points):
             return Fraction(0)
-        weights = self.points.weights
-        profits, unit = self._profits(members)
+        problem, denominator = self._transport(members, is_full)
+        self._work += len(self.points) * len(members)
+        is_worth_compiling = is_loaded() or self._work > _WORK_WORTH_COMPILING
+        return Fraction(most_profit(problem, is_worth_compiling), denominator)
+
+    def _transport(self, members: Positions, is_full: bool) -> tuple[Transport, int]:
+        """The ballots as sources and the members as sinks, and the denominator of the profit."""
+        points, weights = self.points, self.points.weights
+        sink_of = np.full(self.size, -1, np.int32)
+        sink_of[np.asarray(members)] = np.arange(len(members))
+        sinks = sink_of.take(points.candidates)
+        held = np.flatnonzero(sinks >= 0)
+        profits = points.table.amounts(points.codes[held])
+        starts, supply = np.searchsorted(held, points.starts), weights.numerators
+        names_somebody = starts[:-1] < starts[1:]
+        if not names_somebody.all():  # the others are one source
+            starts = np.append(starts[:-1][names_somebody], [len(held)] * 2)
+            supply = np.append(supply[names_somebody], supply[~names_somebody].sum(keepdims=True))
         lower = [self.fewest * weights.denominator * is_full] * len(members)
         upper = [self.most * weights.denominator] * len(members)
         if not is_full:  # voters may go unrepresented
-            profits = np.column_stack([profits, np.zeros(len(profits), profits.dtype)])
-            lower, upper = [*lower, 0], [*upper, int(weights.numerators.sum())]
-        never = (2 * len(lower) + 2) * (int(profits.max()) + 1)
-        fits = max(2 * never, *upper) < 2**62 and weights.numerators.dtype != object
-        self._work += profits.size
-        is_worth_compiling = is_loaded() or self._work > _WORK_WORTH_COMPILING
-        solve = compiled(best_transport) if fits and is_worth_compiling else best_transport
-        arrays = profits, weights.numerators, lower, upper
-        whole = [np.array(array, np.int64 if fits else object) for array in arrays]
-        sent = solve(whole[0], whole[1], whole[2], whole[3], never).T
-        pairs = zip(sent[sent > 0].tolist(), profits[sent > 0].tolist(), strict=True)
-        return Fraction(sum(amount * rate for amount, rate in pairs), weights.denominator * unit)
+            lower, upper = [*lower, 0], [*upper, int(supply.sum())]
+        bounds = np.array(lower, object), np.array(upper, object)
+        problem = Transport(starts, sinks[held], profits.numerators, supply, *bounds)
+        return problem, weights.denominator * profits.denominator
 
-    def _profits(self, members: Positions) -> tuple[Array, int]:
-        """Rows by members in whole numbers, and their denominator."""
-        column_of = np.full(self.size, -1)
-        column_of[np.asarray(members)] = np.arange(len(members))
-        columns = column_of[self.points.candidates]
-        held = np.flatnonzero(columns >= 0)
-        codes, code_at = np.unique(self.points.codes[held], return_inverse=True)
-        values = self.points.table.amounts(codes)
-        profits = np.zeros((len(self.points), len(members)), values.numerators.dtype)
-        profits[self._rows[held], columns[held]] = values.numerators[code_at]
-        return profits, values.denominator
 
-    @cached_property
-    def _rows(self) -> Ints:
-        return row_of_entries(self.points.starts)
+def most_profit(problem: Transport, compiles: bool) -> int:
+    """The optimum, exactly. Numbers that are too long for machine code are first solved rounded.
+
+    The prices from that leave plain Python only a few moves to make.
+    """
+    starts, sinks, profits, supply, lower, upper = problem
+    never = (2 * len(lower) + 2) * (int(profits.max(initial=0)) + 1)
+    prices, shipments = np.zeros(len(lower), object), None
+    if compiles:
+        profit_bits = max(never.bit_length() - _MACHINE_BITS, 0)
+        load_bits = max(int(upper.sum()).bit_length() - _MACHINE_BITS, 0)
+        room = (upper >> load_bits) + (len(supply) + 1) * (load_bits > 0)
+        rounded = _shifted(profits, profit_bits), -_shifted(-supply, load_bits)
+        near = Transport(starts, sinks, *rounded, _shifted(lower, load_bits), _shifted(room, 0))
+        near_prices = np.zeros(len(lower), np.int64)
+        found = compiled(best_transport)(near, near_prices, never >> profit_bits)
+        prices = near_prices.astype(object) << profit_bits
+        shipments = None if profit_bits or load_bits else found
+    if shipments is None:
+        whole = Transport(starts, sinks, *(array.astype(object) for array in problem[2:]))
+        shipments = best_transport(whole, prices, never)
+    return sum(map(mul, *shipments))
+
+
+def _shifted(numbers: Array, bits: int) -> Ints:
+    return (numbers.astype(object) >> bits if bits else numbers).astype(np.int64)

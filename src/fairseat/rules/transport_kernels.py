@@ -5,86 +5,143 @@ As plain Python it also takes arrays of integers of any size.
 
 from __future__ import annotations
 
+from typing import NamedTuple
+
 import numpy as np
 
-from fairseat.model.arrays import Array
+from fairseat.model.arrays import Array, Ints
 
 
-def best_transport(profits: Array, supply: Array, lower: Array, upper: Array, never: int) -> Array:
-    """What each sink gets from each source, if sinks take `lower` to `upper`, for the most profit.
+class Transport(NamedTuple):
+    """Source s sends all of `supply[s]`, which is positive, and sinks take `lower` to `upper`.
 
-    Every source starts at its best sink. Load then moves along cheapest paths between sinks,
-    which keeps the assignment optimal for its loads, until the loads are within their bounds and
-    no move pays. All sources with the same cost move together. `never` exceeds any path's cost.
+    The entries `starts[s]:starts[s + 1]` have its `profits` at some `sinks`. The others give 0.
     """
-    sources, sinks = profits.shape
-    sent, loads = np.zeros((sinks, sources), supply.dtype), np.zeros(sinks, supply.dtype)
-    for source in range(sources):
-        best = 0
-        for sink in range(sinks):
-            best = sink if profits[source, sink] > profits[source, best] else best
-        sent[best, source] = supply[source]
-        loads[best] += supply[source]
+
+    starts: Ints
+    sinks: Ints
+    profits: Array
+    supply: Array
+    lower: Array
+    upper: Array
+
+
+def best_transport(problem: Transport, prices: Array, never: int) -> tuple[list[int], list[int]]:
+    """The amounts of the most profitable shipments, and their profits for each unit.
+
+    Every source starts at its best sink, less the sinks' `prices`, which end as optimal ones. Load
+    then moves along cheapest paths between sinks, which keeps the shipments optimal for their
+    loads, until those are within their bounds and no move pays. All shipments with the same cost
+    move together. `never` exceeds any path's cost.
+    """
+    starts, sinks, profits, supply, lower, upper = problem
+    size, cheapest = len(lower), 0
+    for sink in range(size):
+        cheapest = sink if prices[sink] <= prices[cheapest] else cheapest
+    # A sink's shipments are a linked list: its `first`, and then each one's `following`.
+    sources, amounts, rates, following = [0], [0], [0], [-1]
+    first, loads = np.full(size, -1), np.zeros(size, supply.dtype)
     # The cheapest move from one sink to another, and how much can move at that cost.
-    costs, movable = np.zeros((sinks, sinks), supply.dtype), np.zeros((sinks, sinks), supply.dtype)
-    distance, previous = np.zeros(sinks, supply.dtype), np.zeros(sinks, np.int64)
+    costs, movable = np.zeros((size, size), supply.dtype), np.zeros((size, size), supply.dtype)
+    distance, previous = np.zeros(size, supply.dtype), np.full(size, -1)
+
+    def ship(source: int, sink: int, amount: int, rate: int) -> None:
+        sources.append(source)
+        amounts.append(amount)
+        rates.append(rate)
+        following.append(first[sink])
+        first[sink] = len(sources) - 1
+        loads[sink] += amount
 
     def price_moves_from(here: int) -> None:
-        costs[here, :] = never
-        for source in range(sources):
-            for there in range(sinks if sent[here, source] > 0 else 0):
-                cost = profits[source, here] - profits[source, there]
+        for there in range(size):
+            costs[here, there] = never
+        shipment, least, at_least = first[here], never, 0
+        while shipment >= 0:
+            source, amount, rate = sources[shipment], amounts[shipment], rates[shipment]
+            if rate <= least:
+                least, at_least = rate, amount + (at_least if rate == least else 0)
+            for entry in range(starts[source], starts[source + 1]):
+                there, cost = sinks[entry], rate - profits[entry]
                 if cost < costs[here, there]:
-                    costs[here, there], movable[here, there] = cost, 0
-                if cost == costs[here, there]:
-                    movable[here, there] += sent[here, source]
+                    costs[here, there], movable[here, there] = cost, amount
+                elif cost == costs[here, there]:
+                    movable[here, there] += amount
+            shipment = following[shipment]
+        for there in range(size):  # to a sink that gives it nothing, a shipment loses its rate
+            if least < costs[here, there]:
+                costs[here, there], movable[here, there] = least, at_least
 
-    def find_paths(givers_keep: Array) -> None:
-        for sink in range(sinks):
-            distance[sink], previous[sink] = 0 if loads[sink] > givers_keep[sink] else never, -1
-        is_shorter = True
-        while is_shorter:
-            is_shorter = False
-            for here in range(sinks):
-                for there in range(sinks if distance[here] < never else 0):
-                    through = distance[here] + costs[here, there]
-                    if costs[here, there] < never and through < distance[there]:
-                        distance[there], previous[there], is_shorter = through, here, True
+    def move(here: int, there: int, left: int) -> None:
+        shipment, kept = first[here], -1
+        loads[here] -= left
+        while left > 0:
+            source, after, rate = sources[shipment], following[shipment], 0
+            for entry in range(starts[source], starts[source + 1]):
+                rate = profits[entry] if sinks[entry] == there else rate
+            if rates[shipment] - rate != costs[here, there]:
+                kept = shipment
+            elif amounts[shipment] > left:
+                amounts[shipment] -= left
+                ship(source, there, left, rate)
+                left = 0
+            else:
+                if kept < 0:
+                    first[here] = after
+                else:
+                    following[kept] = after
+                following[shipment], first[there], rates[shipment] = first[there], shipment, rate
+                loads[there] += amounts[shipment]
+                left -= amounts[shipment]
+            shipment = after
 
-    def move(here: int, there: int, amount: int) -> None:
-        loads[here] -= amount
-        loads[there] += amount
-        for source in range(sources):
-            if sent[here, source] == 0:
-                continue
-            if profits[source, here] - profits[source, there] == costs[here, there]:
-                moved = min(amount, sent[here, source])
-                sent[here, source] -= moved
-                sent[there, source] += moved
-                amount -= moved
-
-    for sink in range(sinks):
-        price_moves_from(sink)
+    for source in range(len(supply)):
+        best, rate = cheapest, 0
+        for entry in range(starts[source], starts[source + 1]):
+            sink = sinks[entry]
+            lead = profits[entry] - prices[sink] - (rate - prices[best])
+            if lead > 0 or (lead == 0 and loads[sink] < loads[best]):
+                best, rate = sink, profits[entry]
+        ship(source, best, supply[source], rate)
+    is_changed, is_optimal = np.ones(size, np.bool_), False
     while True:
         is_over = is_under = False
-        for sink in range(sinks):
+        for sink in range(size):
+            if is_changed[sink]:
+                price_moves_from(sink)
+            is_changed[sink] = False
             is_over |= loads[sink] > upper[sink]
             is_under |= loads[sink] < lower[sink]
         givers_keep = upper if is_over else lower
         takers_reach = lower if is_under and not is_over else upper
-        find_paths(givers_keep)
+        for sink in range(size):
+            gives = is_optimal or loads[sink] > givers_keep[sink]
+            distance[sink], previous[sink] = 0 if gives else never, -1
+        is_shorter = True
+        while is_shorter:
+            is_shorter = False
+            for here in range(size):
+                for there in range(size if distance[here] < never else 0):
+                    through = distance[here] + costs[here, there]
+                    if costs[here, there] < never and through < distance[there]:
+                        distance[there], previous[there], is_shorter = through, here, True
+        if is_optimal:  # this last time, paths began at every sink
+            for sink in range(size):
+                prices[sink] = -distance[sink]
+            return amounts, rates
+
         end = -1
-        for sink in range(sinks):
+        for sink in range(size):
             if loads[sink] < takers_reach[sink] and (end < 0 or distance[sink] < distance[end]):
                 end = sink
         if end < 0 or (distance[end] >= 0 and not is_over and not is_under):
-            return sent
+            is_optimal = True
+            continue
         amount, sink = takers_reach[end] - loads[end], end
         while previous[sink] >= 0:
             amount, sink = min(amount, movable[previous[sink], sink]), previous[sink]
         amount, sink = min(amount, loads[sink] - givers_keep[sink]), end
         while previous[sink] >= 0:
             move(previous[sink], sink, amount)
-            price_moves_from(sink)
+            is_changed[sink] = is_changed[previous[sink]] = True
             sink = previous[sink]
-        price_moves_from(sink)
