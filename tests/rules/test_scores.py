@@ -14,7 +14,7 @@ from fairseat.methods.table import RULES
 from fairseat.model.arrays import row_blocks
 from fairseat.rules import owa
 from fairseat.rules.monroe import most_profit
-from fairseat.rules.transport_kernels import Transport
+from fairseat.rules.transport_kernels import Transport, best_transport
 from tests.oracle import CONCAVE, random_case
 from tests.oracle import RULES as NAMES
 
@@ -91,6 +91,19 @@ def test_transport_equals_a_linear_program():
             rates = held.data.astype(object) * dearer
             problem = Transport(held.indptr.astype(np.int64), held.indices, rates, *scaled)
             assert most_profit(problem, compiles) == round(-peer.fun) * dearer * heavier
+
+
+def test_transport_does_not_move_large_amounts_unit_by_unit():
+    draw = np.random.default_rng(0)
+    for _ in range(300):
+        sources, sinks = draw.integers(5, 40), draw.integers(2, 9)
+        held = csr_array(draw.integers(3, size=(sources, sinks)) * (draw.random(sinks) < 0.8))
+        supply = draw.choice([1, 10**4, 10**4 + 1], sources)
+        lower = np.full(sinks, supply.sum() // sinks)
+        problem = Transport(held.indptr, held.indices, held.data, supply, lower, lower + 1)
+        amounts, _ = best_transport(problem, np.zeros(sinks, int), 1000)
+        assert sum(amounts) == supply.sum()
+        assert len(amounts) < 4 * (sources + sinks)
 
 
 @pytest.mark.parametrize("solver", ["milp", "brute-force"])

@@ -32,7 +32,8 @@ def best_transport(problem: Transport, prices: Array, never: int) -> tuple[list[
     Every source starts at its best sink, less the sinks' `prices`, which end as optimal ones. Load
     then moves along cheapest paths between sinks, which keeps the shipments optimal for their
     loads, until those are within their bounds and no move pays. All shipments with the same cost
-    move together. `never` exceeds any path's cost.
+    move together, along the fewest sinks, so that large amounts do not go unit by unit. `never`
+    exceeds any path's cost.
     """
     starts, sinks, profits, supply, lower, upper = problem
     size, cheapest = len(lower), 0
@@ -43,7 +44,7 @@ def best_transport(problem: Transport, prices: Array, never: int) -> tuple[list[
     first, loads = np.full(size, -1), np.zeros(size, supply.dtype)
     # The cheapest move from one sink to another, and how much can move at that cost.
     costs, movable = np.zeros((size, size), supply.dtype), np.zeros((size, size), supply.dtype)
-    distance, previous = np.zeros(size, supply.dtype), np.full(size, -1)
+    distance, previous, hops = np.zeros(size, supply.dtype), np.full(size, -1), np.full(size, 0)
 
     def ship(source: int, sink: int, amount: int, rate: int) -> None:
         sources.append(source)
@@ -64,13 +65,15 @@ def best_transport(problem: Transport, prices: Array, never: int) -> tuple[list[
             for entry in range(starts[source], starts[source + 1]):
                 there, cost = sinks[entry], rate - profits[entry]
                 if cost < costs[here, there]:
-                    costs[here, there], movable[here, there] = cost, amount
-                elif cost == costs[here, there]:
+                    costs[here, there], movable[here, there] = cost, 0
+                if cost == costs[here, there] and cost < rate:
                     movable[here, there] += amount
             shipment = following[shipment]
         for there in range(size):  # to a sink that gives it nothing, a shipment loses its rate
             if least < costs[here, there]:
-                costs[here, there], movable[here, there] = least, at_least
+                costs[here, there], movable[here, there] = least, 0
+            if least == costs[here, there]:
+                movable[here, there] += at_least
 
     def move(here: int, there: int, left: int) -> None:
         shipment, kept = first[here], -1
@@ -116,15 +119,18 @@ def best_transport(problem: Transport, prices: Array, never: int) -> tuple[list[
         takers_reach = lower if is_under and not is_over else upper
         for sink in range(size):
             gives = is_optimal or loads[sink] > givers_keep[sink]
-            distance[sink], previous[sink] = 0 if gives else never, -1
+            distance[sink], previous[sink], hops[sink] = 0 if gives else never, -1, 0
         is_shorter = True
         while is_shorter:
             is_shorter = False
             for here in range(size):
                 for there in range(size if distance[here] < never else 0):
                     through = distance[here] + costs[here, there]
-                    if costs[here, there] < never and through < distance[there]:
+                    if through > distance[there] or costs[here, there] == never:
+                        continue
+                    if through < distance[there] or hops[here] + 1 < hops[there]:
                         distance[there], previous[there], is_shorter = through, here, True
+                        hops[there] = hops[here] + 1
         if is_optimal:  # this last time, paths began at every sink
             for sink in range(size):
                 prices[sink] = -distance[sink]
