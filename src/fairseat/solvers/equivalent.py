@@ -12,7 +12,7 @@ from fractions import Fraction
 
 import numpy as np
 
-from fairseat.model.arrays import Array
+from fairseat.model.arrays import Array, Floats, Mask
 from fairseat.model.errors import NoCommitteeInTime
 from fairseat.model.numbers import Amounts
 from fairseat.rules.additive import AdditiveScore
@@ -52,10 +52,14 @@ def _smaller(given: Array, seats: int) -> Array:
     top = totals.max()
     if top <= _MOST_MULTIPLIER:
         return totals
-    multipliers = np.arange(1, _MOST_MULTIPLIER)
-    for total in totals:
-        multiples = multipliers * (total / top)
-        multipliers = multipliers[np.abs(multiples - np.rint(multiples)) < 0.4 / seats]
+    multipliers, parts = np.arange(1, _MOST_MULTIPLIER), (totals / top).astype(np.float64)
+
+    def is_whole(multiples: Floats) -> Mask:
+        """Nearly so: the remainders must also shrink fast, or the recursion would go deep."""
+        return np.abs(multiples - np.rint(multiples)) < 0.4 / max(seats, 4)
+
+    while len(misfits := parts[~is_whole(multipliers[0] * parts)]):
+        multipliers = multipliers[is_whole(multipliers * misfits[len(misfits) // 2])]
         if not len(multipliers):
             return totals
     multiples = int(multipliers[0]) * totals
