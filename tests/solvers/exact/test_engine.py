@@ -19,7 +19,7 @@ from fairseat.quotas.program import Program
 from fairseat.runtime.clock import Clock
 from fairseat.solvers.auto import solve
 from fairseat.solvers.base import Problem, Search
-from fairseat.solvers.exact.branch_and_bound import engine, monroe, term_node, tree
+from fairseat.solvers.exact.branch_and_bound import engine, term_node, tree
 from fairseat.solvers.exact.branch_and_bound.primal_dual import primal_dual_rounds
 from fairseat.solvers.exact.branch_and_bound.simplex_kernels import fresh_basis
 from fairseat.solvers.exact.branch_and_bound.swap_kernels import SwapTable, swap_table
@@ -183,12 +183,12 @@ def monroe_case(seed):
     return election, seats, "monroe", quotas
 
 
-@pytest.mark.parametrize("branchings", [0, 300])
-def test_monroe_finds_the_same_and_can_be_cut_off(monkeypatch, branchings):
-    monkeypatch.setattr(monroe, "_MOST_BRANCHINGS_OF_THE_RELAXATION", branchings)
-    monkeypatch.setattr(tree, "_BRANCHINGS_BEFORE_A_TRY", branchings)
+@pytest.mark.parametrize("overrated", [-1, 1, 1000])
+def test_monroe_finds_the_same_and_can_be_cut_off(monkeypatch, overrated):
+    """By its own bounds alone, by Chamberlin-Courant's and then its own, and by those alone."""
+    monkeypatch.setattr(tree, "_MOST_OVERRATED", overrated)
     unproved = below_cc = 0
-    for seed in range(branchings, branchings + SEEDS // 2):
+    for seed in range(20 * abs(overrated + 1), 20 * abs(overrated + 1) + SEEDS // 2):
         arguments = monroe_case(seed)
         expected = outcome(arguments, solver="brute-force")
         assert outcome(arguments, solver="branch-and-bound") == expected

@@ -30,10 +30,7 @@ def _unless_small_enough(problem: Problem) -> str | None:
 
 def _solve(problem: Problem, search: Search) -> Solution:
     from fairseat.solvers.exact.branch_and_bound.engine import solve  # this loads Numba
-    from fairseat.solvers.exact.branch_and_bound.monroe import solve_monroe
 
-    if isinstance(problem.score, MonroeScore):
-        return solve_monroe(problem.score, problem, search)
     return solve(problem, search)
 
 

@@ -14,8 +14,10 @@ from fairseat.model.numbers import ValueTable
 from fairseat.quotas.constraints import Committee
 from fairseat.quotas.feasibility import feasible_committee
 from fairseat.rules.additive import AdditiveScore
+from fairseat.rules.monroe import MonroeScore
 from fairseat.rules.owa import ConcaveOwaScore
 from fairseat.solvers.base import Incumbent, NoCommittee, Problem, Search, Solution
+from fairseat.solvers.exact.branch_and_bound.monroe_node import monroe_node
 from fairseat.solvers.exact.branch_and_bound.node import Node
 from fairseat.solvers.exact.branch_and_bound.term_node import root_node
 from fairseat.solvers.exact.branch_and_bound.tree import Tree
@@ -34,36 +36,39 @@ _SECONDS_FOR_EACH_ENTRY = 5e-8
 
 def solve(problem: Problem, search: Search) -> Solution:
     best = Incumbent(problem, search)
-    tree = started(best)[1]
+    tree = _started(best)
     if tree is None:
         is_all = best.is_done and not (search.order is not None and best.solution().proved)
         return replace(best.solution(), cut_short=not is_all)
-    solution, root = searched(tree)
+    solution, root = _searched(tree)
     if search.order is None or not solution.proved:
         return solution
 
     def find_rival(question: Problem, asking: Search) -> Solution:
-        return searched(rival_tree(Incumbent(question, asking), root))[0]
+        return _searched(_rival_tree(Incumbent(question, asking), root))[0]
 
     return break_tie(problem, search, solution, find_rival)
 
 
-def started(best: Incumbent) -> tuple[Committee, Tree | None]:
-    """A first committee, and a tree unless there is no need or no time for one."""
+def _started(best: Incumbent) -> Tree | None:
+    """Find a first committee; a tree, unless there is no need or no time for one."""
     score, constraints = _as_owa(best.problem), best.problem.constraints.binding
     breaks_ties, start = best.search.order is not None, best.committee
     kept = np.ones(score.size, bool)
-    if score.entries > _MOST_ENTRIES_WITHOUT_GREEDY:
+    is_relaxed = isinstance(best.problem.score, MonroeScore)
+    starts_greedily = score.entries > _MOST_ENTRIES_WITHOUT_GREEDY and not is_relaxed
+    if starts_greedily:
         start = start or greedy_committee(best)
         improve(best, start)
         kept = _worth_keeping(best, start)
     if start and best.is_done and not (breaks_ties and best.solution().proved):
-        return start, None
+        return None
     if start and best.search.clock.remaining <= _SECONDS_FOR_EACH_ENTRY * score.entries:
-        return start, None
+        return None
 
     root = root_node(score, constraints, kept)
-    if score.entries <= _MOST_ENTRIES_WITHOUT_GREEDY or start is None:
+    root.is_relaxed = is_relaxed
+    if not starts_greedily or start is None:
         start = start or feasible_committee(constraints, best.search.clock, root.tangent().weights)
         if start is None:
             raise NoCommittee
@@ -71,7 +76,7 @@ def started(best: Incumbent) -> tuple[Committee, Tree | None]:
             best.offer(start)
         root.improve(best, start)
     root.start_from(best.committee or start)
-    return start, Tree(best, root, keeps_ties=breaks_ties)
+    return Tree(best, root, keeps_ties=breaks_ties)
 
 
 def _worth_keeping(best: Incumbent, start: Committee) -> Mask:
@@ -85,8 +90,13 @@ def _worth_keeping(best: Incumbent, start: Committee) -> Mask:
 
 
 def _as_owa(problem: Problem) -> ConcaveOwaScore:
-    """An additive score is that of one voter for each candidate, weighted by their total."""
+    """An additive score is that of one voter for each candidate, weighted by their total.
+
+    For Monroe this is Chamberlin-Courant, whose bounds are far quicker, and often enough.
+    """
     score = problem.score
+    if isinstance(score, MonroeScore):
+        return score.relaxed
     if isinstance(score, AdditiveScore):
         rows, ones = np.arange(score.size + 1), ValueTable(np.ones(1, np.int64))
         entries = np.arange(score.size, dtype=np.int32), np.zeros(score.size, np.uint8)
@@ -96,12 +106,15 @@ def _as_owa(problem: Problem) -> ConcaveOwaScore:
     return score
 
 
-def searched(tree: Tree) -> tuple[Solution, Node]:
+def _searched(tree: Tree) -> tuple[Solution, Node]:
     """The outcome of a search, and its reduced root."""
     best, is_searched = tree.best, False
     with suppress(NoCommitteeInTime):
         tree = tree.with_better_steps()
         is_searched = tree.search()
+        if not is_searched and tree.is_misled and not best.search.clock.over():
+            tree = tree.restarted(monroe_node(best, tree.reduced_root))
+            is_searched = tree.search()
     if not is_searched:
         return best.solution(cut_short=True), tree.reduced_root
     if best.search.gap and best.score is not None:
@@ -110,7 +123,7 @@ def searched(tree: Tree) -> tuple[Solution, Node]:
     return best.exhausted(), tree.reduced_root
 
 
-def rival_tree(best: Incumbent, reduced_root: Node) -> Tree:
+def _rival_tree(best: Incumbent, reduced_root: Node) -> Tree:
     """A tree for a question of the tie-break, which starts from the reduced root and its prices.
 
     The last group of a question holds the candidates that it asks about.

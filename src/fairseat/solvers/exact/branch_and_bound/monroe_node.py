@@ -2,13 +2,15 @@
 
 from __future__ import annotations
 
+from collections.abc import Iterator
 from dataclasses import dataclass, replace
+from itertools import islice
 from typing import Self
 
 import numpy as np
 
 from fairseat.model.arrays import Floats, Ints, Mask, entries_of_rows, row_of_entries, starts_of
-from fairseat.quotas.constraints import Committee, Constraints
+from fairseat.quotas.constraints import Committee
 from fairseat.rules.monroe import MonroeScore
 from fairseat.solvers.base import Incumbent
 from fairseat.solvers.exact.branch_and_bound.monroe_kernels import (
@@ -22,6 +24,7 @@ from fairseat.solvers.exact.branch_and_bound.simplex_kernels import QuotaRows
 
 # The voters' prices start at this part of the points of their best member.
 _FIRST_PRICE = 0.9
+_MOST_SWAPS_IN_VAIN = 100
 
 
 @dataclass(eq=False, kw_only=True)
@@ -70,9 +73,27 @@ class MonroeNode(Node):
         return self.settled + bound + self.margins.slack
 
     def improve(self, best: Incumbent, committee: Committee) -> None:
-        """Each swap would cost a transportation problem, so none is tried."""
-        if best.score is None or best.problem.score.relaxations()[0].exact(committee) > best.score:
-            best.offer(committee)
+        """Each swap costs a transportation problem, so only a new best gets a few tries."""
+        relaxed, clock = best.problem.score.relaxations()[0], best.search.clock
+
+        def is_kept(trial: Committee) -> bool:
+            return (best.score is None or relaxed.exact(trial) > best.score) and best.offer(trial)
+
+        trials = iter([committee])
+        while not best.is_done and (trial := next(trials, None)):
+            if is_kept(trial):
+                trials = islice(self._swapped(trial), _MOST_SWAPS_IN_VAIN)
+            if clock.over():
+                return
+
+    def _swapped(self, committee: Committee) -> Iterator[Committee]:
+        """The committees one swap away, those first that move furthest toward the shares."""
+        chosen = self.chosen(committee)
+        members, others = np.flatnonzero(chosen), np.flatnonzero(~chosen & (self.shares > 0))
+        pulls = self.shares[others] - self.shares[members, None]
+        for pair in np.argsort(-pulls, axis=None, kind="stable").tolist():
+            seat, entrant = divmod(pair, len(others))
+            yield self.committee(np.append(np.delete(members, seat), others[entrant]))
 
     def tangent(self) -> Tangent:
         held, size = self.assignment, len(self.free)
@@ -109,17 +130,22 @@ class MonroeNode(Node):
         )
 
 
-def monroe_root(score: MonroeScore, constraints: Constraints, start: Committee) -> MonroeNode:
-    """The node in which everybody is free.
+def monroe_node(best: Incumbent, relaxed: Node) -> MonroeNode:
+    """The node with the same committees as `relaxed`.
 
     Every member may take the ceiling of n/k. A last voter stands for the places that must then
     stay empty, at most one with each member: top points make them fill up, and `settled` takes
     those points off again.
     """
+    score, constraints = best.problem.score, relaxed.constraints
+    assert isinstance(score, MonroeScore)
     points, size, count = score.points, score.size, len(score.points)
     values, top = points.table.floats[points.codes], float(points.table.floats.max(initial=0))
     empty = float(score.seats * score.most - points.weights.total)
     rows: Ints = row_of_entries(points.starts)
+    inside, is_free = np.zeros((2, size), bool)
+    inside[relaxed.seated] = is_free[relaxed.free] = True
+    start = best.committee or relaxed.committee(np.argsort(-relaxed.shares)[: relaxed.seats_left])
     shares = np.bincount(start, minlength=size).astype(np.float64)
     prices = np.append(np.zeros(count), top)
     np.maximum.at(prices, rows, _FIRST_PRICE * values * shares[points.candidates])
@@ -136,7 +162,7 @@ def monroe_root(score: MonroeScore, constraints: Constraints, start: Committee) 
         supplies=np.append(np.ones(count), empty),
         capacity=float(score.most),
     )
-    return MonroeNode(
+    root = MonroeNode(
         constraints=constraints,
         margins=Margins.of(count + 1, constraints, top * score.seats * (score.most + 1)),
         seated=np.arange(0),
@@ -147,3 +173,4 @@ def monroe_root(score: MonroeScore, constraints: Constraints, start: Committee) 
         assignment=assignment,
         length=(1 - _FIRST_PRICE) * top or 1.0,
     )
+    return root.child(inside, ~(inside | is_free))

@@ -48,6 +48,7 @@ class Node(ABC):
     `shares` is a fractional committee of the free. `balance` is the ratio of the prices' steps to
     the shares' in the primal-dual method, and None while subgradient steps are taken instead.
     A committee that falls short of the bound at the present prices by `leeway` is of no use.
+    A node that `is_relaxed` has a score of its own, which is never below the problem's.
     """
 
     constraints: Constraints
@@ -58,6 +59,7 @@ class Node(ABC):
     settled: float = 0.0
     balance: float | None = None
     leeway: float = math.inf
+    is_relaxed: bool = False
 
     @property
     @abstractmethod

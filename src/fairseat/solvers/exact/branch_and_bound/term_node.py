@@ -59,7 +59,7 @@ class TermNode(Node):
 
     @property
     def is_settled(self) -> bool:
-        return not self.entries and not self.linear.any()
+        return not (self.entries or self.linear.any() or self.is_relaxed)
 
     @property
     def form(self) -> tuple[Terms, Floats | None, Floats]:
@@ -122,7 +122,8 @@ class TermNode(Node):
                 break
             members = before.copy()
             members[swaps[:, 0]] = swaps[:, 1]
-        best.offer(self.committee(before))
+        if best.score is None or self.settled + score + 2 * least >= float(best.score):
+            best.offer(self.committee(before))
 
     def start_from(self, committee: Committee) -> None:
         """Set the shares and prices to those of a good committee."""

@@ -39,6 +39,7 @@ _SHARE_FOR_SWAPS = 0.005
 _TIE_MARGINS = 1000
 _MOST_STALLED_ROUNDS = 300
 _BRANCHINGS_BEFORE_A_TRY = 50
+_MOST_OVERRATED = 10
 # Turns a rounded float into one that is surely not above the number it stands for.
 _BELOW = 1 - 1e-15
 
@@ -64,7 +65,7 @@ class Tree:
         self._waiting_entries = 0
         self._sequence = itertools.count()
         self._tried: set[Committee] = set()
-        self._work = self._branchings = 0
+        self._work = self._branchings = self._overrated = 0
 
     def with_better_steps(self) -> Tree:
         """This tree or a new one with primal-dual steps, whichever has the lower bound after a try.
@@ -73,11 +74,19 @@ class Tree:
         """
         if self.reduced_root.balance is not None or self.search(_BRANCHINGS_BEFORE_A_TRY):
             return self
-        rival = Tree(
-            self.best, replace(self.reduced_root, balance=1.0), self._keeps_ties, self._asked
-        )
+        if self.is_misled:
+            return self
+        rival = self.restarted(replace(self.reduced_root, balance=1.0))
         rival.search(most_branchings=1)
         return rival if rival.bound < self.bound else self
+
+    def restarted(self, root: Node) -> Tree:
+        return Tree(self.best, root, self._keeps_ties, self._asked)
+
+    @property
+    def is_misled(self) -> bool:
+        """Whether a relaxed score has overrated so many committees that the search has paused."""
+        return self.reduced_root.is_relaxed and self._overrated > _MOST_OVERRATED
 
     @property
     def reached(self) -> Fraction:
@@ -105,7 +114,7 @@ class Tree:
         best, clock = self.best, self.best.search.clock
         rounds = rounds_on_ties = 0
         while dives := self._next_nodes():
-            pauses = clock.over() or self._branchings >= most_branchings
+            pauses = clock.over() or self._branchings >= most_branchings or self.is_misled
             if pauses or rounds % (1 + len(self._waiting) // 50) == 0:
                 best.limit(self.bound)
             if pauses or best.is_done:
@@ -208,13 +217,17 @@ class Tree:
     def _consider(self, found: NodeBound) -> None:
         """Swap search from a proposal that is an improvement, and from others now and then."""
         committee, problem = found.proposal, self.best.problem
-        if committee is not None and found.bound == -math.inf and found.estimate >= self.needed:
-            self.best.offer(committee)  # the node's only committee, so floats may not pass it over
-        if committee is None or committee in self._tried:
+        if committee is None or (committee in self._tried and found.bound > -math.inf):
             return
+        is_promising = found.estimate >= self.needed
         cost = self.reduced_root.entries + _OVERHEAD
         can_afford = len(self._tried) * cost < _SHARE_FOR_SWAPS * self._work and found.stalled
-        if (found.estimate >= self.needed or can_afford) and problem.constraints.allow(committee):
+        if not (is_promising or can_afford) or not problem.constraints.allow(committee):
+            return
+        # Floats may not pass over a node's only committee, and swaps go by the node's own score.
+        if is_promising and (found.bound == -math.inf or found.node.is_relaxed):
+            self._overrated += not self.best.offer(committee)
+        if committee not in self._tried:
             self._tried.add(committee)
             self.reduced_root.improve(self.best, committee)
 
