@@ -1,20 +1,24 @@
-"""The Monthey count as a user meets it: one whole process, from a wheel in a fresh venv.
+"""Counts and lists as a user meets them: one whole process each, from a wheel in a fresh venv.
 
 With --quick it uses the fairseat of this Python, and installs nothing.
 """
 
+import json
 import re
 import shutil
 import statistics
 import subprocess
 import sys
 import tempfile
+from itertools import pairwise
 from pathlib import Path
 
+import fairseat as fs
 from benchmarks.harness import DATA, QUICK, ROOT, has_data, print_table, run_process, verdict
 
 REPEATS = 2 if QUICK else 9
 MOST_MEGABYTES = 150
+TOULOUSE = DATA / "pabulib" / "France_Toulouse_2024.pb"
 
 
 def install_wheel(folder):
@@ -52,6 +56,28 @@ def check_page(page):
     assert "not known" not in text.lower(), "the explanation is incomplete"
 
 
+def attribute_in_order(output, election, attribute):
+    rows = {str(row["id"]): row for row in election.totals()}
+    return [rows[member][attribute] for member in json.loads(output)["order"]]
+
+
+def check_alternation(output):
+    folder = DATA / "valais" / "monthey"
+    election = fs.read(folder / "ballots.csv", folder / "candidates.csv")
+    genders = attribute_in_order(output, election, "gender")
+    assert len(genders) == 17
+    assert all(upper != lower for upper, lower in pairwise(genders)), genders
+
+
+def check_tops(output):
+    """Each category has from a tenth of every top, rounded down, to a third, rounded up."""
+    categories = attribute_in_order(output, fs.read(TOULOUSE), "category")
+    assert len(categories) == 20
+    for quota in json.loads(output)["quotas"]:
+        name, (_, last) = quota["group"].partition("=")[2].strip('"'), quota["places"]
+        assert last // 10 <= categories[:last].count(name) <= -(-last // 3), quota
+
+
 def main():
     if not has_data():
         return
@@ -61,19 +87,25 @@ def main():
         folder.chmod(0o700)  # the copy takes the mode of the data, which may be read-only
         program = [sys.executable, "-m", "fairseat"] if QUICK else [install_wheel(folder)]
         python = sys.executable if QUICK else folder / "venv" / "bin" / "python"
-        count = [*program, "elect", "ballots.csv", "--candidates", "candidates.csv"]
-        count += ["--quotas", "quotas.csv", "--seats", 17]
+        monthey = ["ballots.csv", "--candidates", "candidates.csv", "--quotas", "quotas.csv"]
+        count = [*program, "elect", *monthey, "--seats", 17]
         report = [*count, "--output", "result.html"]
-        # The work, its command, how often, and the most seconds and megabytes that it may take.
+        rank = [*program, "rank", "--json"]
+        alternating = [*rank, *monthey, "--seats", 17, "--quota", "gender=*:..1@any2"]
+        tops = [*rank, TOULOUSE, "--seats", 20, "--quota", "category=*:10%down..100/3%up@top"]
+        # The work, its command and check, how often, and the most seconds and megabytes allowed.
         cases = [
-            ("count, first run after installing", count, 1, 1, MOST_MEGABYTES),
-            ("count", count, REPEATS, 1, MOST_MEGABYTES),
-            ("count, full explanation and HTML page", report, REPEATS, 3, None),
+            ("Monthey, first run after installing", count, check_answer, 1, 1, MOST_MEGABYTES),
+            ("Monthey", count, check_answer, REPEATS, 1, MOST_MEGABYTES),
+            ("Monthey with the report", report, check_answer, REPEATS, 1.5, None),
+            ("Monthey as an alternating list", alternating, check_alternation, REPEATS, 1.5, None),
+            ("Toulouse as a list, sum", tops, check_tops, REPEATS, 3, None),
+            ("Toulouse as a list, pav", [*tops, "--rule", "pav"], check_tops, REPEATS, 3, None),
         ]
         rows = []
-        for work, command, repeats, most_seconds, most_megabytes in cases[QUICK:]:
+        for work, command, check, repeats, most_seconds, most_megabytes in cases[QUICK:]:
             output, seconds, megabytes = measure(command, repeats, folder)
-            check_answer(output)
+            check(output)
             target = f"{most_seconds} s" + (f", {most_megabytes} MB" if most_megabytes else "")
             is_met = seconds <= most_seconds and megabytes <= (most_megabytes or megabytes)
             rows.append([work, seconds, megabytes, target, verdict(is_met)])
@@ -82,7 +114,7 @@ def main():
         rows.append(["Python importing NumPy and HiGHS", floor, megabytes, "", ""])
     header = ["work", "seconds", "times the imports", "peak MB", "target", "verdict"]
     table = [[work, seconds, seconds / floor, *rest] for work, seconds, *rest in rows]
-    print_table("Monthey as a whole process", header, table)
+    print_table("Whole processes", header, table)
 
 
 if __name__ == "__main__":

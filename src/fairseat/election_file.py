@@ -31,6 +31,7 @@ _TEXTS = tuple[str, ...]
 # The flags that say what to do with a result. Those that take text name files.
 _OUTPUTS: dict[str, tuple[Any, ...]] = {"output": (_TEXTS,), "json": (bool,), "explain": (bool,)}
 _TYPES = {"format": (int,)} | {n: o.types for n, o in options_of(Request).items()} | _OUTPUTS
+_TABLES = ("mark", "where")
 _RULE = ("rule", "points", "owa")
 _MAY_BE_NUMBERS = ("min_support", "approve_from", "sheet", "title", "date", *_RULE[1:])
 _WANTED = {
@@ -128,7 +129,7 @@ def _line_of(key: str, text: str) -> int:
 def _checked(key: str, name: str, given: Any) -> Any:
     if name not in _TYPES:
         hint = did_you_mean(key, map(_key, _TYPES)) or " The keys are the names of elect's flags."
-        if isinstance(given, dict) and not hint.startswith(" Did"):
+        if isinstance(given, dict) and not name.startswith(_TABLES):
             hint = f" Delete the line [{printable(key)}]: all keys stand at the top level."
         if name == "scheduler":
             hint = " A file must not send ballots elsewhere, so give that as a flag."
@@ -148,7 +149,7 @@ def _as_flag_value(name: str, given: Any) -> Any:
     is_scalar = type(given) in (str, int, float)
     if isinstance(given, datetime.date) and name == "date":
         return given.isoformat()
-    if isinstance(given, dict) and name in ("mark", "where"):
+    if isinstance(given, dict) and name in _TABLES:
         given = [f"{left}={right}" for left, right in given.items()]
     if isinstance(given, list) and all(type(each) in (str, int, float) for each in given):
         texts = tuple(map(str, given))

@@ -27,10 +27,10 @@ def test_the_sentences():
         "Without them, Di would give way to Cy."
     )
     assert why.verdict("Cy").sentence == (
-        "The quota “Gender M: exactly 1 seat” kept Cy out: the seat that it allows went to Bo, with "
-        "more votes. Cy got 8 votes, more than Di. Taking the seat of Di would break the quotas "
-        "“Gender F: exactly 2 seats” and “Gender M: exactly 1 seat”. With 1 more vote, Cy would "
-        "have tied for a seat."
+        "The quota “Gender M: exactly 1 seat” kept Cy out: the seat that it allows went to Bo, "
+        "with more votes. Cy got 8 votes, more than Di. Taking the seat of Di would break the "
+        "quotas “Gender F: exactly 2 seats” and “Gender M: exactly 1 seat”. With 1 more vote, Cy "
+        "would have tied for a seat."
     )
     assert why.verdict("Di").sentence.startswith("The quota “Gender F: exactly 2 seats” needed Di.")
     assert why.verdict("Fay").sentence == "Fay got 1 vote, 4 short of a tie for a seat."

@@ -60,7 +60,7 @@ def test_the_first_page_stands_alone():
 )
 def test_syntax_and_solvers_stay_in_the_last_part(asked):
     _, plain, whole = report(*asked)
-    assert re.findall(r"\S*(?:[=@|]|\d\.\.|--|optimal|solver)\S*", plain) == []
+    assert re.findall(r"\S*(?:[=@|]|\d\.\.(?!\.)|--|optimal|solver)\S*", plain) == []
     assert [name for name in SOLVERS if re.search(rf"(?<![\w-]){name}\b", plain)] == []
     assert "--quota" in whole
 

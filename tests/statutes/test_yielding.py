@@ -8,6 +8,7 @@ from fractions import Fraction
 import pytest
 
 import fairseat as fs
+from fairseat.counting import elect as counting
 from tests.cli.running import CLUB, club, fairseat  # noqa: F401
 from tests.methods import slow
 from tests.methods.test_properties import case_for
@@ -160,3 +161,14 @@ def test_nothing_yields_unless_asked_and_then_the_result_opens_with_it(club):  #
         assert "for gender F, at least 6 seats instead of at least 8" in second
         found = fairseat(command, *terms, "--if-impossible", "relax", "--json").json
         assert (found["vacant"], [change["min"] for change in found["repair"]]) == (1, [6])
+
+
+def test_the_repair_the_count_and_the_substitutes_share_one_time_limit(monkeypatch):
+    election = fs.Election.from_approvals([["A", "B"], ["A", "C"], ["A", "B", "D"]])
+    result = fs.elect(election, 1, "phragmen", substitutes=1, if_impossible="relax")
+    assert result.substitutes == {"A": ("B",)}
+    assert result.seconds > result.evidence.seconds + result.count.seconds_spent
+    with pytest.raises(fs.NoCommitteeInTime):
+        counting.run(replace(result.count, seconds_spent=60))
+    monkeypatch.setattr(counting, "run_method", lambda *_: replace(result.evidence, seconds=60))
+    assert counting.run(result.count).substitutes == {"A": None}

@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 from collections.abc import Iterable, Mapping
+from dataclasses import replace
 from typing import Any
 
 from fairseat.counting.preparation import prepare
@@ -16,7 +17,7 @@ from fairseat.model.declarations import takes
 from fairseat.model.election import AnyElection, checked_election
 from fairseat.model.options import CountOptions, ScrutinyOptions, split_options
 from fairseat.model.scrutiny import scrutinised
-from fairseat.runtime.clock import Clock, Listener
+from fairseat.runtime.clock import Listener
 from fairseat.solvers.table import SOLVERS
 
 
@@ -147,7 +148,9 @@ def run(count: Count, progress: Listener | None = None) -> Result:
     evidence = run_method(count, progress)
     if not count.options.substitutes:
         return Result.of(evidence)
-    is_stopped = evidence.stopped is Stop.INTERRUPTED
-    clock = Clock(0 if is_stopped else count.options.time_limit, progress)
+    clock = count.clock(progress, later=evidence.seconds)
+    clock.interrupted = evidence.stopped is Stop.INTERRUPTED
     with clock.stopping_on_ctrl_c():
-        return Result.of(evidence, substitutes_for(evidence, count.options.substitutes, clock))
+        substitutes = substitutes_for(evidence, count.options.substitutes, clock)
+    result = Result.of(evidence)
+    return replace(result, substitutes=substitutes, seconds=result.seconds + clock.elapsed)

@@ -22,7 +22,6 @@ from fairseat.model.tallies import blank_weight, naming_weights
 from fairseat.quotas.resolve import resolve
 from fairseat.quotas.yielding import relaxed, require_enough
 from fairseat.rules.base import AnyRule
-from fairseat.runtime.clock import Clock
 from fairseat.solvers.table import solver_named
 
 _SHARE_OF_TOTALS = "The file has only totals, so the minimum support is a share of all votes."
@@ -59,7 +58,8 @@ def prepare(
     if options.min_support:
         count = _with_minimum_support(count)
     if options.relaxes:
-        return replace(count, resolved=relaxed(count.resolved, Clock(options.time_limit)))
+        clock = count.clock(None)
+        return replace(count, resolved=relaxed(count.resolved, clock), seconds_spent=clock.elapsed)
     require_enough(count.resolved)
     return count
 

@@ -106,7 +106,7 @@ class Result:
     substitutes: Substitutes | None = field(default=None, hash=False)
 
     @staticmethod
-    def of(evidence: Evidence, substitutes: Substitutes | None = None) -> Result:
+    def of(evidence: Evidence) -> Result:
         count, resolved = evidence.count, evidence.count.resolved
         in_order = map(
             count.candidates.positions.__getitem__, evidence.order if resolved.is_list else ()
@@ -130,9 +130,8 @@ class Result:
             stopped=evidence.stopped,
             seed=count.seed,
             notes=(*count.election.notes, *resolved.notes, *evidence.notes),
-            seconds=evidence.seconds,
+            seconds=count.seconds_spent + evidence.seconds,
             evidence=evidence,
-            substitutes=substitutes,
         )
 
     @property

@@ -19,7 +19,7 @@ from fairseat.model.origin import Origin
 from fairseat.quotas.constraints import Positions
 from fairseat.quotas.limits import ResolvedQuotas
 from fairseat.rules.base import AnyRule
-from fairseat.runtime.clock import Clock
+from fairseat.runtime.clock import Clock, Listener
 from fairseat.solvers.base import Problem
 
 Value = TypeVar("Value")
@@ -31,6 +31,7 @@ class Count:
 
     `blank` is the weight of the ballots that name none of them. Those `short_of_support`, each
     with the ballots that name them, have less than `least_support` and are barred.
+    `seconds_spent` of the time limit went on setting the count up.
     """
 
     election: AnyElection
@@ -41,6 +42,7 @@ class Count:
     blank: Number = 0
     least_support: Number = 0
     short_of_support: Mapping[Id, Number] = field(default_factory=dict)
+    seconds_spent: float = 0.0
 
     @property
     def candidates(self) -> Candidates:
@@ -58,10 +60,14 @@ class Count:
     def title(self) -> str | None:
         return self.options.title or self.election.title
 
+    def clock(self, progress: Listener | None, later: float = 0.0) -> Clock:
+        """For what is left of the time limit, so many seconds `later` than the set-up."""
+        return Clock(max(0.0, self.options.time_limit - self.seconds_spent - later), progress)
+
     def under(self, resolved: ResolvedQuotas, clock: Clock) -> Count:
         """The same count on other terms, in the time that `clock` has left."""
         options = replace(self.options, time_limit=clock.remaining)
-        return replace(self, resolved=resolved, options=options)
+        return replace(self, resolved=resolved, options=options, seconds_spent=0.0)
 
     def support_sentence(self, candidate: Id) -> str | None:
         """Why somebody is barred, if they are."""

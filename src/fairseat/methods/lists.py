@@ -14,7 +14,7 @@ from fairseat.model.errors import InputError, NoCommitteeInTime
 from fairseat.model.messages import option
 from fairseat.rules.base import AnyRule
 from fairseat.rules.scoring import Rule
-from fairseat.runtime.clock import Clock, Listener
+from fairseat.runtime.clock import Listener
 
 
 def for_a_list(rule: AnyRule) -> RoundsRule | None:
@@ -34,7 +34,7 @@ def list_rule(rule: AnyRule) -> RoundsRule:
 
 
 def make_list(count: Count, progress: Listener | None) -> ListLog:
-    clock, log = Clock(count.options.time_limit, progress), count_in_rounds(count, progress)
+    clock, log = count.clock(progress), count_in_rounds(count, progress)
     assert isinstance(log, ListLog)
     free = None if count.resolved.stated else log.order
     with suppress(NoCommitteeInTime):

@@ -61,7 +61,7 @@ class RoundsRule(AnyRule, ABC):
 def count_in_rounds(count: Count, progress: Listener | None) -> RoundLog:
     rule, resolved = count.rule, count.resolved
     assert isinstance(rule, RoundsRule)
-    clock, rounds = Clock(count.options.time_limit, progress), []
+    clock, rounds = count.clock(progress), []
     eligibility = (ListEligibility if resolved.is_list else Eligibility)(
         resolved, count.priority, clock
     )
