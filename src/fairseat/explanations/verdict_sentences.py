@@ -92,7 +92,8 @@ class VerdictSentences(Sentences):
         verb = "Giving the seat to" if has_won else "Taking the seat of"
         obstacles, told = list[str](), set[Exchange]()
         for some, quotas in by_rivals.items():
-            whom = "any of them" if len(some) == len(exchanges) > 1 else others(some, "or")
+            of_them = "either of them" if len(some) == 2 else "any of them"
+            whom = of_them if len(some) == len(exchanges) > 1 else others(some, "or")
             is_known = len(quotas) == 1 and quotas == list(just_named)
             which = "that quota" if is_known and not obstacles else self.quotas(quotas)
             obstacles.append(f"{verb} {whom} would{' also' * told.issuperset(some)} break {which}.")

@@ -101,7 +101,8 @@ def _repair_lines(
     limits = resolved.limits
     changes = [f"{written(new)} in place of {written(limits[at])}" for at, new in changed.items()]
     lines = [heading, *_indented(changes)]
-    lines.append("If the statutes let quotas yield, give " + option("if_impossible", "relax") + ".")
+    relax = option("if_impossible", "relax")
+    lines.append("If the statutes let quotas yield, " + relax + " applies it.")
     # All are given, since a * quota cannot be changed for one value alone.
     repaired = [changed.get(at, limit) for at, limit in enumerate(limits)]
     if len(repaired) <= _MOST_PASTED and all(_reads_back(resolved, limit) for limit in repaired):
