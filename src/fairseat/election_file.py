@@ -107,6 +107,8 @@ def _parsed(text: str, problems: InputProblems) -> dict[str, Any]:
     way_out = 'Write key = value, with text in quotes, as in seats = 7 or rule = "pav".'
     if re.search("[“”„‘’]", line):
         way_out = 'Use straight quotes ("), which a word processor may have changed.'
+    elif re.search(r"[^\S \t\r]", line):
+        way_out = "Type its spaces again: one is a no-break space, as copied text often has."
     elif "\\" in line:
         way_out = "Write paths with / in place of a backslash."
     elif "overwrite" in cause:

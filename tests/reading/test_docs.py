@@ -13,7 +13,7 @@ from fairseat.reading import limits
 
 PAGE = (Path(__file__).parents[2] / "docs" / "formats.md").read_text(encoding="utf-8")
 SAMPLES = re.findall(r"```(\w+) ?(\w*)\n(.*?)```", PAGE, re.DOTALL)
-OTHERS = {"candidates": read_candidates, "quotas": read_quotas, "population": read_population}
+OTHERS = {"candidates": read_candidates, "population": read_population}
 
 
 def test_the_ballots(folder):
@@ -33,6 +33,14 @@ def test_the_ballots(folder):
 def test_the_other_files(folder, what):
     found = [OTHERS[what](folder.write(text.encode())) for name, _, text in SAMPLES if name == what]
     assert {len(rows.get("region") if what == "population" else rows) for rows in found} == {2}
+
+
+def test_the_quotas_files(folder):
+    page = (Path(__file__).parents[2] / "docs" / "quotas.md").read_text(encoding="utf-8")
+    samples = re.findall(r"```csv\n(.*?)```", page, re.DOTALL)
+    labelled, grouped = (read_quotas(folder.write(text.encode())) for text in samples)
+    assert [quota.label for quota in labelled] == [None, None, "§ 7: two seats for the young"]
+    assert list(map(str, grouped)) == ["gender=F&membership=junior:1..", "branch:proportional"]
 
 
 def test_the_limits_are_stated():

@@ -92,6 +92,7 @@ def test_however_it_was_saved(encoding):
         ("format = 2", "its format is 2"),
         ("[statutes]", "all keys stand at the top level"),
         ("title = “Club”", "straight quotes"),
+        ('title =\xa0"Club"', "no-break space"),
         ("title = Club", "text in quotes"),
         ('population = "data\\population.csv"', "in place of a backslash"),
         ('population = "data\\regions.csv"', "in place of a backslash"),
