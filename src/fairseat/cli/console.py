@@ -18,7 +18,7 @@ from typing import TextIO
 
 from fairseat.model.errors import InputError
 from fairseat.model.messages import in_flags
-from fairseat.model.numbers import percent, readable
+from fairseat.model.numbers import percent, readable, rounded_up
 from fairseat.model.text import printable
 from fairseat.report.json_objects import Json, json_text
 from fairseat.report.layout import TableLine
@@ -174,8 +174,11 @@ def progress_text(state: Progress) -> str:
     if state.stage:
         return f"{state.stage}, {state.seconds:.0f} s"
     parts = [
-        f"{name} {readable(number, digits=2)}"
-        for name, number in (("best", state.score), ("bound", state.bound))
+        f"{name} {shown(number, 2)}"
+        for name, shown, number in (
+            ("best", readable, state.score),
+            ("bound", rounded_up if state.gap != 0 else readable, state.bound),
+        )
         if number is not None
     ]
     if state.gap is not None:

@@ -74,9 +74,7 @@ class Evidence(ABC):
 
     @property
     def gap(self) -> float | None:
-        if self.score is None or self.bound is None:
-            return None
-        return relative_gap(float(self.score), float(self.bound))
+        return None if self.score is None else relative_gap(self.score, self.bound)
 
     @cached_property
     def support(self) -> Amounts | None:

@@ -37,7 +37,7 @@ def optimise(count: Count, progress: Listener | None) -> Proof:
     if solution.taken_over_by:
         name, reason = solution.taken_over_by, f"{name} was tried first and made little progress"
     stopped = _why_stopped(solution, options, clock, name)
-    clock.note(float(solution.score), None if solution.bound is None else float(solution.bound))
+    clock.note(solution.score, solution.bound)
     clock.report()
 
     status = Status.OPTIMAL if solution.proved else Status.FEASIBLE
@@ -63,8 +63,7 @@ def _why_stopped(solution: Solution, options: CountOptions, clock: Clock, solver
         return Stop.INTERRUPTED if clock.interrupted else Stop.TIME_LIMIT
     if solution.proved:
         return Stop.FINISHED
-    bound = None if solution.bound is None else float(solution.bound)
-    if is_within(relative_gap(float(solution.score), bound), options.gap):
+    if is_within(relative_gap(solution.score, solution.bound), options.gap):
         return Stop.GAP
     return Stop.TOO_LARGE if options.solver == "auto" or options.gap else Stop.FINISHED
 

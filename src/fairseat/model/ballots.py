@@ -210,7 +210,8 @@ def _tidy(
 
 
 def _has_repeats(rows: Ints, candidates: Ints, size: int) -> bool:
-    pairs = rows.astype(np.int32 if len(rows) and int(rows[-1]) < 2**31 // size - 1 else np.int64)
+    is_short = len(rows) and int(rows[-1]) < 2**31 // size - 1
+    pairs: Ints = rows.astype(np.int32 if is_short else np.int64)
     pairs *= size
     pairs += candidates
     pairs.sort()

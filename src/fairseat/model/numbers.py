@@ -277,15 +277,18 @@ def readable(number: Number | float, digits: int = 4) -> str:
         return str(int(number))
     if abs(number) < 10 ** (2 - digits):
         return f"{float(number):.3g}"
-    return f"{float(number):.{digits}f}".rstrip("0").rstrip(".")
+    if abs(number) < 10 ** (14 - digits):
+        return f"{float(number):.{digits}f}".rstrip("0").rstrip(".")
+    whole, part = divmod(round(abs(Fraction(number)) * 10**digits), 10**digits)
+    return f"{'-' * (number < 0)}{whole}.{part:0{digits}}".rstrip("0").rstrip(".")
 
 
-def rounded_up(bound: Number | float) -> str:
+def rounded_up(bound: Number | float, digits: int = 4) -> str:
     """A bound for people, which is still a bound."""
-    text = readable(bound)
+    text = readable(bound, digits)
     if exact(text) >= exact(bound):
         return text
-    return readable(Fraction(math.ceil(exact(bound) * 10**4), 10**4))
+    return readable(Fraction(math.ceil(exact(bound) * 10**digits), 10**digits), digits)
 
 
 def percent(share: float) -> str:

@@ -9,6 +9,7 @@ import time
 from collections.abc import Callable, Iterator
 from contextlib import contextmanager
 from dataclasses import dataclass, field
+from fractions import Fraction
 from typing import TypeAlias
 
 from fairseat.runtime.compilation import seconds_compiling
@@ -50,13 +51,21 @@ class Progress:
 Listener: TypeAlias = Callable[[Progress], object]
 
 
-def relative_gap(score: float, bound: float | None) -> float | None:
+def float_bound(bound: Fraction | int, score: Fraction | int | None) -> float:
+    """A float that is not below `bound`, in binary or as it prints; the score's own if equal."""
+    above = float(bound)
+    while bound != score and (above < bound or Fraction(repr(above)) < bound):
+        above = math.nextafter(above, math.inf)
+    return above
+
+
+def relative_gap(score: Fraction | float, bound: Fraction | float | None) -> float | None:
     """(bound - score) / score, or None where that has no finite value."""
     if bound is None:
         return None
     if bound <= score:
         return 0.0
-    return (bound - score) / abs(score) if score else None
+    return abs(float((bound - score) / score)) if score else None
 
 
 class Clock:
@@ -68,8 +77,8 @@ class Clock:
         self.stage: str | None = None
         self._listener = listener
         self._start = time.perf_counter() - seconds_compiling()
-        self._score: float | None = None
-        self._bound: float | None = None
+        self._score: Fraction | None = None
+        self._bound: Fraction | None = None
         self._reported = -math.inf
 
     @property
@@ -85,12 +94,12 @@ class Clock:
             self.report()
         return self.remaining <= 0
 
-    def note(self, score: float | None = None, bound: float | None = None) -> None:
+    def note(self, score: Fraction | None = None, bound: Fraction | None = None) -> None:
         """Record a committee's score or a bound for the listener; the best of each is kept."""
         is_first = score is not None and self._score is None
         if score is not None and (self._score is None or score > self._score):
             self._score = score
-        if bound is not None and bound < (math.inf if self._bound is None else self._bound):
+        if bound is not None and (self._bound is None or bound < self._bound):
             self._bound = bound
         if is_first:
             self.report()
@@ -99,11 +108,13 @@ class Clock:
         if self._listener is None:
             return
         self._reported = self.elapsed
-        bound = self._bound
-        if bound is not None and self._score is not None:
-            bound = max(bound, self._score)
+        score, bound = self._score, self._bound
+        if bound is not None and score is not None:
+            bound = max(bound, score)
+        best = None if score is None else float(score)
+        most = None if bound is None else float_bound(bound, score)
         try:
-            state = Progress(self._score, bound, self._reported, stage=self.stage)
+            state = Progress(best, most, self._reported, stage=self.stage)
             if self._listener(state) is True:
                 self.interrupted = True
         except KeyboardInterrupt:

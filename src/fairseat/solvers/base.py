@@ -176,4 +176,4 @@ class Incumbent:
             self.is_done = bound <= (score + Fraction(gap) * abs(score) if gap else score)
         self.bound = bound
         if self.search.reports:
-            self.search.clock.note(*(None if n is None else float(n) for n in (score, bound)))
+            self.search.clock.note(score, bound)

@@ -83,12 +83,11 @@ def _solve_whole(problem: Problem, search: Search) -> Solution:
     def scaled(score: Fraction) -> float:
         return float(score - objective.constant) * scale
 
-    def unscaled(bound: float) -> float | Fraction:
-        return objective.constant + Fraction(bound / scale) if math.isfinite(bound) else bound
+    def unscaled(value: float) -> Fraction | None:
+        return objective.constant + Fraction(value / scale) if math.isfinite(value) else None
 
     def report(score: float, bound: float) -> None:
-        found = float(unscaled(score)) if math.isfinite(score) else None
-        search.clock.note(found, float(unscaled(bound + margin)))
+        search.clock.note(unscaled(score), unscaled(bound + margin))
 
     rounds = 0
     while not best.is_done:
@@ -109,7 +108,8 @@ def _solve_whole(problem: Problem, search: Search) -> Solution:
             best.offer(committee)
         if answer.finished and answer.bound <= cutoff:
             return best.exhausted()
-        best.limit(unscaled(answer.bound + margin))
+        if (bound := unscaled(answer.bound + margin)) is not None:
+            best.limit(bound)
         is_stuck = not answer.finished or rounds >= _MOST_STALLED_ROUNDS
         if search.can_hand_over and is_stuck and not best.is_done and not search.clock.over():
             raise HandOver(best.committee)
