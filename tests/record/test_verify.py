@@ -1,10 +1,12 @@
 import json
 import random
 import shutil
+from fractions import Fraction
 from pathlib import Path
 
 import pytest
 
+import fairseat as fs
 from fairseat import InputError, __version__
 from fairseat.model.origin import Fingerprint
 from fairseat.reading.fingerprints import fingerprint, seen_from
@@ -189,6 +191,7 @@ def test_a_worse_committee_with_the_right_sums_is_a_difference(club, claims):
 def test_only_an_earlier_release_may_have_approximated_worse(club, flags, version, status):
     honest = recorded(*CLUB, *flags)
     worse = forged(honest, recorded(*CLUB, "--quota", "name=Bo Birch:0"))
+    worse.pop("bound_exact", None)
     claims = {"status": "feasible", "bound": 270, "gap": (270 - worse["score"]) / worse["score"]}
     run = verified(worse | claims | {"tie_break_applied": False, "version": version})
     assert run.status == status
@@ -318,3 +321,24 @@ def test_no_damage_to_a_record_gives_a_traceback(club):
             except InputError as error:
                 lines = str(error).split("\n")
             assert all(map(str.isprintable, lines)), (path, value)
+
+
+@pytest.mark.parametrize("weight", [3 * 10**16, 3 * 10**16 + 3, 10**17 + 12345, 7])
+def test_a_bound_is_rounded_up_and_stored_exactly(club, weight):
+    """Past 2^53 the nearest float to a bound can be below the score."""
+    rows = [f"{weight}: {{1,2,3}},{{4,5}}", "3: {2,4},{1,3,5}", "6: {4,5},{1,2,3}"]
+    names = [f"# ALTERNATIVE NAME {number}: C{number}" for number in range(1, 6)]
+    head = ["# NUMBER ALTERNATIVES: 5", "# CATEGORY NAME 1: Yes", "# CATEGORY NAME 2: No"]
+    Path("b.cat").write_text("\n".join([*head, *names, *rows]))
+    states = []
+    options = {"gap": 0.5, "solver": "branch-and-bound", "progress": states.append}
+    result = fs.elect(fs.read("b.cat"), 3, "pav", **options)
+    fs.write(result, "r.json")
+    record = json.loads(Path("r.json").read_text())
+    assert result.score < result.bound == Fraction(record["bound_exact"]) <= record["bound"]
+    assert (record["score"] <= record["bound"], result.gap > 0) == (True, True)
+    assert states[-1].bound >= result.bound
+    assert Fraction(result.evidence.headline.split("above ")[1].split(",")[0]) >= result.bound
+    assert verified(record).status == 0
+    for forged in (str(result.score), f"{result.bound * 2}", "1/0", "x"):
+        assert verified(record | {"bound_exact": forged}).status == 1

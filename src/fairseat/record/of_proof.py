@@ -18,7 +18,13 @@ from fairseat.record import explanations, proofs
 from fairseat.record.arithmetic import mismatches
 from fairseat.record.findings import Finding, Outcome, confirmed, difference
 from fairseat.record.schema import RecordJson
-from fairseat.report.json_objects import id_texts, json_number, json_object, score_object
+from fairseat.report.json_objects import (
+    bound_object,
+    id_texts,
+    json_number,
+    json_object,
+    score_object,
+)
 from fairseat.runtime.clock import Listener, relative_gap
 from fairseat.runtime.version import __version__
 
@@ -35,6 +41,9 @@ def check_claims(claims: RecordJson, count: Count, committee: Committee) -> Iter
         yield from mismatches("order", claims, {"order": order})
     if claims["status"] == Status.OPTIMAL:
         yield from mismatches("status", claims, {"bound": json_number(score)})
+    if "bound_exact" in claims:
+        expected = {"bound_exact": None, **bound_object(proofs.claimed_bound(claims), score)}
+        yield from mismatches("status", claims, expected)
     gap, claimed = relative_gap(json_number(score), claims["bound"]), claims["gap"]
     if gap != claimed and (
         gap is None or claimed is None or not math.isclose(gap, claimed, abs_tol=1e-12)

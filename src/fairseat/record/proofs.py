@@ -2,8 +2,11 @@
 
 from __future__ import annotations
 
+import math
 from collections.abc import Iterator
+from contextlib import suppress
 from dataclasses import dataclass
+from decimal import Decimal
 from fractions import Fraction
 
 from fairseat.counting.result import Result
@@ -17,7 +20,6 @@ from fairseat.model.options import TieBreak
 from fairseat.quotas.constraints import Committee
 from fairseat.record.findings import Finding, Outcome
 from fairseat.record.schema import RecordJson
-from fairseat.report.json_objects import json_number
 from fairseat.runtime.clock import Clock, Listener
 from fairseat.runtime.version import EARLIER_RELEASES
 from fairseat.solvers.auto import solve
@@ -75,21 +77,32 @@ def confirms(answer: SolverAnswer, claims: RecordJson, score: Fraction) -> bool:
         return False
     if claims["status"] == Status.OPTIMAL:
         return answer.bound <= score
-    return claims["bound"] is not None and json_number(answer.bound) <= claims["bound"]
+    return (bound := claimed_bound(claims)) is not None and answer.bound <= bound
+
+
+def claimed_bound(claims: RecordJson) -> Fraction | None:
+    """The exact bound. An earlier release kept only the nearest float, which may be below it."""
+    with suppress(KeyError, ZeroDivisionError):
+        numerator, _, denominator = claims["bound_exact"].partition("/")
+        if numerator.removeprefix("-").isdecimal() and (denominator or "1").isdecimal():
+            return Fraction(int(Decimal(numerator)), int(Decimal(denominator or 1)))
+    if isinstance(bound := claims["bound"], float):
+        return Fraction(bound) + Fraction(math.ulp(bound)) / 2
+    return None if bound is None else Fraction(bound)
 
 
 def check_bound(
     claims: RecordJson, score: Fraction, answers: list[SolverAnswer], other: str | None
 ) -> Iterator[Finding]:
     is_optimal = claims["status"] == Status.OPTIMAL
-    if claims["bound"] is None:
+    if (bound := claimed_bound(claims)) is None or claims["bound"] is None:
         return
     subject = "optimality" if is_optimal else "bound"
     limit = readable(score) if is_optimal else rounded_up(claims["bound"])
     for answer in answers:
         if answer.score is None:
             continue
-        if answer.score > score if is_optimal else json_number(answer.score) > claims["bound"]:
+        if answer.score > (score if is_optimal else bound):
             better = f"a committee within the quotas that scores {readable(answer.score)}"
             sentence = f"The record rules out any score above {limit}, but there is {better}."
             yield Finding(subject, Outcome.DIFFERENT, sentence)

@@ -30,6 +30,7 @@ from fairseat.quotas.limits import ResolvedQuotas
 from fairseat.report.reading import guesses
 from fairseat.report.schema import (
     AlternativeJson,
+    BoundJson,
     BoundsJson,
     CostJson,
     JsonNumber,
@@ -41,6 +42,7 @@ from fairseat.report.schema import (
     UnconstrainedJson,
     VerdictJson,
 )
+from fairseat.runtime.clock import float_bound
 
 FORMAT = 1
 
@@ -54,7 +56,7 @@ def json_text(content: Json) -> str:
 
 def json_object(result: Result, explanation: Explanation | None) -> ResultJson:
     """The object of `elect --json`."""
-    count = result.count
+    count, bound = result.count, bound_object(result.bound, result.score)
     content: ResultJson = {
         "format": FORMAT,
         "status": result.status,
@@ -70,7 +72,7 @@ def json_object(result: Result, explanation: Explanation | None) -> ResultJson:
         "sitting": sitting_ids(count.resolved),
         "score": json_number(result.score),
         "score_exact": score_object(result.score)["score_exact"],
-        "bound": json_number(result.bound),
+        "bound": bound["bound"],
         "gap": result.gap,
         "tied": explanation.tied if explanation and result.tied is None else result.tied,
         "tie_break": str(count.options.tie_break),
@@ -82,6 +84,8 @@ def json_object(result: Result, explanation: Explanation | None) -> ResultJson:
         "unconstrained": _unconstrained(result, explanation),
         "notes": list(map(in_flags, result.notes)),
     }
+    if "bound_exact" in bound:
+        content["bound_exact"] = bound["bound_exact"]
     _add_statutes(content, result)
     if reading := count.election.reading:
         guessed = guesses(reading.plan) if reading.plan else []
@@ -133,6 +137,14 @@ def score_object(score: Number | None) -> ScoreJson:
     }
 
 
+def bound_object(bound: Number | None, score: Number | None) -> BoundJson:
+    """Rounded up to a float, so that no score is above it, even as the nearest float."""
+    if bound is None or bound == score:
+        return {"bound": json_number(bound)}
+    above = float_bound(bound, score)
+    return {"bound": int(above) if above.is_integer() else above, "bound_exact": exact_text(bound)}
+
+
 def quota_objects(resolved: ResolvedQuotas, seats: Iterable[int]) -> list[QuotaJson]:
     quotas: list[QuotaJson] = []
     for limit, held in zip(resolved.stated, seats, strict=False):
@@ -168,13 +180,16 @@ def _unconstrained(result: Result, explanation: Explanation | None) -> Unconstra
         best = Unconstrained(result.committee, result.score, Status.FEASIBLE)
     if best is None:
         return None
+    bound = bound_object(best.bound, best.score)
     found: UnconstrainedJson = {
         "committee": id_texts(best.committee),
         "score": json_number(best.score),
         "score_exact": score_object(best.score)["score_exact"],
         "status": best.status,
-        "bound": json_number(best.bound),
+        "bound": bound["bound"],
     }
+    if "bound_exact" in bound:
+        found["bound_exact"] = bound["bound_exact"]
     if result.rounds:
         order = [p.without_quotas for p in result.places if p.without_quotas is not None]
         positions = [

@@ -39,10 +39,16 @@ class ScoreJson(TypedDict):
     score_exact: str | None
 
 
-class OutcomeJson(ScoreJson):
+class BoundJson(TypedDict):
+    """`bound_exact` is there only if the bound is not the score itself."""
+
+    bound: JsonNumber | None
+    bound_exact: NotRequired[str]
+
+
+class OutcomeJson(ScoreJson, BoundJson):
     status: Status
     committee: list[str]
-    bound: JsonNumber | None
 
 
 class UnconstrainedJson(OutcomeJson):
