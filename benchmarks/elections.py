@@ -66,6 +66,10 @@ def plane_rankings(voters, candidates, seed):
     return np.argsort(distance.cdist(voting, standing), axis=1), quadrants + 1
 
 
+def plane_election(rankings, quadrants):
+    return fs.Election.from_rankings(rankings, range(len(quadrants)), None, {"q": quadrants})
+
+
 def spatial_rankings(voters, size, seed=0):
     """Full rankings by distance in a plane, with enough noise that hardly two are alike."""
     random = np.random.default_rng(seed)

@@ -14,12 +14,13 @@ import numpy as np
 import fairseat as fs
 from benchmarks import peers
 from benchmarks.cases import count_arguments
-from benchmarks.elections import p_median, plane_rankings
+from benchmarks.elections import plane_election, plane_rankings
 from benchmarks.harness import (
     DATA,
     QUICK,
     geomean,
     has_data,
+    parts,
     print_table,
     run_process,
     timed,
@@ -80,25 +81,18 @@ class Tally:
         print_table("The default tie-break", header, rows)
 
 
-def plane_election(rankings, quadrants):
-    return fs.Election.from_rankings(rankings, range(len(quadrants)), None, {"q": quadrants})
-
-
-def paper_election(tally):
+def paper_election(tally, rule, target):
     times = []
-    for rule in ("beta-cc", "alpha-cc"):
-        for seed in range(1 if QUICK else 10):
-            rankings, quadrants = plane_rankings(400, 120, seed)
-            build = partial(plane_election, rankings, quadrants)
-            result, ours = tally.count(f"the paper's election, {rule}", build, 12, rule, "q=*:3")
-            places = np.argsort(rankings, axis=1)
-            points = 119 - places if rule == "beta-cc" else (places < 12) * 1
-            committee, theirs = timed(partial(peers.assignment_milp, points, 12, quadrants, 3))
-            assert points[:, committee].max(axis=1).sum() == result.score
-            times.append((ours, theirs))
-        ours, theirs = map(geomean, zip(*times[-seed - 1 :], strict=True))
-        tally.details.append([f"the paper's election, {rule}", ours, theirs, theirs / ours])
-    tally.ratio_target("The paper's election, beta-cc and alpha-cc", "assignment MILP", times, 200)
+    for seed in range(1 if QUICK else 10):
+        rankings, quadrants = plane_rankings(400, 120, seed)
+        build = partial(plane_election, rankings, quadrants)
+        result, ours = tally.count(f"the paper's election, {rule}", build, 12, rule, "q=*:3")
+        places = np.argsort(rankings, axis=1)
+        points = 119 - places if rule == "beta-cc" else (places < 12) * 1
+        committee, theirs = timed(partial(peers.assignment_milp, points, 12, quadrants, 3))
+        assert points[:, committee].max(axis=1).sum() == result.score
+        times.append((ours, theirs))
+    tally.ratio_target(f"The paper's election, {rule}", "assignment MILP", times, target)
 
 
 def larger_paper_election(tally):
@@ -133,7 +127,7 @@ def approval_elections(tally):
             label = f"{name}, {rule}" + (" (abcvoting stopped)" if committee is None else "")
             tally.details.append([label, ours, theirs, theirs / ours])
             times.append((ours, theirs))
-    tally.ratio_target("Four Pabulib files, pav and cc", "abcvoting", times, 50)
+    tally.ratio_target("Four Pabulib files, pav and cc", "abcvoting", times, 300)
 
 
 def overlapping_quotas(tally):
@@ -164,17 +158,13 @@ def krakow(tally):
     tally.time_target("Krakow 2024, beta-cc, 1 or 2 seats a category", seconds, 20)
 
 
-def p_medians(tally):
-    lines = (DATA / "pmedian" / "pmedopt.txt").read_text().splitlines()[1:]
-    published = {name: int(value) for name, value in map(str.split, filter(str.strip, lines))}
-    times = []
-    for path in sorted(DATA.glob("pmedian/pmed[0-9]*.txt"))[: 2 if QUICK else None]:
-        distances, medians = p_median(path)
-        build = partial(fs.Election.from_scores, distances.max() - distances)
-        result, seconds = tally.count("p-median", build, medians, "cc")
-        assert distances[:, result.committee].min(axis=1).sum() == published[path.stem]
-        times.append(seconds)
-    tally.time_target(f"{len(times)} p-median instances, the slowest", max(times), 10)
+def large_totals(tally):
+    """Totals of the form 10^12 a + b, whose optimum is known from the same with 100 a + b."""
+    build = partial(fs.read, DATA / "stakes" / "totals.csv", kind="totals")
+    quotas = fs.read_quotas(DATA / "stakes" / "quotas.csv")
+    result, seconds = tally.count("large totals", build, 7, "sum", quotas)
+    assert result.score == 21_000_000_000_019
+    tally.time_target("Totals of 13 digits under overlapping quotas", seconds, 1)
 
 
 def everybody_ties(tally):
@@ -187,33 +177,35 @@ def everybody_ties(tally):
 
 
 def first_compilation(tally):
-    """All that the engine needs for graded points and for approvals, with an empty cache."""
+    """What one rule needs, with an empty cache."""
     program = """
-import fairseat as fs
+import sys, fairseat as fs
 from fairseat.runtime.compilation import seconds_compiling
-for rule in ("beta-cc", "pav", "alpha-cc"):
-    fs.elect(fs.quadrant_election(), 12, rule, "quadrant=*:3")
+fs.elect(fs.quadrant_election(), 12, sys.argv[1], "quadrant=*:3", time_limit=3)
 print(seconds_compiling())
 """
-    with tempfile.TemporaryDirectory() as cache:
-        environment = {**os.environ, "NUMBA_CACHE_DIR": cache}
-        runs = [run_process(sys.executable, "-c", program, env=environment) for _ in range(2)]
-    first, later = (float(run.output) for run in runs)
-    row = ["The first compilation", first, "", f"{later:.1f} s to load afterwards", "20 s"]
-    tally.targets.append([*row, verdict(first <= 20)])
+    for rule in ("beta-cc", "pav", "monroe")[: 1 if QUICK else None]:
+        with tempfile.TemporaryDirectory() as cache:
+            environment = {**os.environ, "NUMBA_CACHE_DIR": cache}
+            command = sys.executable, "-c", program, rule
+            first, later = (float(run_process(*command, env=environment).output) for _ in range(2))
+        row = [f"The first compilation, {rule}", first, "", f"{later:.1f} s to load afterwards"]
+        tally.targets.append([*row, "20 s", verdict(first <= 20)])
 
 
 def main():
     for rule in ("beta-cc", "alpha-cc", "pav"):
         fs.elect(plane_election(*plane_rankings(400, 120, 99)), 12, rule, "q=*:3")
+    on_data = [approval_elections, overlapping_quotas, krakow, large_totals] * has_data()
+    others = [*on_data, larger_paper_election, everybody_ties, first_compilation]
+    works = {
+        "beta_cc": partial(paper_election, rule="beta-cc", target=700),
+        "alpha_cc": partial(paper_election, rule="alpha-cc", target=200),
+        **{work.__name__: work for work in others},
+    }
     tally = Tally()
-    paper_election(tally)
-    if has_data():
-        for work in (approval_elections, overlapping_quotas, krakow, p_medians):
-            work(tally)
-    larger_paper_election(tally)
-    everybody_ties(tally)
-    first_compilation(tally)
+    for name in parts(works):
+        works[name](tally)
     tally.show()
 
 

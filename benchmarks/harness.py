@@ -40,6 +40,11 @@ def has_data():
     return DATA.is_dir()
 
 
+def parts(names):
+    """Those of a benchmark's parts that the command line names, else all."""
+    return [name for name in names if name in sys.argv] or list(names)
+
+
 def timed(work, repeats=1):
     """The answer of `work()` and the median of its wall-clock seconds."""
     seconds = []

@@ -1,4 +1,4 @@
-"""Other ways to the same answers. Each returns its committee, or None if it ran out of time."""
+"""Other ways to the same answers. One that returns a committee gives None if time ran out."""
 
 import multiprocessing
 import time
@@ -34,6 +34,39 @@ def assignment_milp(points, seats, groups, each):
     highs.addRows(len(lower), lower, upper, matrix.nnz, matrix.indptr, matrix.indices, matrix.data)
     highs.run()
     return np.flatnonzero(np.array(highs.getSolution().col_value[:size]) > 0.5)
+
+
+def benders_bound(distances, seats, cap):
+    """A lower bound on the p-median's sum by Benders cuts on HiGHS, and whether it is the LP's.
+
+    A point's distance is at least any r, less r - d for each open site at a distance d below r.
+    The best r for fractional sites is the distance at which they add up to 1.
+    """
+    deadline, (points, size) = time.perf_counter() + cap, distances.shape
+    nearest = np.argsort(distances, axis=1)
+    rising, everybody = np.take_along_axis(distances, nearest, 1), np.arange(points)
+    highs = highspy.Highs()
+    highs.setOptionValue("output_flag", False)
+    highs.addVars(size + points, np.zeros(size + points), np.repeat([1, np.inf], [size, points]))
+    highs.changeColsCost(points, size + everybody, np.ones(points))
+    highs.addRow(seats, seats, size, np.arange(size), np.ones(size))
+    sites, paid, bound = np.full(size, seats / size), np.full(points, -1.0), 0.0
+    while True:
+        radii = rising[everybody, (np.cumsum(sites[nearest], axis=1) >= 1 - 1e-9).argmax(axis=1)]
+        savings = sparse.csr_array(np.maximum(radii[:, None] - distances, 0))
+        short = np.flatnonzero(radii - savings @ sites > paid + 1e-6 * (1 + radii))
+        if not len(short):
+            return bound, True
+        cuts = sparse.hstack([savings, sparse.eye_array(points)], format="csr")[short]
+        limits = radii[short].astype(float), np.full(len(short), np.inf)
+        highs.addRows(len(short), *limits, cuts.nnz, cuts.indptr, cuts.indices, cuts.data)
+        left = max(deadline - time.perf_counter(), 0)
+        highs.setOptionValue("time_limit", highs.getRunTime() + left)
+        highs.run()
+        if highs.getModelStatus() != highspy.HighsModelStatus.kOptimal:
+            return bound, False
+        sites, paid = np.split(np.array(highs.getSolution().col_value), [size])
+        bound = highs.getInfo().objective_function_value
 
 
 def milp_slates(scores, seats, groups, least, most):
