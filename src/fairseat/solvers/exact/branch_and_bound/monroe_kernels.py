@@ -65,7 +65,8 @@ def constituencies(assignment: Assignment) -> tuple[Floats, Floats]:
             if profit > 0:
                 profits[count], profit_weights[count] = profit, weights[voters[entry]]
                 count += 1
-        threshold = _threshold(profits, profit_weights, count, capacity)
+        # + 0: not compiled again for a literal
+        threshold = _threshold(profits, profit_weights, count + 0, capacity)
         gain = capacity * threshold  # any threshold gives a bound
         for entry in range(starts[column], starts[column + 1]):
             profit = points[entry] - voter_prices[voters[entry]]
@@ -154,7 +155,7 @@ def iterate_assignment(
                 )
                 pull = share_steps[column] / flow_step
                 share = shares[column] = _joint_share(
-                    wanted, pull, raised, raised_weights, positive
+                    wanted, pull, raised, raised_weights, positive + 0
                 )
             excess_loads[column] = -capacity * share
             for at in range(positive if share > 0 else 0):

@@ -141,7 +141,7 @@ def helpful_swaps(table: SwapTable, quotas: QuotaRows, members: Ints, least: flo
         if entrant >= 0 and best >= changes[seat]:
             swaps[count, 0], swaps[count, 1], gains[entrant] = seat, entrant, -np.inf
             count, changes[seat] = count + 1, -np.inf
-            _recount(quotas, counts, entrant, 1.0)
+            _recount(quotas, counts, entrant + 0, 1.0)  # + 0: not compiled again for a literal
         else:
             changes[seat] = best
             _recount(quotas, counts, members[seat], 1.0)
