@@ -111,14 +111,16 @@ class OwaScore(Score):
 
     @cached_property
     def clone_classes(self) -> Ints:
-        by_column = owa_kernels.by_column
-        if self.entries > _MOST_ENTRIES_UNCOMPILED * (1 if is_loaded() else 50):
-            by_column = compiled(by_column)
         clone_classes = [0] * self.size
         for rows in self.blocks:
-            starts, voters, codes, _, _ = by_column(rows, self.size)
+            span = slice(rows.starts[0], rows.starts[-1])
+            columns = rows.candidates[span].astype(np.min_scalar_type(self.size))
+            by_column = np.argsort(columns, kind="stable")
+            voters = row_of_entries(rows.starts).take(by_column)
+            codes = rows.codes[span].take(by_column)
+            starts = starts_of(np.bincount(columns, minlength=self.size))
             numbers: dict[tuple[int, bytes, bytes], int] = {}
-            for candidate, (first, last) in enumerate(pairwise(starts[:-1].tolist())):
+            for candidate, (first, last) in enumerate(pairwise(starts.tolist())):
                 key = (
                     clone_classes[candidate],
                     voters[first:last].tobytes(),
