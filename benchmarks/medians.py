@@ -21,14 +21,14 @@ TSPLIB = {
 SECONDS_FOR_A_PROOF, SECONDS_FOR_THE_REST = 20, 30
 
 
-def counted(distances, seats, limit):
+def counted(distances, seats, limit, repeats=1):
     """The sum of distances, a lower bound on it, and the seconds, building included."""
 
     def count():
         election = fs.Election.from_scores(distances.max() - distances)
         return fs.elect(election, seats, "cc", tie_break="any", time_limit=limit)
 
-    result, seconds = timed(count)
+    result, seconds = timed(count, repeats)
     cost = int(distances[:, result.committee].min(axis=1).sum())
     assert cost == int(distances.max()) * len(distances) - result.score
     return cost, cost - (result.bound - result.score), seconds
@@ -40,7 +40,7 @@ def or_library():
     times, proofs = [], 0
     for path in sorted(DATA.glob("pmedian/pmed[0-9]*.txt"))[: 2 if QUICK else None]:
         distances, seats = p_median(path)
-        cost, bound, ours = counted(distances, seats, SECONDS_FOR_A_PROOF)
+        cost, bound, ours = counted(distances, seats, SECONDS_FOR_A_PROOF, 3)
         (relaxed, _), theirs = timed(partial(peers.benders_bound, distances, seats, math.inf))
         assert relaxed - 1e-3 <= bound == cost == published[path.stem]
         times.append((ours, theirs))
