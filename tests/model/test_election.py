@@ -213,3 +213,14 @@ def test_weights_past_machine_integers():
     assert fs.elect(election, 1).committee == ("b",)
     blank = fs.Election.from_approvals([[], []], ["a"], weights=[1e-7 / 3, 1e4 / 3])
     assert fs.elect(blank, 1, "sav").score == 0
+
+
+@pytest.mark.parametrize("size", [3, 256, 257])
+def test_plain_lists_of_numbers_are_checked_at_any_size(size):
+    rows = [[size - 1, 0], [], [1]]
+    for ids in (range(size), range(size - 1, -1, -1)):
+        election = fs.Election.from_rankings(rows, ids)
+        assert set(fs.elect(election, 2, "sntv").committee) == {1, size - 1}
+        for stranger in (size, -1, 2**40, "x"):
+            with pytest.raises(fs.InputError, match=r"ballot 4: .* is not a candidate"):
+                fs.Election.from_approvals([*rows, [stranger]], ids)
