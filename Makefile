@@ -4,7 +4,7 @@ VENV := .venv
 BIN := $(VENV)/bin
 BENCH := .venv-bench
 CLUB := examples/club
-BENCHMARKS ?= whole_process engine large paper_solvers rounds experiment reading web cluster
+BENCHMARKS ?= whole_process engine large paper_solvers rounds certificates experiment reading web cluster
 
 .PHONY: demo serve test test-bounds lint bench
 

@@ -1,0 +1,96 @@
+"""Making a certificate for a committee, or for quotas that cannot be met."""
+
+from __future__ import annotations
+
+from collections.abc import Callable, Iterator
+from contextlib import contextmanager, suppress
+from dataclasses import dataclass
+from functools import partial
+
+from fairseat.certificates import checker, statement
+from fairseat.certificates.prover import Counterexample, Prover
+from fairseat.certificates.relaxation import Relaxation
+from fairseat.certificates.statement import NoCertificate, Statement
+from fairseat.methods.count import Count
+from fairseat.model.messages import option
+from fairseat.quotas.constraints import Committee
+from fairseat.quotas.resolve import ResolvedQuotas
+from fairseat.runtime.clock import Clock
+from fairseat.runtime.time_share import TimeShare
+
+# The rest of the time is kept for the weaker claim, in case the tie is not settled.
+_PART_FOR_TIES = 0.6
+# The checker's reading of the ballots cannot be stopped, and takes about so many passes over them.
+_PASSES_TO_CHECK = 4
+_TOO_LATE = "the proof was not finished in the time allowed (" + option("time_limit") + ")"
+
+
+@dataclass(frozen=True)
+class Certificate:
+    """`text` has passed the checker. `claim` is a key of `checker.CLAIMS`."""
+
+    claim: str
+    text: bytes
+
+
+class OutOfTime(NoCertificate):
+    pass
+
+
+def of_committee(count: Count, committee: Committee, clock: Clock, is_first: bool) -> Certificate:
+    """The strongest claim that is proved in time. `is_first` if the committee should win a tie.
+
+    Raises `NoCertificate`, or `Counterexample` if another committee should have won.
+    """
+    poll(clock)
+    began = clock.elapsed
+    stated = statement.of_count(count, committee)
+    if clock.remaining < _PASSES_TO_CHECK * (clock.elapsed - began):
+        raise OutOfTime(_TOO_LATE)
+    prove = _prover_for(stated, clock)
+    with suppress(OutOfTime):
+        share = TimeShare(clock, _PART_FOR_TIES)
+        try:
+            return prove("unique", share)
+        except Counterexample as other:
+            if not other.is_tied:
+                raise
+            stated["rival"] = other.ids
+        if is_first:
+            return prove("first", share)
+    return prove("optimal", clock)
+
+
+def of_impossible_quotas(resolved: ResolvedQuotas, clock: Clock) -> Certificate:
+    return _prover_for(statement.of_quotas(resolved), clock)("infeasible", clock)
+
+
+def _prover_for(stated: Statement, clock: Clock) -> Callable[[str, Clock], Certificate]:
+    """Proves a kind of claim within a part of the clock's time, and checks it within the whole."""
+    poll(clock)
+    with _refusals():
+        claim = checker.Claim(stated)
+    relaxation = Relaxation(claim)
+
+    def prove(kind: str, part: Clock) -> Certificate:
+        claim.kind = kind
+        with _refusals():
+            proof = Prover(claim, relaxation, partial(poll, part)).proof()
+            text = statement.as_text(stated | {"claim": kind, "proof": proof})
+            checker.check(text, partial(poll, clock))
+        return Certificate(kind, text)
+
+    return prove
+
+
+@contextmanager
+def _refusals() -> Iterator[None]:
+    try:
+        yield
+    except ValueError as error:
+        raise NoCertificate(f"the proof failed: {error}") from None
+
+
+def poll(clock: Clock) -> None:
+    if clock.over():
+        raise OutOfTime("the proof was interrupted" if clock.interrupted else _TOO_LATE)

@@ -1,0 +1,140 @@
+"""What a certificate says of a count, in a form that does not depend on the ballots' order."""
+
+from __future__ import annotations
+
+import json
+from collections import Counter
+from collections.abc import Sequence
+from fractions import Fraction
+from itertools import pairwise
+from typing import Any
+
+import numpy as np
+
+from fairseat.methods.count import Count
+from fairseat.model.arrays import row_of_entries, run_starts
+from fairseat.model.ballots import Ballots
+from fairseat.model.errors import FairseatError
+from fairseat.model.numbers import Number, common_unit
+from fairseat.model.options import TieBreak
+from fairseat.model.text import printable
+from fairseat.quotas.resolve import ResolvedQuotas
+from fairseat.rules.scoring import Rule
+
+FORMAT = 1
+# About what fits in the largest file that the checker reads.
+_MOST_ENTRIES = 5_000_000
+
+Statement = dict[str, Any]
+
+
+class NoCertificate(FairseatError):
+    def __init__(self, why: str) -> None:
+        super().__init__("No certificate was made, since " + why + ".")
+        self.why = why
+
+
+def of_quotas(resolved: ResolvedQuotas) -> Statement:
+    """The claim that no committee meets the quotas."""
+    standing = resolved.standing
+    return {
+        "format": FORMAT,
+        "claim": "infeasible",
+        "committee": [],
+        "score": None,
+        "rival": None,
+        "seats": resolved.seats,
+        "lot": None,
+        "candidates": [str(candidate) for candidate in standing],
+        "names": [standing.label(at) for at in range(len(standing))],
+        "quotas": [
+            {
+                "group": limit.group,
+                "members": limit.members.tolist(),
+                "sitting": limit.sitting,
+                "min": limit.min,
+                "max": limit.max,
+            }
+            for limit in resolved.limits
+        ],
+        "units": {"weight": [1, 1], "points": [1, 1], "owa": [1, 1]},
+        "owa": [1],
+        "ballots": [],
+        "proof": [],
+    }
+
+
+def of_count(count: Count, committee: Sequence[int]) -> Statement:
+    """The claim that `committee` is optimal. Raises `NoCertificate` if no proof could follow."""
+    rule, seats = count.rule, count.seats
+    if not isinstance(rule, Rule) or rule.owa == "monroe":
+        raise NoCertificate(f"certificates do not cover the rule {printable(rule.name)}")
+    if count.election.is_distributed:
+        raise NoCertificate("the ballots are on a cluster")
+    ballots = count.election.in_memory(rule.name).ballots
+    if len(ballots.candidates) > _MOST_ENTRIES:
+        raise NoCertificate(f"the ballots hold more than {_MOST_ENTRIES:,} marks")
+    points = rule.points_in(ballots, seats)
+    depth = min(seats, int(np.diff(points.starts).max(initial=0)) or 1)
+    owa = [*rule.owa_for(seats), *[0] * depth][:depth]
+    if any(earlier < later for earlier, later in pairwise(owa)):
+        raise NoCertificate("certificates do not cover an OWA that rises")
+
+    values = points.table.amounts()
+    used = np.unique(points.codes).tolist()
+    point_unit, whole_points = _in_units([values[code] for code in used])
+    merged = _merged(points, dict(zip(used, whole_points, strict=True)))
+    weight_unit, weights = _in_units(list(merged.values()))
+    owa_unit, whole_owa = _in_units(owa)
+    units = {
+        "weight": weight_unit / points.weights.denominator,
+        "points": point_unit,
+        "owa": owa_unit,
+    }
+    return of_quotas(count.resolved) | {
+        "claim": "optimal",
+        "committee": [str(member) for member in count.ids(committee)],
+        "score": str(count.problem.score.exact(committee)),
+        "lot": count.seed if count.options.tie_break is TieBreak.LOT else None,
+        "units": {name: list(unit.as_integer_ratio()) for name, unit in units.items()},
+        "owa": whole_owa,
+        "ballots": [
+            [weight, [[given, list(group)] for given, group in marks]]
+            for marks, weight in sorted(zip(merged, weights, strict=True))
+        ],
+    }
+
+
+def _in_units(numbers: Sequence[Number]) -> tuple[Fraction, list[int]]:
+    """The largest unit makes the gaps between scores widest, which shortens a proof."""
+    unit = common_unit(numbers) or Fraction(1)
+    above, below = unit.as_integer_ratio()
+    return unit, [n.numerator * below // (n.denominator * above) for n in numbers]
+
+
+def _merged(points: Ballots, whole: dict[int, int]) -> Counter[Any]:
+    """The weight of each distinct way to give points. Different rankings may give the same."""
+    firsts = np.flatnonzero(run_starts(row_of_entries(points.starts), points.codes))
+    named = points.candidates.tolist()
+    spans = pairwise([*firsts.tolist(), len(named)])
+    marks = [
+        (whole[code], tuple(sorted(named[first:last])))
+        for code, (first, last) in zip(points.codes[firsts].tolist(), spans, strict=True)
+    ]
+    rows = pairwise(np.searchsorted(firsts, points.starts).tolist())
+    merged = Counter[Any]()
+    for (first, last), weight in zip(rows, points.weights.numerators.tolist(), strict=True):
+        merged[tuple(marks[first:last])] += weight
+    return merged
+
+
+def as_text(certificate: Statement) -> bytes:
+    """JSON in ASCII, with a line for each quota, ballot and step."""
+    encode = json.JSONEncoder(separators=(",", ":")).encode
+
+    def value(key: str) -> str:
+        if key in ("quotas", "ballots", "proof") and certificate[key]:
+            return "[\n" + ",\n".join(map(encode, certificate[key])) + "\n]"
+        return encode(certificate[key])
+
+    return ("{\n" + ",\n".join(f'"{key}": {value(key)}' for key in certificate) + "\n}\n").encode()
