@@ -71,16 +71,27 @@ def test_every_solver_s_record_verifies(club, solver):
         assert fairseat("verify", "r.json").status == 0
 
 
+def proof_of_optimality(run):
+    (proof,) = (f["sentence"] for f in run.json["findings"] if f["subject"] == "optimality")
+    return proof
+
+
+def test_a_certificate_proves_the_optimum(club):
+    run = verified(recorded(*CLUB))
+    assert "by the solver milp and by a certificate." in proof_of_optimality(run)
+    assert "certificate" in subjects(run, "confirmed")
+
+
 @pytest.mark.parametrize("solver", ["milp", "brute-force"])
-def test_another_solver_proves_the_optimum(club, solver):
-    findings = verified(recorded(*CLUB, "--solver", solver)).json["findings"]
-    (proof,) = (finding["sentence"] for finding in findings if finding["subject"] == "optimality")
-    assert f"the solvers {solver} and " in proof
+def test_another_solver_proves_what_no_certificate_covers(club, solver):
+    run = verified(recorded(*CLUB, "--owa", "1,2", "--solver", solver, "--no-explain"))
+    assert f"by the solver {solver} and by the solver " in proof_of_optimality(run)
+    assert subjects(run, "unchecked") == {"certificate", "rest"}
 
 
 def test_it_says_when_no_other_solver_applies(club, monkeypatch):
     monkeypatch.setattr(proofs, "other_exact_solver", lambda *_: None)
-    run = verified(recorded(*CLUB))
+    run = verified(recorded(*CLUB, "--owa", "1,2", "--no-explain"))
     assert run.status == 0
     assert "second proof" in subjects(run, "unchecked")
 

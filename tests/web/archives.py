@@ -4,6 +4,7 @@ import io
 import json
 import zipfile
 
+from fairseat.certificates import checker_source
 from fairseat.record.verification import verify
 from tests.web.driving import settled
 
@@ -15,8 +16,16 @@ def unpacked(content, folder):
 
 
 def verified_record(folder):
-    assert verify(str(folder / "result.json")).status == "confirmed"
-    return json.loads((folder / "result.json").read_text())
+    """The archive has a certificate of its count, unless that was in rounds."""
+    record = json.loads((folder / "result.json").read_text())
+    certificate = None if "rounds" in record else folder / "certificate.json"
+    assert verify(folder / "result.json", certificate=certificate).status == "confirmed"
+    if certificate:
+        assert (folder / "checker.py").read_text() == checker_source()
+        assert "checker.py certificate.json" in (folder / "report.html").read_text("utf-8")
+    else:
+        assert "No certificate was made, since" in (folder / "README.txt").read_text("utf-8")
+    return record
 
 
 def count_and_verify(client, folder):

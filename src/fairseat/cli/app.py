@@ -11,6 +11,7 @@ import typer
 
 from fairseat.cli import console
 from fairseat.cli.check import check
+from fairseat.cli.checker import checker
 from fairseat.cli.compare import compare
 from fairseat.cli.console import Exit
 from fairseat.cli.elect import elect
@@ -29,7 +30,7 @@ app = typer.Typer(
     rich_markup_mode=None,
     context_settings={"help_option_names": ["-h", "--help"], "max_content_width": 100},
 )
-for command in (elect, info, check, compare, verify, experiment, serve):
+for command in (elect, info, check, compare, verify, checker, experiment, serve):
     app.command(epilog=rules_and_solvers() if command in (elect, compare) else None)(command)
 
 

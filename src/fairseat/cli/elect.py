@@ -6,7 +6,7 @@ from typing import Annotated
 import typer
 
 from fairseat import workflow
-from fairseat.cli import console, flags, steps
+from fairseat.cli import checker, console, flags, steps
 from fairseat.counting.result import Result
 from fairseat.explanations.findings import Depth, Explanation
 from fairseat.model.options import CountOptions, InputFiles, ReadOptions, Request, Terms
@@ -35,6 +35,7 @@ def elect(
     output: _Output = None,
     as_json: flags.AsJson = False,
     explain: _Explain = None,
+    certificate: checker.CertificatePath = None,
     scheduler: flags.Scheduler = None,
 ) -> None:
     """Elect the best committee that meets the quotas.
@@ -45,18 +46,22 @@ def elect(
       fairseat elect ballots.csv --candidates candidates.csv --seats 7 --quota gender=F:3..
       fairseat elect ward.blt --rule beta-cc --quota "party=*:..2" --output result.html
     """
-    outputs = Outputs(output or [], request.files)
+    outputs = Outputs(output or [], request.files, certificate)
     provenance = Provenance.of_request(request) if outputs.need_hashes else Provenance(request, {})
     printed = {True: Depth.FULL, None: Depth.SUMMARY, False: Depth.UNCONSTRAINED}[explain]
     with flags.cluster_client(scheduler) as client, steps.impossible_quotas_in_json(as_json):
-        result = steps.counted(workflow.count_for(request, steps.read_election(request, client)))
+        election = steps.read_election(request, client)
+        with checker.certifying_impossible_quotas(certificate, request.time_limit):
+            result = steps.counted(workflow.count_for(request, election))
         console.tell_notes(result.count.resolved.notes)
         is_for_files = explain is None and outputs.need_verdicts
         why = steps.explained(result, Depth.FULL if is_for_files else printed)
+        left = request.time_limit - result.seconds - (why.seconds if why else 0)
+        proof = checker.certified(result, left) if certificate else None
         try:
             _print(result, why and replace(why, depth=printed), as_json)
         finally:
-            outputs.write(result, why, provenance, lambda path: console.tell(f"Wrote {path}"))
+            outputs.write(result, why, provenance, lambda p: console.tell(f"Wrote {p}"), proof)
     if warning := result.evidence.warning:
         console.tell(warning)  # again, since the first line may have scrolled away
     raise typer.Exit(console.Exit.DONE if result.complete else console.Exit.UNFINISHED)

@@ -14,6 +14,9 @@ _Record = Annotated[
         metavar="RESULT.json", help="A record that elect --output wrote.", show_default=False
     ),
 ]
+_Certificate = Annotated[
+    str | None, flags.flag("FILE", "Also check this certificate, and that it is of these inputs.")
+]
 
 
 @flags.with_request("time_limit")
@@ -21,13 +24,14 @@ def verify(
     request: Request,
     record: _Record,
     as_json: flags.AsJson = False,
+    certificate: _Certificate = None,
     scheduler: flags.Scheduler = None,
 ) -> None:
     """Recount a stored result from its files.
 
     Checks that the files are unchanged, recounts the score, the quotas and the tie-break, and
-    proves the optimum again with another solver. Each solver gets the whole time limit. A count
-    in rounds is replayed.
+    proves the optimum again: by a certificate where it can, else by another solver. Each gets the
+    whole time limit. A count in rounds is replayed. Then every figure and name is compared.
 
     \b
     Example:
@@ -41,7 +45,11 @@ def verify(
         console.progress("Recounting", "stops") as listener,
     ):
         found = verification.verify(
-            record, time_limit=request.time_limit, client=client, progress=listener
+            record,
+            certificate=certificate,
+            time_limit=request.time_limit,
+            client=client,
+            progress=listener,
         )
     if as_json:
         console.show_json(found.json_object())

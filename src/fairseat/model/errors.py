@@ -134,11 +134,13 @@ class InfeasibleQuotas(FairseatError):
         conflict: Sequence[Bounds] = (),
         repair: Sequence[Bounds] = (),
         reasons: Sequence[str] = (),
+        resolved: Any = None,
     ) -> None:
         super().__init__(message)
         self.conflict = list(conflict)
         self.repair = list(repair)
         self.reasons = list(reasons)
+        self.resolved = resolved  # the `ResolvedQuotas`, from which a certificate is made
 
 
 class NoCommitteeInTime(FairseatError):

@@ -45,6 +45,7 @@ def diagnose(resolved: ResolvedQuotas, clock: Clock) -> InfeasibleQuotas:
         [limits[at].bounds for at in clashing],
         [limit.bounds for limit in changed.values()],
         sentences,
+        resolved,
     )
 
 

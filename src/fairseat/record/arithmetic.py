@@ -10,7 +10,7 @@ from fairseat.model.text import counted
 from fairseat.quotas.constraints import Committee, as_committee
 from fairseat.record.findings import Finding, Outcome, confirmed, difference
 from fairseat.record.schema import RecordJson
-from fairseat.report.json_objects import Json, json_number, quota_objects, sitting_ids
+from fairseat.report.json_objects import Json
 
 
 def committee_named(ids: list[str], count: Count) -> Committee | None:
@@ -30,58 +30,24 @@ def mismatches(subject: str, claims: Json, expected: Json) -> list[Finding]:
 
 def check_arithmetic(claims: RecordJson, count: Count, committee: Committee) -> Iterator[Finding]:
     """What holds of a committee under any rule."""
-    yield from _check_terms(claims, count)
-    labels = {str(count.candidates[at]): count.candidates.label(at) for at in committee}
-    names = [labels[candidate] for candidate in claims["committee"]]
-    members = f"The committee has {counted(len(names), 'member')}, all of whom stood."
-    yield from mismatches("committee", claims, {"names": names}) or [
-        confirmed("committee", members)
-    ]
+    members = counted(len(committee), "member")
+    yield confirmed("committee", f"The committee has {members}, all of whom stood.")
     yield from _check_quotas(claims, count, committee)
     yield from mismatches("status", claims, {"complete": Stop(claims["stopped"]).is_complete})
-
-
-def _check_terms(claims: RecordJson, count: Count) -> list[Finding]:
-    options = count.options
-    expected = {
-        "rule": count.rule.name,
-        "seats": count.seats,
-        "sitting": sitting_ids(count.resolved),
-        "tie_break": str(options.tie_break),
-        "seed": count.seed,
-        "candidates": len(count.candidates),
-        "ballots": json_number(count.election.voters),
-    }
-    if options.solver != "auto":
-        expected["solver"] = options.solver
-    return mismatches("terms", claims, expected)
 
 
 def _check_quotas(claims: RecordJson, count: Count, committee: Committee) -> Iterator[Finding]:
     limits = count.resolved.limits
     seated = set(committee)
     seats = [len(seated.intersection(limit.members.tolist())) + limit.sitting for limit in limits]
-    expected, claimed = quota_objects(count.resolved, seats), claims["quotas"]
-    if len(claimed) != len(expected):
-        yield difference("quotas", "the number of quotas", len(claimed), len(expected))
-        return
-    found = [
-        difference("quotas", "a quota", theirs, ours)
-        for theirs, ours in zip(claimed, expected, strict=True)
-        if any(theirs.get(key) != ours.get(key) for key in ("group", "min", "max", "seats"))
-    ][:10]
     broken = [
         str(q.bounds) for q, held in zip(limits, seats, strict=True) if not q.min <= held <= q.max
     ]
     if broken and claims["status"] != Status.RELAXED:
-        found.append(Finding("quotas", Outcome.DIFFERENT, f"The committee breaks {broken[0]}."))
+        yield Finding("quotas", Outcome.DIFFERENT, f"The committee breaks {broken[0]}.")
     elif not broken and claims["status"] == Status.RELAXED:
-        found.append(
-            Finding("status", Outcome.DIFFERENT, "No quota is broken, though the record says so.")
-        )
-    if found or not limits:
-        yield from found
+        yield Finding("status", Outcome.DIFFERENT, "No quota is broken, though the record says so.")
     elif broken:
         yield confirmed("quotas", f"It breaks {counted(len(broken), 'quota')}, as recorded.")
-    else:
-        yield confirmed("quotas", f"It meets every quota ({len(limits)}), with the seats recorded.")
+    elif limits:
+        yield confirmed("quotas", f"It meets every quota ({len(limits)}).")

@@ -1,40 +1,73 @@
-"""The claims of a record about ties, and about what would have happened otherwise."""
+"""The parts of an explanation that have more than one right answer, each checked by itself."""
 
 from __future__ import annotations
 
-from collections.abc import Iterator
-from typing import Any
+from collections.abc import Iterator, Sequence
+from dataclasses import replace
 
-from fairseat.explanations.findings import Depth
+import numpy as np
+
+from fairseat.counting.result import Result
+from fairseat.explanations.explanation import explain
+from fairseat.explanations.findings import Depth, Explanation
 from fairseat.methods.count import Count
 from fairseat.methods.evidence import Status
+from fairseat.model.errors import NoCommitteeInTime
 from fairseat.model.numbers import readable, rounded_up
-from fairseat.model.text import counted, quoted
-from fairseat.quotas.constraints import Committee
+from fairseat.model.text import quoted
+from fairseat.quotas.constraints import Committee, Constraints
+from fairseat.quotas.feasibility import feasible_committee
+from fairseat.quotas.wording import by_attribute
 from fairseat.record.arithmetic import committee_named, mismatches
 from fairseat.record.findings import Finding, Outcome, difference
-from fairseat.report.json_objects import Json, score_object
-from fairseat.report.schema import ResultJson, ScoreJson
+from fairseat.report.json_objects import Json, id_texts, json_number, score_object
+from fairseat.report.schema import AlternativeJson, ResultJson, ScoreJson, VerdictJson
+from fairseat.runtime.clock import Clock, Listener
+
+# The fields that this module checks in place of a comparison.
+FIELDS = (
+    *(f"unconstrained.{key}" for key in ("committee", "score", "score_exact", "status", "bound")),
+    "price_of_fairness.entered",
+    "price_of_fairness.left",
+    "ties.committees",
+    "verdicts.forced_by",
+    "verdicts.cost_at_most",
+    *(
+        f"{other}.{key}"
+        for other in ("quota_costs.without", "attribute_costs.without", "verdicts.opposite")
+        for key in ("joining", "leaving")
+    ),
+)
 
 
-def depth_of(claims: ResultJson) -> Depth:
-    """How much a recount must explain in order to check the record."""
-    if "verdicts" in claims or "quota_costs" in claims:
-        return Depth.FULL
-    return Depth.SUMMARY if "ties" in claims or claims["tied"] is not None else Depth.UNCONSTRAINED
+def explained_like(claims: ResultJson, result: Result, progress: Listener | None) -> Explanation:
+    """An explanation that answers the questions which the record answers, in the same order."""
+    depth = Depth.SUMMARY if "ties" in claims or claims["tied"] is not None else Depth.UNCONSTRAINED
+    if claims.keys() & {"verdicts", "quota_costs", "attribute_costs"}:
+        depth = Depth.FULL
+    place_of = {v["candidate"]: at for at, v in enumerate(claims.get("verdicts", ()))}
+    why = explain(
+        result,
+        depth=depth,
+        candidates=[each for each in result.count.candidates if str(each) in place_of],
+        most_committees=max(len(claims["ties"]["committees"]), 1) if "ties" in claims else 1,
+        time_limit=result.count.options.time_limit if result.rounds else None,
+        progress=progress,
+    )
+    verdicts = sorted(why.verdicts, key=lambda verdict: place_of[str(verdict.candidate)])
+    return replace(why, verdicts=tuple(verdicts))
 
 
-def check_unconstrained(
-    claims: ResultJson, count: Count, fresh: ResultJson | None
-) -> list[Finding]:
-    """`fresh` is the recount's own `--json` object, if it got that far."""
+def check_unconstrained(claims: ResultJson, count: Count, fresh: ResultJson) -> list[Finding]:
     subject, claimed = "unconstrained", claims["unconstrained"]
     committee = claimed and committee_named(claimed["committee"], count)
     if not claimed or not committee:
         sentence = "The committee without quotas is not a full committee of those who stood."
         return [Finding(subject, Outcome.DIFFERENT, sentence)]
-    expected = dict(score_claims(count, committee))
-    is_optimal = claimed.get("status") == Status.OPTIMAL
+    expected = dict(_score_claims(count, committee))
+    price: Json = claims.get("price_of_fairness", {})
+    is_optimal = claimed["status"] == Status.OPTIMAL or price.get("score") is not None
+    expected["status"] = Status.OPTIMAL if is_optimal else Status.FEASIBLE
     if is_optimal:
         expected["bound"] = expected["score"]
     found = [
@@ -42,7 +75,6 @@ def check_unconstrained(
         for key, value in expected.items()
         if claimed.get(key) != value
     ]
-    price: Json = claims.get("price_of_fairness", {})
     elected, free = set(claims["committee"]), set(claimed["committee"])
     for key, ids in (("entered", elected - free), ("left", free - elected)):
         if price.get(key) is not None:
@@ -50,7 +82,7 @@ def check_unconstrained(
             found += mismatches(subject, price, {key: in_order})
     if found or claimed["bound"] is None:
         return found
-    ours: Json = (fresh and fresh["unconstrained"]) or {"score": 0, "bound": None}
+    ours: Json = fresh["unconstrained"] or {}
     if ours["score"] > claimed["bound"]:
         return [
             difference(subject, "the best score without quotas", claimed["bound"], ours["score"])
@@ -63,47 +95,92 @@ def check_unconstrained(
     return [Finding(subject, Outcome.CONFIRMED, f"{claim}.")] if count.resolved.limits else []
 
 
-def check_figures(claims: ResultJson, count: Count, fresh: ResultJson | None) -> Iterator[Finding]:
-    """Compare whatever has only one right answer. `fresh` must be of an equally good committee."""
-    ours = _figures(fresh) if fresh else {}
-    claimed = {what: value for what, value in _figures(claims).items() if value is not None}
-    known = {what: value for what, value in claimed.items() if ours.get(what) is not None}
-    found = [difference("explanation", w, v, ours[w]) for w, v in known.items() if v != ours[w]]
-    for ids in claims["ties"]["committees"] if "ties" in claims else ():
-        tied = committee_named(ids, count)
-        is_allowed = tied is not None and count.problem.constraints.allow(tied)
-        if not tied or not is_allowed or mismatches("ties", claims, score_claims(count, tied)):
-            sentence = "A committee that is listed as tied breaks a quota or has another score."
-            found.append(Finding("ties", Outcome.DIFFERENT, sentence))
-            break
-    yield from found[:10]
-    if known and not found:
-        sentence = f"Ties and costs agree with the recount ({counted(len(known), 'figure')})."
-        yield Finding("explanation", Outcome.CONFIRMED, sentence)
-    if unknown := [what for what in claimed if what not in known]:
-        sentence = f"{counted(len(unknown), 'figure')} of the explanation, such as {unknown[0]}."
-        yield Finding("explanation", Outcome.UNCHECKED, sentence)
+def check_ties(claims: ResultJson, count: Count) -> Iterator[Finding]:
+    if "ties" not in claims:
+        return
+    listed = claims["ties"]["committees"]
+    tied = [committee_named(ids, count) for ids in listed]
+    flaw = None
+    if listed[:1] != [claims["committee"]] * (claims["status"] == Status.OPTIMAL):
+        flaw = "The tied committees do not begin with the winners, proved to be optimal."
+    elif len(set(tied)) < len(tied):
+        flaw = "A committee is listed as tied twice."
+    elif not all(each and count.problem.constraints.allow(each) for each in tied):
+        flaw = "A committee that is listed as tied is not full, or breaks a quota."
+    elif any(mismatches("ties", claims, _score_claims(count, each or ())) for each in tied):
+        flaw = "A committee that is listed as tied has another score."
+    if flaw:
+        yield Finding("ties", Outcome.DIFFERENT, flaw)
 
 
-def _figures(content: ResultJson) -> dict[str, Any]:
-    figures: dict[str, Any] = {"whether there is a tie": content["tied"]}
-    if price := content.get("price_of_fairness"):
-        figures["the price of fairness"] = price["score"]
-        figures["the price of fairness as a share"] = price["share"]
-    if ties := content.get("ties"):
-        figures["who is in every tied committee"] = ties["in_every"]
-        figures["who is in some tied committee"] = ties["in_some"]
-        if ties["all_listed"]:
-            figures["the number of tied committees"] = len(ties["committees"])
-    costs = {"quota": content.get("quota_costs"), "attribute": content.get("attribute_costs")}
-    for kind, listed in costs.items():
-        for number, dropped in enumerate(listed or (), 1):
-            figures[f"the cost of {kind} {number}"] = dropped["cost"]
-    for verdict in content.get("verdicts", ()):
-        for key in ("forced", "cost", "votes_needed"):
-            figures[f'"{key}" of {quoted(verdict["candidate"])}'] = verdict.get(key)
-    return figures
+def check_costs(claims: ResultJson, count: Count) -> Iterator[Finding]:
+    """The record's lists of costs are known to be of the count's quotas, in their order."""
+    quotas, families = count.problem.constraints, by_attribute(count.resolved.limits)
+    dropped = [([at], cost) for at, cost in enumerate(claims.get("quota_costs", ()))]
+    dropped += [(families[cost["attribute"]], cost) for cost in claims.get("attribute_costs", ())]
+    for numbers, cost in dropped:
+        if other := cost["without"]:
+            rest = quotas.only(np.setdiff1d(np.arange(len(quotas)), numbers))
+            if not _is_as_stated(other, claims, count, rest):
+                name = quoted(cost.get("group", cost.get("attribute")))
+                sentence = f"The committee without {name} breaks another quota or its score."
+                yield Finding("costs", Outcome.DIFFERENT, sentence)
 
 
-def score_claims(count: Count, committee: Committee) -> ScoreJson:
+def check_verdicts(claims: ResultJson, count: Count, fresh: ResultJson) -> Iterator[Finding]:
+    """The record's verdicts are known to be on the candidates of `fresh`, in the same order."""
+    position_of = {text: at for at, text in enumerate(id_texts(count.candidates))}
+    quotas, clock = count.problem.constraints, Clock(count.options.time_limit)
+    for theirs, ours in zip(claims.get("verdicts", ()), fresh.get("verdicts", ()), strict=False):
+        name, seats = quoted(theirs["candidate"]), int(not theirs["elected"])
+        opposite = quotas.requiring([position_of[theirs["candidate"]]], seats, seats)
+        if (other := theirs["opposite"]) and not _is_as_stated(other, claims, count, opposite):
+            sentence = f"The committee with the opposite outcome for {name} is not as stated."
+            yield Finding("verdicts", Outcome.DIFFERENT, sentence)
+        if (most := theirs.get("cost_at_most")) is not None:
+            if theirs["cost"] not in (None, most) or ours["forced"] or most < (ours["cost"] or 0):
+                yield difference("verdicts", f'"cost_at_most" of {name}', most, ours["cost"])
+            elif theirs["cost"] is ours["cost"] is None:
+                yield Finding("verdicts", Outcome.UNCHECKED, f'"cost_at_most" of {name}.')
+        if theirs["forced_by"] != ours["forced_by"] or theirs["forced"] != ours["forced"]:
+            yield from _check_blame(theirs, count, opposite, clock)
+
+
+def _check_blame(
+    verdict: VerdictJson, count: Count, opposite: Constraints, clock: Clock
+) -> Iterator[Finding]:
+    """Other quotas than the recount's may force the outcome, which `opposite` ends by denying."""
+    what = f"The quotas that are said to force the outcome for {quoted(verdict['candidate'])}"
+    known: list[Json] = [vars(limit.bounds) for limit in count.resolved.limits]
+    blamed: Sequence[Json] = verdict["forced_by"]
+    if not verdict["forced"] and not blamed:
+        return
+    kept = [at for at, bounds in enumerate(known) if bounds in blamed]
+    try:
+        is_wrong = not verdict["forced"] or any(blamed.count(b) > known.count(b) for b in blamed)
+        if is_wrong or feasible_committee(opposite.only([*kept, len(known)]), clock) is not None:
+            yield Finding("verdicts", Outcome.DIFFERENT, f"{what} do not force it.")
+        else:
+            yield Finding(
+                "verdicts", Outcome.UNCHECKED, f"{what} do so, but may not all be needed."
+            )
+    except NoCommitteeInTime:
+        yield Finding("verdicts", Outcome.UNCHECKED, f"{what}: time ran out.")
+
+
+def _is_as_stated(
+    other: AlternativeJson, claims: ResultJson, count: Count, constraints: Constraints
+) -> bool:
+    staying = [member for member in claims["committee"] if member not in other["leaving"]]
+    committee = committee_named([*staying, *other["joining"]], count)
+    return (
+        committee is not None
+        and len(other["joining"]) == len(other["leaving"])
+        and not set(other["joining"]) & set(other["leaving"])
+        and constraints.allow(committee)
+        and json_number(count.problem.score.exact(committee)) == other["score"]
+    )
+
+
+def _score_claims(count: Count, committee: Committee) -> ScoreJson:
     return score_object(count.problem.score.exact(committee))

@@ -7,20 +7,25 @@ from collections.abc import Iterator
 
 from fairseat.counting.elect import run
 from fairseat.counting.result import Result
-from fairseat.explanations.explanation import explain
 from fairseat.methods.count import Count
 from fairseat.methods.evidence import Status, Stop
-from fairseat.methods.sequential import order_of
+from fairseat.methods.optimise import Proof
 from fairseat.model.errors import InfeasibleQuotas, NoCommitteeInTime
-from fairseat.model.numbers import readable
+from fairseat.model.numbers import plain, readable
 from fairseat.quotas.constraints import Committee
-from fairseat.record import explanations, proofs
+from fairseat.record import certificates, explanations, proofs
 from fairseat.record.arithmetic import mismatches
+from fairseat.record.comparison import compare
 from fairseat.record.findings import Finding, Outcome, confirmed, difference
 from fairseat.record.schema import RecordJson
-from fairseat.report.json_objects import id_texts, json_number, json_object, score_object
-from fairseat.runtime.clock import Listener, relative_gap
+from fairseat.report.json_objects import json_number, json_object, score_object
+from fairseat.runtime.clock import Clock, Listener, relative_gap
 from fairseat.runtime.version import __version__
+from fairseat.solvers.auto import choose
+from fairseat.solvers.table import SOLVERS
+
+# The fields that depend on how far a search went. They are proved again, and not compared.
+_FIELDS = ("status", "stopped", "complete", "bound", "gap", "tie_break_applied", "solver")
 
 
 def check_claims(claims: RecordJson, count: Count, committee: Committee) -> Iterator[Finding]:
@@ -30,9 +35,10 @@ def check_claims(claims: RecordJson, count: Count, committee: Committee) -> Iter
     yield from mismatches("score", claims, score_object(score)) or [recounted]
     if claims["status"] == Status.COUNTED or "rounds" in claims:
         yield Finding("status", Outcome.DIFFERENT, "The record has rounds, and its rule has none.")
-    if "order" in claims:
-        order = id_texts(count.ids(order_of(count, committee)))
-        yield from mismatches("order", claims, {"order": order})
+    if (solver := count.options.solver) != "auto":
+        yield from mismatches("terms", claims, {"solver": solver})
+    elif claims["solver"] not in SOLVERS:
+        yield Finding("terms", Outcome.DIFFERENT, "The record names no solver of fairseat.")
     if claims["status"] == Status.OPTIMAL:
         yield from mismatches("status", claims, {"bound": json_number(score)})
     gap, claimed = relative_gap(json_number(score), claims["bound"]), claims["gap"]
@@ -43,22 +49,61 @@ def check_claims(claims: RecordJson, count: Count, committee: Committee) -> Iter
 
 
 def recount(
-    claims: RecordJson, count: Count, committee: Committee, progress: Listener | None
+    claims: RecordJson,
+    count: Count,
+    committee: Committee,
+    certified: str | None,
+    progress: Listener | None,
 ) -> Iterator[list[Finding]]:
+    """`certified` is the claim of a certificate that is known to be of this count."""
     repeat = _repeated(count, progress)
-    yield list(_check_search(claims, count, committee, repeat, progress))
+    if claims["status"] == Status.OPTIMAL and certified is None:
+        clock, is_first = Clock(count.options.time_limit, progress), claims["tie_break_applied"]
+        certified, finding = certificates.make_afresh(count, committee, clock, is_first)
+        yield [finding]
+    findings = list(_check_search(claims, count, committee, repeat, certified, progress))
+    yield findings
 
-    fresh = None
-    if repeat is not None:
-        depth = explanations.depth_of(claims)
-        fresh = json_object(repeat, explain(repeat, depth=depth, progress=progress))
-    is_alike = repeat is not None and (
-        repeat.positions == committee or repeat.status == claims["status"] == Status.OPTIMAL
-    )
+    is_optimal = any((f.subject, f.outcome) == ("optimality", Outcome.CONFIRMED) for f in findings)
+    result = _result_for(count, committee, is_optimal, certified, repeat)
+    why = explanations.explained_like(claims, result, progress)
+    fresh = json_object(result, why)
+    yield compare(claims, fresh, why.complete, (*_FIELDS, *explanations.FIELDS))
     yield [
         *explanations.check_unconstrained(claims, count, fresh),
-        *explanations.check_figures(claims, count, fresh if is_alike else None),
+        *explanations.check_ties(claims, count),
+        *explanations.check_costs(claims, count),
+        *explanations.check_verdicts(claims, count, fresh),
     ]
+
+
+def _result_for(
+    count: Count,
+    committee: Committee,
+    is_optimal: bool,
+    certified: str | None,
+    repeat: Result | None,
+) -> Result:
+    """The recount's result, with the record's committee where the options allow another."""
+    if (
+        repeat
+        and repeat.positions == committee
+        and (repeat.status is Status.OPTIMAL or not is_optimal)
+    ):
+        return repeat
+    score = plain(count.problem.score.exact(committee))
+    status = Status.FEASIBLE if count.problem.constraints.allow(committee) else Status.RELAXED
+    proof = Proof(
+        count=count,
+        seconds=0,
+        committee=committee,
+        status=Status.OPTIMAL if is_optimal else status,
+        tied={"unique": False, "first": True}.get(certified or ""),
+        score=score,
+        bound=score if is_optimal else None,
+        solver=choose(count.problem)[0],
+    )
+    return Result.of(proof)
 
 
 def _repeated(count: Count, progress: Listener | None) -> Result | None:
@@ -76,13 +121,18 @@ def _check_search(
     count: Count,
     committee: Committee,
     repeat: Result | None,
+    certified: str | None,
     progress: Listener | None,
 ) -> Iterator[Finding]:
     score = count.problem.score.exact(committee)
     answers = [proofs.SolverAnswer.of(repeat)] if repeat else []
+    is_first = certified in ("unique", "first")
+    if certified:
+        answers.append(proofs.SolverAnswer(None, committee, score, score, is_first))
+    is_settled = is_first or (certified and not claims["tie_break_applied"])
     is_bounded = claims["bound"] is None or any(proofs.confirms(w, claims, score) for w in answers)
     other = None
-    if claims["status"] == Status.OPTIMAL or not is_bounded:
+    if (claims["status"] == Status.OPTIMAL and not is_settled) or not is_bounded:
         other = proofs.other_exact_solver(
             count.problem, repeat.solver if repeat else claims["solver"]
         )

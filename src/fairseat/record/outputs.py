@@ -64,10 +64,22 @@ def write(
 class Outputs:
     """`inputs` are the paths that no output may overwrite, by their roles."""
 
-    def __init__(self, paths: Iterable[str | os.PathLike[str]], inputs: Mapping[str, str]) -> None:
+    def __init__(
+        self,
+        paths: Iterable[str | os.PathLike[str]],
+        inputs: Mapping[str, str],
+        certificate: str | None = None,
+    ) -> None:
         self._paths = list(dict.fromkeys(map(Path, paths)))
         for path in self._paths:
-            _check(path, inputs)
+            if path.suffix.lower() not in _ENDINGS:
+                raise InputError(
+                    "the name must end in .html (the page), .json (the record) or .csv (the table)."
+                ).at(option("output", str(path)))
+            check_path(path, inputs, "output")
+        self._certificate = certificate
+        if certificate is not None:
+            check_path(certificate, {**inputs, **{f"output {p}": str(p) for p in self._paths}})
         endings = {path.suffix.lower() for path in self._paths}
         self.need_verdicts = bool(endings - {".json"})
         self.need_hashes = bool(endings - {".csv"})
@@ -78,22 +90,34 @@ class Outputs:
         why: Explanation | None,
         provenance: Provenance,
         on_written: Callable[[Path], None] = lambda path: None,
+        certificate: bytes | None = None,
     ) -> None:
         """Write all that can be written, then raise for those that could not."""
         failures = []
-        for path in self._paths:
+
+        def attempt(path: Path, content: bytes) -> bool:
             try:
-                write_whole(path, self._content(path, result, why, provenance))
-                on_written(path)
-            except OSError as error:
-                failures.append(
-                    f"{path} was not written: {error.strerror}. Any earlier file is as it was."
-                )
+                write_or_refuse(path, content)
+            except InputError as error:
+                failures.append(error.message)
+                return False
+            on_written(path)
+            return True
+
+        proof = Path(self._certificate or "")
+        name = proof.name if certificate and attempt(proof, certificate) else None
+        for path in self._paths:
+            attempt(path, self._content(path, result, why, provenance, name))
         if failures:
             raise InputError.listing(failures)
 
     def _content(
-        self, path: Path, result: Result, why: Explanation | None, provenance: Provenance
+        self,
+        path: Path,
+        result: Result,
+        why: Explanation | None,
+        provenance: Provenance,
+        certificate: str | None,
     ) -> bytes:
         if path.suffix.lower() == ".csv":
             # Without the byte order mark, Excel takes UTF-8 for the machine's code page.
@@ -101,17 +125,17 @@ class Outputs:
         if path.suffix.lower() == ".json":
             return json_text(record_object(result, why, provenance, path.resolve().parent)).encode()
         record = next((p.name for p in self._paths if p.suffix.lower() == ".json"), None)
-        return html_page(result, why, recount_instructions(provenance, record)).encode()
+        return html_page(
+            result, why, recount_instructions(provenance, record, certificate)
+        ).encode()
 
 
-def _check(path: Path, inputs: Mapping[str, str]) -> None:
+def check_path(
+    path: str | os.PathLike[str], inputs: Mapping[str, str], flag: str = "certificate"
+) -> None:
     def refused(cause: str) -> InputError:
-        return InputError(cause).at(option("output", str(path)))
+        return InputError(cause).at(option(flag, str(path)))
 
-    if path.suffix.lower() not in _ENDINGS:
-        raise refused(
-            "the name must end in .html (the page), .json (the record) or .csv (the table)."
-        )
     target = Path(os.path.realpath(path))
     for role, source in inputs.items():
         if _is_part_of(target, source):
@@ -145,6 +169,15 @@ def _is_part_of(target: Path, source: str) -> bool:
 
 def _temporary_beside(target: Path) -> Path:
     return target.with_name(f".fairseat-{os.urandom(6).hex()}.tmp")
+
+
+def write_or_refuse(path: str | os.PathLike[str], content: bytes) -> None:
+    try:
+        write_whole(Path(path), content)
+    except OSError as error:
+        raise InputError(
+            f"{path} was not written: {error.strerror}. Any earlier file is as it was."
+        ) from None
 
 
 def write_whole(path: Path, content: bytes) -> None:

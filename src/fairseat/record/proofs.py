@@ -30,9 +30,12 @@ _FEW_COMMITTEES = 50_000
 
 @dataclass(frozen=True)
 class SolverAnswer:
-    """What one solver found. `score` is None if that is no committee within the quotas."""
+    """What one solver found. `score` is None if that is no committee within the quotas.
 
-    solver: str
+    `solver` is None for a certificate.
+    """
+
+    solver: str | None
     committee: Committee | None = None
     score: Number | None = None
     bound: Number | None = None
@@ -103,7 +106,7 @@ def check_bound(
             f"{claim}: not proved in the time allowed (" + option("time_limit") + ").",
         )
         return
-    by = f"the solver{'s' * (len(provers) > 1)} {' and '.join(provers)}"
+    by = " and by ".join(f"the solver {name}" if name else "a certificate" for name in provers)
     yield Finding(subject, Outcome.CONFIRMED, f"{claim}: proved again by {by}.")
     if is_optimal and provers == [claims["solver"]]:
         why = (

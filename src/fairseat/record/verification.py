@@ -13,12 +13,13 @@ from fairseat.model.options import checked_time_limit
 from fairseat.model.text import printable
 from fairseat.record import of_proof, of_rounds
 from fairseat.record.arithmetic import check_arithmetic, committee_named
+from fairseat.record.certificates import check_given, read_certificate
 from fairseat.record.files import check_inputs
 from fairseat.record.findings import Finding, Outcome, Verification
 from fairseat.record.loading import Record, load_record
 from fairseat.record.provenance import Provenance
 from fairseat.report.reading import differences
-from fairseat.runtime.clock import Listener
+from fairseat.runtime.clock import Clock, Listener
 
 _WARNINGS = {
     Status.FEASIBLE: "The record does not claim that its committee is the best.",
@@ -29,6 +30,7 @@ _WARNINGS = {
 def verify(
     path: str | os.PathLike[str],
     *,
+    certificate: str | os.PathLike[str] | None = None,
     time_limit: float | None = 60,
     client: Any = None,
     progress: Listener | None = None,
@@ -37,7 +39,8 @@ def verify(
 
     Args:
         path: A record, from `write` or from `fairseat elect --output`.
-        time_limit: Seconds for the count with its explanation, and again for a second proof.
+        certificate: A file to check too, and to compare with the record's ballots and quotas.
+        time_limit: Seconds for the count with its explanation, and again for each further proof.
         client: A `distributed.Client`, to recount ratings on a cluster.
         progress: Called with a `Progress` about ten times a second.
 
@@ -54,15 +57,16 @@ def verify(
     """
     seconds = checked_time_limit(time_limit)
     record = load_record(os.fspath(path))
+    given = None if certificate is None else read_certificate(certificate)
     findings: list[Finding] = []
     notices: list[str] = []
-    for stage in _stages(record, seconds, client, progress, notices):
+    for stage in _stages(record, given, seconds, client, progress, notices):
         findings += stage
         if any(finding.outcome is Outcome.DIFFERENT for finding in stage):
             sentence = "The rest of the record: the recount ended at these differences."
             break
     else:
-        sentence = "The record's notes and sentences, and the rival committees behind its costs."
+        sentence = "The record's sentences and notes, and which solver and release made it."
     findings.append(Finding("rest", Outcome.UNCHECKED, sentence))
     provenance = record.provenance
     if provenance.objects:
@@ -74,7 +78,12 @@ def verify(
 
 
 def _stages(
-    record: Record, time_limit: float, client: Any, progress: Listener | None, notices: list[str]
+    record: Record,
+    certificate: bytes | None,
+    time_limit: float,
+    client: Any,
+    progress: Listener | None,
+    notices: list[str],
 ) -> Iterator[list[Finding]]:
     """Each stage builds on those before it, and costs more."""
     claims = record.claims
@@ -96,7 +105,14 @@ def _stages(
         *check_arithmetic(claims, count, committee),
         *evidence.check_claims(claims, count, committee),
     ]
-    yield from evidence.recount(claims, count, committee, progress)
+    proved = None
+    if certificate is not None:
+        proved, finding = check_given(certificate, count, committee, Clock(time_limit, progress))
+        yield [finding]
+    if isinstance(count.rule, RoundsRule):
+        yield from of_rounds.recount(claims, count, progress)
+    else:
+        yield from of_proof.recount(claims, count, committee, proved, progress)
 
 
 def _notices_on_the_plan(provenance: Provenance, paths: dict[str, Any]) -> list[str]:

@@ -50,7 +50,9 @@ def _input(file: Fingerprint) -> InputJson:
     return entry
 
 
-def recount_instructions(provenance: Provenance, record: str | None) -> RecountInstructions | None:
+def recount_instructions(
+    provenance: Provenance, record: str | None, certificate: str | None = None
+) -> RecountInstructions | None:
     """For a reader who has all files in one folder: a page must not show the organiser's paths."""
     if provenance.unverifiable or (provenance.objects and not record):
         return None
@@ -59,4 +61,5 @@ def recount_instructions(provenance: Provenance, record: str | None) -> RecountI
     files = [(leaf.path, leaf.sha256) for file in nearby.values() for leaf in file.leaves]
     command = None if provenance.objects else provenance.command(paths)
     verifying = record and f"fairseat verify {shell_word(record)}"
-    return RecountInstructions(__version__, command, files, verifying)
+    checking = certificate and f"python checker.py {shell_word(certificate)}"
+    return RecountInstructions(__version__, command, files, verifying, checking)

@@ -32,6 +32,7 @@ class RecountInstructions:
     command: str | None
     files: Sequence[tuple[str, str | None]]
     verifying: str | None = None
+    checking: str | None = None
 
 
 def html_page(

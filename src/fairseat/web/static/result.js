@@ -10,6 +10,7 @@ const PHASES = {
   reading: "Reading the ballots…",
   counting: "Counting…",
   explaining: "Working out why each candidate won or lost…",
+  certifying: "Making a proof that anybody can check…",
   writing: "Writing the report…",
 };
 

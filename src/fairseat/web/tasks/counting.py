@@ -12,15 +12,19 @@ from dataclasses import replace
 from pathlib import Path
 from typing import Any
 
+from fairseat.certificates import checker_source
+from fairseat.certificates.making import Certificate
+from fairseat.certificates.statement import NoCertificate
 from fairseat.counting.elect import run
 from fairseat.counting.result import Result
-from fairseat.explanations.explanation import explain
+from fairseat.explanations.explanation import default_time_limit, explain
 from fairseat.explanations.findings import Explanation
 from fairseat.methods.evidence import Status, Stop
 from fairseat.model.errors import InfeasibleQuotas, InputError, NoCommitteeInTime
 from fairseat.model.numbers import readable
 from fairseat.model.options import Request
 from fairseat.model.text import printable
+from fairseat.record.certifying import certificate_of
 from fairseat.record.provenance import Provenance
 from fairseat.record.writing import record_object, recount_instructions
 from fairseat.report import wording
@@ -34,6 +38,7 @@ from fairseat.web.tasks.channel import TaskChannel
 from fairseat.web.tasks.inputs import Inputs, candidates_of, whole
 
 RECORD = "result.json"
+CERTIFICATE = "certificate.json"
 _WHY_STOPPED = {
     Stop.INTERRUPTED: "You stopped the count.",
     Stop.TIME_LIMIT: "Time ran out; you can allow more in step 2.",
@@ -50,6 +55,13 @@ To check the count, unpack the archive, leave the files as they are, and run in 
 
 The ballots are here exactly as they were given. If they hold names, addresses or times that
 tell who voted how, keep this archive as confidential as the ballots themselves.
+"""
+_ABOUT_THE_CERTIFICATE = f"""\
+{CERTIFICATE} is a proof of the result, and checker.py a short program that checks it
+with nothing but Python. The two can be passed on without the other files: they hold the
+ballots' marks, but no voter's name, time or place in the file.
+
+    python checker.py {CERTIFICATE}
 """
 
 
@@ -92,8 +104,18 @@ def _count(channel: TaskChannel, inputs: Inputs) -> dict[str, Any]:
     except Exception:  # nothing that goes wrong here may cost the committee or its record
         traceback.print_exc()
         why = None
-    channel.tell({"phase": "writing", "result": _outcome(result, why)})
-    _write_archive(result, why, provenance)
+    channel.tell({"phase": "certifying", "result": _outcome(result, why)})
+    left = result.count.options.time_limit - result.seconds - (why.seconds if why else 0)
+    try:
+        # Nobody asked for it, so it may take no longer than the explanation.
+        seconds = min(left, default_time_limit(result))
+        proof: Certificate | NoCertificate = certificate_of(
+            result, seconds, lambda _: channel.wants_stop()
+        )
+    except NoCertificate as error:
+        proof = error
+    channel.tell({"phase": "writing"})
+    _write_archive(result, why, provenance, proof)
     return {"written": True}
 
 
@@ -149,12 +171,26 @@ def _outcome(result: Result, why: Explanation | None) -> dict[str, Any]:
     }
 
 
-def _write_archive(result: Result, why: Explanation | None, provenance: Provenance) -> None:
-    report = html_page(result, why, recount_instructions(provenance, RECORD)).encode()
+def _write_archive(
+    result: Result,
+    why: Explanation | None,
+    provenance: Provenance,
+    proof: Certificate | NoCertificate,
+) -> None:
+    name = CERTIFICATE if isinstance(proof, Certificate) else None
+    report = html_page(result, why, recount_instructions(provenance, RECORD, name)).encode()
     Path("report.html").write_bytes(report)
     with zipfile.ZipFile("election.zip", "w", zipfile.ZIP_DEFLATED, compresslevel=1) as archive:
         for path in (*provenance.request.files.values(), "report.html"):
             archive.write(path)
         archive.writestr(RECORD, json_text(record_object(result, why, provenance, ".")))
         archive.writestr("result.csv", csv_table(result, why).encode("utf-8-sig"))
-        archive.writestr("README.txt", _ABOUT)
+        if isinstance(proof, Certificate):
+            archive.writestr(CERTIFICATE, proof.text)
+            archive.writestr("checker.py", checker_source())
+        more = (
+            _ABOUT_THE_CERTIFICATE
+            if isinstance(proof, Certificate)
+            else in_page_words(proof.message) + "\n"
+        )
+        archive.writestr("README.txt", f"{_ABOUT}\n{more}")

@@ -1,0 +1,66 @@
+"""`fairseat checker`, and the flag `--certificate` of `elect` and `check`."""
+
+from collections.abc import Iterator
+from contextlib import contextmanager
+from typing import Annotated
+
+from fairseat.certificates import checker_source
+from fairseat.cli import console, flags
+from fairseat.counting.result import Result
+from fairseat.model.errors import InfeasibleQuotas, InputError
+from fairseat.record.outputs import write_or_refuse
+from fairseat.report.layout import TableLine
+from fairseat.runtime.clock import Clock
+
+CertificatePath = Annotated[
+    str | None,
+    flags.flag("FILE", "Write a proof that anybody can check: see fairseat checker --help."),
+]
+
+
+def checker() -> None:
+    """Print the program that checks a certificate.
+
+    It is short, and needs nothing but Python. It exits 0 if the claim is proved, else 1.
+
+    \b
+    Example:
+      fairseat elect ballots.csv --seats 7 --certificate certificate.json
+      fairseat checker > checker.py
+      python checker.py certificate.json
+    """
+    console.show(map(TableLine, checker_source().splitlines()))
+
+
+def certified(outcome: Result | InfeasibleQuotas, seconds: float) -> bytes | None:
+    """The certificate, or None after saying why there is none."""
+    from fairseat.certificates.checker import CLAIMS
+    from fairseat.certificates.statement import NoCertificate
+    from fairseat.record.certifying import certificate_of
+
+    try:
+        with console.progress("Certifying", "skips it") as listener:
+            made = certificate_of(outcome, seconds, listener)
+    except NoCertificate as error:
+        console.tell(error.message + " The result stands, and any earlier file is as it was.")
+    except KeyboardInterrupt:
+        console.tell("The certificate was skipped.")
+    else:
+        console.tell(f"Certified: {CLAIMS[made.claim]}")
+        return made.text
+    return None
+
+
+@contextmanager
+def certifying_impossible_quotas(path: str | None, time_limit: float) -> Iterator[None]:
+    clock = Clock(time_limit)
+    try:
+        yield
+    except InfeasibleQuotas as error:
+        if path and (text := certified(error, clock.remaining)):
+            try:
+                write_or_refuse(path, text)
+                console.tell(f"Wrote {path}")
+            except InputError as failure:  # the quotas' message matters more
+                console.tell(failure.message)
+        raise
