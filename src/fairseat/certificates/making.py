@@ -14,7 +14,7 @@ from fairseat.certificates.statement import NoCertificate, Statement
 from fairseat.methods.count import Count
 from fairseat.model.messages import option
 from fairseat.quotas.constraints import Committee
-from fairseat.quotas.resolve import ResolvedQuotas
+from fairseat.quotas.limits import ResolvedQuotas
 from fairseat.runtime.clock import Clock
 from fairseat.runtime.time_share import TimeShare
 

@@ -18,7 +18,7 @@ from fairseat.model.errors import FairseatError
 from fairseat.model.numbers import Number, common_unit
 from fairseat.model.options import TieBreak
 from fairseat.model.text import printable
-from fairseat.quotas.resolve import ResolvedQuotas
+from fairseat.quotas.limits import ResolvedQuotas
 from fairseat.rules.scoring import Rule
 
 FORMAT = 1

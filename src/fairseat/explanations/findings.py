@@ -6,7 +6,7 @@ written, so whoever shows one must escape it.
 
 from __future__ import annotations
 
-from dataclasses import dataclass, field
+from dataclasses import dataclass, field, replace
 from enum import StrEnum
 
 from fairseat.methods.evidence import Status
@@ -15,7 +15,7 @@ from fairseat.model.display import Rows, as_rows, html_table
 from fairseat.model.errors import Bounds
 from fairseat.model.numbers import Number
 from fairseat.model.text import counted
-from fairseat.quotas.resolve import ResolvedQuotas
+from fairseat.quotas.limits import ResolvedQuotas
 
 
 @dataclass(frozen=True)
@@ -25,6 +25,7 @@ class QuotaOutlook:
     `basis` says where bounds came from that were not given in seats. `can_bind` is False if every
     committee that meets the quotas in `follows_from` (perhaps none) meets this one too. All such
     quotas can be dropped together; of two that say the same, the earlier is the one that binds.
+    It is not worked out for a quota on a list's `places`.
     """
 
     group: str
@@ -35,6 +36,7 @@ class QuotaOutlook:
     basis: str | None
     can_bind: bool | None
     follows_from: tuple[Bounds, ...] = ()
+    places: tuple[int, int] | None = field(default=None, repr=False)
 
 
 @dataclass(frozen=True)
@@ -49,6 +51,8 @@ class Outlook:
         quotas: Each in seats, with `standing`, `sitting`, `can_bind` and `follows_from`.
         never_binding: Those that can all be dropped without allowing any further committee.
         complete: Whether everything was decided.
+        vacant: The seats that would stay vacant under `if_impossible="relax"`.
+        repair: The quotas that would yield under it, with their new bounds.
         notes: Where the fairness notions' shares came from.
 
     Example:
@@ -66,12 +70,20 @@ class Outlook:
     resolved: ResolvedQuotas = field(repr=False, compare=False)
 
     @property
+    def vacant(self) -> int:
+        return self.resolved.vacant
+
+    @property
+    def repair(self) -> tuple[Bounds, ...]:
+        return tuple(limit.bounds for limit in self.resolved.relaxed)
+
+    @property
     def never_binding(self) -> tuple[QuotaOutlook, ...]:
         return tuple(quota for quota in self.quotas if quota.can_bind is False)
 
     @property
     def complete(self) -> bool:
-        return not self.unknown and all(quota.can_bind is not None for quota in self.quotas)
+        return not self.unknown and all(q.can_bind is not None or q.places for q in self.quotas)
 
 
 class Depth(StrEnum):
@@ -137,6 +149,16 @@ class AttributeCost:
 
 
 @dataclass(frozen=True)
+class BlockedExchange:
+    """Putting `loser` in place of `winner` would add `gain` to the score, but break `quotas`."""
+
+    winner: Id
+    loser: Id
+    gain: Number
+    quotas: tuple[Bounds, ...]
+
+
+@dataclass(frozen=True)
 class Verdict:
     """Why one candidate won or lost.
 
@@ -148,6 +170,10 @@ class Verdict:
     `votes_needed` is for losers under an additive rule: with that many more votes or points, and
     everybody else's total unchanged, they would tie for a seat, and with any more they would win.
     Unless it `is_settled`, the sentence says only that nothing is known.
+
+    `by_quota` says that a quota shaped the outcome, and the sentence then opens with it. `blocked`
+    has the exchanges that only quotas prevent, for a loser or for a winner seated by quota: under
+    an additive rule, all in which the loser's total is at least the winner's.
     """
 
     candidate: Id
@@ -160,6 +186,14 @@ class Verdict:
     votes_needed: Number | None = None
     cost_at_most: Number | None = None
     is_settled: bool = field(default=True, repr=False)
+    by_quota: bool = False
+    blocked: tuple[BlockedExchange, ...] = ()
+    parts: tuple[str, ...] = field(default=(), repr=False)
+
+    def told_as(self, *parts: str) -> Verdict:
+        """As shaped by a quota, which the first of the sentence's `parts` names."""
+        kept = tuple(filter(None, parts))
+        return replace(self, sentence=" ".join(kept), parts=kept, by_quota=True, is_settled=True)
 
 
 @dataclass(frozen=True, kw_only=True, repr=False)
@@ -226,8 +260,8 @@ class Explanation:
             candidate: Their id.
 
         Returns:
-            Their verdict, with `elected`, `sentence`, `forced`, `cost` and `votes_needed`; None
-            if they have none.
+            Their verdict, with `elected`, `sentence`, `forced`, `cost`, `votes_needed`,
+            `by_quota` and `blocked`; None if they have none.
 
         Example:
             >>> election = fs.Election.from_approvals([["Ada", "Bo"], ["Bo"]])

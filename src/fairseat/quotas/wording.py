@@ -1,29 +1,34 @@
-"""Quotas in messages."""
+"""Quotas in messages, as `--quota` takes them."""
 
 from __future__ import annotations
 
 from collections.abc import Iterable, Sequence
 
 from fairseat.model.errors import InputError
-from fairseat.quotas.resolve import Limit
+from fairseat.quotas.limits import Limit
+from fairseat.quotas.places import after_at
 from fairseat.quotas.syntax import parse_group
 
 
 def written(limit: Limit) -> str:
     """The limit as `--quota` takes it, with open ends left open."""
+    if not limit.is_quota:
+        return limit.group
     if not limit.has_max:
-        return f"{limit.group}:{limit.min}.."
-    return f"{limit.group}:..{limit.max}" if limit.min == 0 < limit.max else str(limit.bounds)
+        return f"{limit.group}:{limit.min}..{after_at(limit.span)}"
+    if limit.min == 0 < limit.max:
+        return f"{limit.group}:..{limit.max}{after_at(limit.span)}"
+    return str(limit.bounds)
 
 
-def joined(parts: Iterable[str], most: int = 8) -> str:
+def joined(parts: Iterable[str], most: int = 8, word: str = "and") -> str:
     """As in "A, B and C", with a count in place of those beyond `most`."""
     listed = list(parts)
     if len(listed) > most:
         listed[most - 1 :] = [f"{len(listed) - most + 1:,} others"]
     if len(listed) > 2 and any(", " in part for part in listed):
-        return f"{'; '.join(listed[:-1])}; and {listed[-1]}"
-    return " and ".join(filter(None, [", ".join(listed[:-1]), *listed[-1:]]))
+        return f"{'; '.join(listed[:-1])}; {word} {listed[-1]}"
+    return f" {word} ".join(filter(None, [", ".join(listed[:-1]), *listed[-1:]]))
 
 
 def by_attribute(limits: Sequence[Limit]) -> dict[str, list[int]]:

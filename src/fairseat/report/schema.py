@@ -14,6 +14,17 @@ class BoundsJson(TypedDict):
     group: str
     min: int
     max: int
+    places: NotRequired[list[int]]
+
+
+class RepairJson(BoundsJson):
+    was: BoundsJson
+
+
+class PlaceJson(TypedDict):
+    place: int
+    id: str
+    without_quotas: str | None
 
 
 class QuotaJson(BoundsJson):
@@ -36,6 +47,7 @@ class OutcomeJson(ScoreJson):
 
 class UnconstrainedJson(OutcomeJson):
     meets_quotas: NotRequired[bool]
+    order: NotRequired[list[str]]
 
 
 class TieJson(TypedDict):
@@ -98,6 +110,13 @@ class CostJson(TypedDict):
     sentence: str
 
 
+class BlockedJson(TypedDict):
+    winner: str
+    loser: str
+    gain: JsonNumber
+    quotas: list[BoundsJson]
+
+
 class VerdictJson(TypedDict):
     candidate: str
     elected: bool
@@ -107,7 +126,24 @@ class VerdictJson(TypedDict):
     cost_at_most: NotRequired[JsonNumber | None]
     opposite: AlternativeJson | None
     votes_needed: JsonNumber | None
+    by_quota: NotRequired[bool]
+    blocked: NotRequired[list[BlockedJson]]
     sentence: str
+
+
+class ShortfallJson(TypedDict):
+    candidate: str
+    seats: int
+    voters: JsonNumber
+    ratio: JsonNumber
+
+
+class RepresentationJson(TypedDict):
+    none: JsonNumber
+    one: JsonNumber
+    more: JsonNumber
+    proportional: bool | None
+    shortfall: ShortfallJson | None
 
 
 class ReadingJson(TypedDict):
@@ -138,6 +174,19 @@ class ResultJson(OutcomeJson):
     notes: list[str]
     reading: NotRequired[ReadingJson]
     order: NotRequired[list[str]]
+    places: NotRequired[list[PlaceJson]]
+    substitutes: NotRequired[dict[str, list[str] | None]]
+    title: NotRequired[str | None]
+    date: NotRequired[str | None]
+    cast: NotRequired[JsonNumber]
+    void: NotRequired[JsonNumber]
+    void_by_reason: NotRequired[dict[str, JsonNumber]]
+    blank: NotRequired[JsonNumber]
+    withdrawn: NotRequired[list[str]]
+    min_support: NotRequired[JsonNumber]
+    short_of_support: NotRequired[dict[str, JsonNumber]]
+    vacant: NotRequired[int]
+    repair: NotRequired[list[RepairJson]]
     unranked: NotRequired[str]
     rounds: NotRequired[list[RoundJson]]
     price_of_fairness: NotRequired[PriceJson]
@@ -145,3 +194,4 @@ class ResultJson(OutcomeJson):
     quota_costs: NotRequired[list[CostJson]]
     attribute_costs: NotRequired[list[CostJson]]
     verdicts: NotRequired[list[VerdictJson]]
+    representation: NotRequired[RepresentationJson]
