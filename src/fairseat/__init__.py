@@ -36,12 +36,14 @@ if TYPE_CHECKING:
     from fairseat.paper.measures import measure, price_of_fairness
     from fairseat.reading.quota_files import read_population, read_quotas
     from fairseat.reading.reader import read_candidates
+    from fairseat.record.certifying import certify
     from fairseat.record.findings import Verification
     from fairseat.record.outputs import write
     from fairseat.record.verification import verify
 else:
     # Few programs need these, so they are loaded on first use.
     _HOMES = {
+        "certify": "record.certifying",
         "write": "record.outputs",
         "verify": "record.verification",
         "Verification": "record.findings",
@@ -82,6 +84,7 @@ __all__ = [
     "Rule",
     "Status",
     "Verification",
+    "certify",
     "check",
     "count_file",
     "elect",

@@ -29,7 +29,12 @@ FORMAT = 1
 _LARGEST = 2_000_000
 _TEXTS = tuple[str, ...]
 # The flags that say what to do with a result. Those that take text name files.
-_OUTPUTS: dict[str, tuple[Any, ...]] = {"output": (_TEXTS,), "json": (bool,), "explain": (bool,)}
+_OUTPUTS: dict[str, tuple[Any, ...]] = {
+    "output": (_TEXTS,),
+    "certificate": (str,),
+    "json": (bool,),
+    "explain": (bool,),
+}
 _TYPES = {"format": (int,)} | {n: o.types for n, o in options_of(Request).items()} | _OUTPUTS
 _RULE = ("rule", "points", "owa")
 _MAY_BE_NUMBERS = ("min_support", "approve_from", "sheet", "title", "date", *_RULE[1:])

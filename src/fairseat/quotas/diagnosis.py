@@ -29,7 +29,7 @@ _MOST_PASTED = 200
 
 def diagnose(resolved: ResolvedQuotas, clock: Clock) -> InfeasibleQuotas:
     """The error for quotas that are known to be impossible."""
-    barred, resolved = resolved.barred, resolved.without_barred()
+    given, barred, resolved = resolved, resolved.barred, resolved.without_barred()
     limits, types = resolved.limits, types_for(resolved)
     sums = plain_reasons(resolved)
     suspects = sums[0].quotas if sums else np.flatnonzero(types.restrictive).tolist()
@@ -53,7 +53,7 @@ def diagnose(resolved: ResolvedQuotas, clock: Clock) -> InfeasibleQuotas:
         [limits[at].bounds for at in clashing],
         [limit.bounds for limit in changed.values()],
         sentences,
-        resolved,
+        given,
     )
 
 

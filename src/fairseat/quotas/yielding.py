@@ -20,7 +20,7 @@ def require_enough(resolved: ResolvedQuotas) -> None:
             f"Too few {cause}: {counted(able, 'candidate')} for {counted(resolved.seats, 'seat')}."
         )
         way_out = "To leave seats vacant, give " + option("if_impossible", "relax") + "."
-        raise InfeasibleQuotas(f"{reason} " + way_out, reasons=[reason])
+        raise InfeasibleQuotas(f"{reason} " + way_out, reasons=[reason], resolved=resolved)
 
 
 def relaxed(resolved: ResolvedQuotas, clock: Clock) -> ResolvedQuotas:

@@ -187,6 +187,7 @@ def _unconstrained(result: Result, explanation: Explanation | None) -> Unconstra
 
 
 def _add_explanation(content: ResultJson, why: Explanation) -> None:
+    content["explanation_complete"] = why.complete
     content["price_of_fairness"] = {
         "score": json_number(why.price_of_fairness),
         "share": why.price_share,

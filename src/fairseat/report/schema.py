@@ -189,6 +189,7 @@ class ResultJson(OutcomeJson):
     repair: NotRequired[list[RepairJson]]
     unranked: NotRequired[str]
     rounds: NotRequired[list[RoundJson]]
+    explanation_complete: NotRequired[bool]
     price_of_fairness: NotRequired[PriceJson]
     ties: NotRequired[TiesJson]
     quota_costs: NotRequired[list[CostJson]]
