@@ -8,6 +8,7 @@ from fairseat.methods.count import Count
 from fairseat.methods.evidence import Status, Stop
 from fairseat.model.text import counted
 from fairseat.quotas.constraints import Committee, as_committee
+from fairseat.quotas.wording import written
 from fairseat.record.findings import Finding, Outcome, confirmed, difference
 from fairseat.record.schema import RecordJson
 from fairseat.report.json_objects import Json
@@ -31,23 +32,25 @@ def mismatches(subject: str, claims: Json, expected: Json) -> list[Finding]:
 def check_arithmetic(claims: RecordJson, count: Count, committee: Committee) -> Iterator[Finding]:
     """What holds of a committee under any rule."""
     members = counted(len(committee), "member")
-    yield confirmed("committee", f"The committee has {members}, all of whom stood.")
+    stood = f"The committee has {members}, all of whom stood."
+    yield confirmed("committee", stood if committee else "Nobody can be elected.")
     yield from _check_quotas(claims, count, committee)
     yield from mismatches("status", claims, {"complete": Stop(claims["stopped"]).is_complete})
 
 
 def _check_quotas(claims: RecordJson, count: Count, committee: Committee) -> Iterator[Finding]:
-    limits = count.resolved.limits
-    seated = set(committee)
-    seats = [len(seated.intersection(limit.members.tolist())) + limit.sitting for limit in limits]
-    broken = [
-        str(q.bounds) for q, held in zip(limits, seats, strict=True) if not q.min <= held <= q.max
-    ]
+    resolved, order = count.resolved, list(committee)
+    if resolved.is_list:
+        place_of = {candidate: at for at, candidate in enumerate(claims.get("order", ()))}
+        order.sort(key=lambda at: place_of.get(str(count.candidates[at]), -1))
+    pairs = zip(resolved.limits, resolved.seats_held(order), strict=True)
+    broken = [written(q) for q, held in pairs if not q.min <= held <= q.max]
     if broken and claims["status"] != Status.RELAXED:
         yield Finding("quotas", Outcome.DIFFERENT, f"The committee breaks {broken[0]}.")
     elif not broken and claims["status"] == Status.RELAXED:
         yield Finding("status", Outcome.DIFFERENT, "No quota is broken, though the record says so.")
     elif broken:
         yield confirmed("quotas", f"It breaks {counted(len(broken), 'quota')}, as recorded.")
-    elif limits:
-        yield confirmed("quotas", f"It meets every quota ({len(limits)}).")
+    elif resolved.stated:
+        as_relaxed = ", as relaxed" * bool(resolved.relaxed)
+        yield confirmed("quotas", f"It meets every quota ({len(resolved.stated)}){as_relaxed}.")

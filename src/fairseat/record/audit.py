@@ -15,8 +15,14 @@ from fairseat.report.schema import RoundJson
 _ESTIMATED, _ROUNDED = 1e-9, 1e-14
 
 
-def faults(rounds: Sequence[RoundJson], seats: int, lowest_wins: bool) -> Iterator[str]:
-    """A sentence for each thing in the log that cannot be right."""
+def faults(
+    rounds: Sequence[RoundJson], seats: int, lowest_wins: bool | None, is_list: bool = False
+) -> Iterator[str]:
+    """A sentence for each thing in the log that cannot be right.
+
+    `lowest_wins` is None where the totals do not decide: in a list that STV made, they are those
+    of one stage of a longer count. In a list, whoever is passed over may get a later place.
+    """
     elected, out = list[str](), set[str]()
     for at, each in enumerate(rounds):
         decided = [*each["elected"], *each["excluded"]]
@@ -26,7 +32,7 @@ def faults(rounds: Sequence[RoundJson], seats: int, lowest_wins: bool) -> Iterat
             found += _of_transfers(rounds[0], rounds[max(0, at - 1)], each, elected, out, seats)
         else:
             found += _of_one_seat(rounds[0], each, elected, out, lowest_wins)
-            out.update(each["passed_over"])
+            out.update(() if is_list else each["passed_over"])
         elected += each["elected"]
         yield from (f"In round {at + 1}, {fault}." for fault in found)
     if len(elected) != seats:
@@ -34,9 +40,9 @@ def faults(rounds: Sequence[RoundJson], seats: int, lowest_wins: bool) -> Iterat
 
 
 def _of_one_seat(
-    first: RoundJson, each: RoundJson, elected: list[str], out: set[str], lowest_wins: bool
+    first: RoundJson, each: RoundJson, elected: list[str], out: set[str], lowest_wins: bool | None
 ) -> Iterator[str]:
-    sign, totals = -1 if lowest_wins else 1, each["totals"]
+    sign, totals = -1 if lowest_wins or each["measure"] == "rank" else 1, each["totals"]
     merit = {c: sign * total for c, total in totals.items()}
     placed = each["elected"] or list(each["passed_over"])
     if len(each["elected"]) > 1 or each["excluded"] or not placed:
@@ -58,7 +64,7 @@ def _of_one_seat(
         for rival in merit.keys() - {winner, *each.get("set_aside", ())}:
             if pairs.get(winner, {}).get(rival, 0) < pairs.get(rival, {}).get(winner, 0):
                 yield f"{quoted(winner)} does not beat {quoted(rival)}"
-    elif each["elected"]:
+    elif each["elected"] and lowest_wins is not None:
         best = merit.get(winner, -math.inf)
         scale = abs(max((sign * total for total in first["totals"].values()), default=0))
         for rival in merit.keys() - each["passed_over"].keys():

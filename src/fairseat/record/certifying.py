@@ -11,7 +11,7 @@ from fairseat.certificates.statement import NoCertificate
 from fairseat.counting.result import Result, checked_result
 from fairseat.methods.evidence import Status
 from fairseat.model.errors import FairseatError, InfeasibleQuotas, InputError
-from fairseat.model.options import checked_time_limit
+from fairseat.model.option_checks import checked_time_limit
 from fairseat.model.text import quoted
 from fairseat.record.outputs import check_path, write_or_refuse
 from fairseat.runtime.clock import Clock, Listener

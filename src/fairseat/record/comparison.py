@@ -15,15 +15,18 @@ from fairseat.record.schema import RecordJson, SourceJson
 from fairseat.report.json_objects import Json
 from fairseat.runtime.version import EARLIER_RELEASES, __version__
 
-# In these, and in any "sentence", an honest record may differ by its release or the time it had.
-_WORDING = ("notes", "reading", "quotas.basis", "reason", "guarantee")
-# Other fields may be absent: the record is older, or has less of an explanation.
+# These tell how the first count was run, or read its files, which a recount need not repeat.
+_REMARKS = ("notes", "reading", "reason", "guarantee")
+# These, like every "sentence", depend on the release and on the time that the explanation had.
+_WORDING = ("quotas.basis", "verdicts.by_quota", "verdicts.blocked")
+# An explanation may be left out, in whole or in part, and its null means "not known".
+_EXPLANATION = ("price_of_fairness", "ties", "quota_costs", "attribute_costs", "verdicts")
+_MAY_BE_ABSENT = (*_EXPLANATION, "explanation_complete", "representation", "order")
+_MAY_BE_NULL = (*_EXPLANATION, "tied", "unconstrained", "substitutes", "places")
+# An earlier release's record lacks the keys that came later, but none of these that has a value.
 _NEVER_ABSENT = (
-    "rounds",
-    "unranked",
-    "unconstrained.meets_quotas",
-    "quota_costs.group",
-    "attribute_costs.attribute",
+    *("rounds", "unranked", "places", "substitutes", "vacant", "repair", "min_support"),
+    *("quota_costs.group", "attribute_costs.attribute"),
 )
 _MOST_DIFFERENCES = 10
 _ABSENT = object()
@@ -35,9 +38,30 @@ class _Mismatch(NamedTuple):
     found: Any
 
     @property
+    def field(self) -> str:
+        return ".".join(step for step in self.path if isinstance(step, str))
+
+    @property
     def place(self) -> str:
         steps = (f"[{step}]" if isinstance(step, int) else f".{step}" for step in self.path)
         return quoted("".join(steps)[1:])
+
+    def is_in(self, fields: Collection[str]) -> bool:
+        return any(f"{self.field}.".startswith(f"{field}.") for field in fields)
+
+    def claims_nothing(self, version: str) -> bool:
+        if self.claimed is _ABSENT and version in EARLIER_RELEASES:
+            return self.field not in _NEVER_ABSENT or not self.found
+        if self.claimed is _ABSENT:
+            return self.field in _MAY_BE_ABSENT
+        if self.field == "explanation_complete":
+            return True
+        return self.claimed is None and self.is_in(_MAY_BE_NULL)
+
+    @property
+    def is_wording(self) -> bool:
+        is_sentence = self.path[-1] == "sentence" and isinstance(self.claimed, str)
+        return is_sentence or self.is_in(_WORDING)
 
 
 def compare(
@@ -47,14 +71,28 @@ def compare(
 
     What was counted, and how, is not compared: the recount starts from it.
     """
-    skipped = {*SourceJson.__annotations__, *proved}
-    is_later = claims["version"] not in (__version__, *EARLIER_RELEASES)
+    version = claims["version"]
+    is_later = version not in (__version__, *EARLIER_RELEASES)
+    mismatches = [
+        mismatch
+        for mismatch in _mismatches((), claims, fresh)
+        if not (mismatch.is_in(SourceJson.__annotations__) or mismatch.claims_nothing(version))
+    ]
+    # One release says the same of the same findings, unless it lacked the time for some.
+    has_same_words = (
+        version == __version__
+        and is_complete
+        and claims.get("explanation_complete")
+        and not any(mismatch.is_in(proved) for mismatch in mismatches)
+    )
     different, unknown, reworded = [], [], []
-    for mismatch in _mismatches((), claims, fresh, skipped):
+    for mismatch in (each for each in mismatches if not each.is_in(proved)):
         path, claimed, found = mismatch
-        if _name(path) in _WORDING or (path[-1] == "sentence" and isinstance(claimed, str)):
+        if mismatch.is_in(_REMARKS) or (mismatch.is_wording and not has_same_words):
             reworded.append(mismatch)
-        elif (found is None and not is_complete) or (found is _ABSENT and is_later):
+        elif (found is _ABSENT and is_later) or (
+            found in (None, _ABSENT) and not is_complete and mismatch.is_in(_MAY_BE_NULL)
+        ):
             unknown.append(mismatch)
         else:
             said = (None if value is _ABSENT else value for value in (claimed, found))
@@ -65,7 +103,7 @@ def compare(
     ]
     for subject, listed, what in (
         ("explanation", unknown, "that the recount left unknown"),
-        ("wording", reworded, "of text that the recount words otherwise"),
+        ("wording", reworded, "that the recount words otherwise"),
     ):
         if listed:
             sentence = f"{counted(len(listed), 'field')} {what}, such as {listed[0].place}."
@@ -73,26 +111,15 @@ def compare(
     return findings
 
 
-def _mismatches(
-    path: tuple[str | int, ...], claimed: Any, found: Any, skipped: Collection[str]
-) -> Iterator[_Mismatch]:
-    name = _name(path)
-    is_silent = claimed is None or claimed is _ABSENT  # null means "not known"
-    if name in skipped or (is_silent and not name.startswith(_NEVER_ABSENT)):
-        return
-    if isinstance(claimed, dict) and isinstance(found, dict) and name not in _WORDING:
+def _mismatches(path: tuple[str | int, ...], claimed: Any, found: Any) -> Iterator[_Mismatch]:
+    if isinstance(claimed, dict) and isinstance(found, dict):
         for key in {**found, **claimed}:
-            values = claimed.get(key, _ABSENT), found.get(key, _ABSENT)
-            yield from _mismatches((*path, key), *values, skipped)
+            yield from _mismatches((*path, key), claimed.get(key, _ABSENT), found.get(key, _ABSENT))
     elif _are_objects(claimed) and _are_objects(found) and len(claimed) == len(found):
         for at, values in enumerate(zip(claimed, found, strict=True)):
-            yield from _mismatches((*path, at), *values, skipped)
+            yield from _mismatches((*path, at), *values)
     elif claimed != found or isinstance(claimed, bool) != isinstance(found, bool):
         yield _Mismatch(path, claimed, found)
-
-
-def _name(path: tuple[str | int, ...]) -> str:
-    return ".".join(step for step in path if isinstance(step, str))
 
 
 def _are_objects(value: Any) -> bool:

@@ -58,11 +58,16 @@ def explained_like(claims: ResultJson, result: Result, progress: Listener | None
     return replace(why, verdicts=tuple(verdicts))
 
 
+def is_complete(result: Result, why: Explanation) -> bool:
+    """Whether the recount had the time for every field."""
+    return why.complete and None not in (result.substitutes or {}).values()
+
+
 def check_unconstrained(claims: ResultJson, count: Count, fresh: ResultJson) -> list[Finding]:
     subject, claimed = "unconstrained", claims["unconstrained"]
     committee = claimed and committee_named(claimed["committee"], count)
-    if not claimed or not committee:
-        sentence = "The committee without quotas is not a full committee of those who stood."
+    if not claimed or not committee or not count.resolved.without_quotas().allow(committee):
+        sentence = "The committee without quotas is not a full committee of those who could win."
         return [Finding(subject, Outcome.DIFFERENT, sentence)]
     expected = dict(_score_claims(count, committee))
     price: Json = claims.get("price_of_fairness", {})
@@ -92,7 +97,7 @@ def check_unconstrained(claims: ResultJson, count: Count, fresh: ResultJson) -> 
         claim = f"Without quotas, the best score is {readable(claimed['bound'])}"
     if ours["bound"] is None or ours["bound"] > claimed["bound"]:
         return [Finding(subject, Outcome.UNCHECKED, f"{claim}: not proved again.")]
-    return [Finding(subject, Outcome.CONFIRMED, f"{claim}.")] if count.resolved.limits else []
+    return [Finding(subject, Outcome.CONFIRMED, f"{claim}.")] if count.resolved.stated else []
 
 
 def check_ties(claims: ResultJson, count: Count) -> Iterator[Finding]:
@@ -115,7 +120,7 @@ def check_ties(claims: ResultJson, count: Count) -> Iterator[Finding]:
 
 def check_costs(claims: ResultJson, count: Count) -> Iterator[Finding]:
     """The record's lists of costs are known to be of the count's quotas, in their order."""
-    quotas, families = count.problem.constraints, by_attribute(count.resolved.limits)
+    quotas, families = count.problem.constraints, by_attribute(count.resolved.stated)
     dropped = [([at], cost) for at, cost in enumerate(claims.get("quota_costs", ()))]
     dropped += [(families[cost["attribute"]], cost) for cost in claims.get("attribute_costs", ())]
     for numbers, cost in dropped:
@@ -151,14 +156,17 @@ def _check_blame(
 ) -> Iterator[Finding]:
     """Other quotas than the recount's may force the outcome, which `opposite` ends by denying."""
     what = f"The quotas that are said to force the outcome for {quoted(verdict['candidate'])}"
-    known: list[Json] = [vars(limit.bounds) for limit in count.resolved.limits]
+    known: list[Json] = [
+        {"group": q.group, "min": q.min, "max": q.max} for q in count.resolved.stated
+    ]
     blamed: Sequence[Json] = verdict["forced_by"]
     if not verdict["forced"] and not blamed:
         return
-    kept = [at for at, bounds in enumerate(known) if bounds in blamed]
+    # The conditions of the count come after the quotas, and always hold.
+    kept = [at for at in range(len(opposite)) if at >= len(known) or known[at] in blamed]
     try:
         is_wrong = not verdict["forced"] or any(blamed.count(b) > known.count(b) for b in blamed)
-        if is_wrong or feasible_committee(opposite.only([*kept, len(known)]), clock) is not None:
+        if is_wrong or feasible_committee(opposite.only(kept), clock) is not None:
             yield Finding("verdicts", Outcome.DIFFERENT, f"{what} do not force it.")
         else:
             yield Finding(

@@ -10,6 +10,7 @@ from fairseat.counting.result import Result
 from fairseat.methods.count import Count
 from fairseat.methods.evidence import Status, Stop
 from fairseat.methods.optimise import Proof
+from fairseat.methods.substitutes import substitutes_for
 from fairseat.model.errors import InfeasibleQuotas, NoCommitteeInTime
 from fairseat.model.numbers import plain, readable
 from fairseat.quotas.constraints import Committee
@@ -65,10 +66,12 @@ def recount(
     yield findings
 
     is_optimal = any((f.subject, f.outcome) == ("optimality", Outcome.CONFIRMED) for f in findings)
-    result = _result_for(count, committee, is_optimal, certified, repeat)
+    result = _result_for(count, committee, is_optimal, certified, repeat, progress)
     why = explanations.explained_like(claims, result, progress)
     fresh = json_object(result, why)
-    yield compare(claims, fresh, why.complete, (*_FIELDS, *explanations.FIELDS))
+    yield compare(
+        claims, fresh, explanations.is_complete(result, why), (*_FIELDS, *explanations.FIELDS)
+    )
     yield [
         *explanations.check_unconstrained(claims, count, fresh),
         *explanations.check_ties(claims, count),
@@ -83,6 +86,7 @@ def _result_for(
     is_optimal: bool,
     certified: str | None,
     repeat: Result | None,
+    progress: Listener | None,
 ) -> Result:
     """The recount's result, with the record's committee where the options allow another."""
     if (
@@ -103,7 +107,10 @@ def _result_for(
         bound=score if is_optimal else None,
         solver=choose(count.problem)[0],
     )
-    return Result.of(proof)
+    if not (number := count.options.substitutes):
+        return Result.of(proof)
+    clock = Clock(count.options.time_limit, progress)
+    return Result.of(proof, substitutes_for(proof, number, clock))
 
 
 def _repeated(count: Count, progress: Listener | None) -> Result | None:

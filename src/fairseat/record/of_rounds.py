@@ -1,4 +1,7 @@
-"""Verifying the record of a count in rounds: check its log, replay it, and compare every round."""
+"""Verifying the record of a count in rounds: check its log, replay it, and compare every round.
+
+A count that fills no seat, under any rule, is one of no rounds.
+"""
 
 from __future__ import annotations
 
@@ -10,6 +13,7 @@ from fairseat.counting.elect import run
 from fairseat.methods.count import Count
 from fairseat.methods.evidence import Status, Stop
 from fairseat.methods.rounds import RoundsRule
+from fairseat.methods.transfers import TransferRule
 from fairseat.model.errors import NoCommitteeInTime
 from fairseat.model.messages import option
 from fairseat.model.text import counted
@@ -17,7 +21,7 @@ from fairseat.quotas.constraints import Committee
 from fairseat.record.arithmetic import mismatches
 from fairseat.record.audit import faults
 from fairseat.record.comparison import compare
-from fairseat.record.explanations import explained_like
+from fairseat.record.explanations import explained_like, is_complete
 from fairseat.record.findings import Finding, Outcome, confirmed
 from fairseat.record.schema import RecordJson
 from fairseat.report.json_objects import json_object
@@ -30,8 +34,7 @@ _MOST_DIFFERENCES = 10
 
 def check_claims(claims: RecordJson, count: Count, committee: Committee) -> Iterator[Finding]:
     """The record must say that it was counted, and its log must hold up without the ballots."""
-    rule, rounds = count.rule, claims.get("rounds", [])
-    assert isinstance(rule, RoundsRule)
+    rule, rounds, is_list = count.rule, claims.get("rounds", []), count.resolved.is_list
     unscored = dict.fromkeys(["score", "score_exact", "bound", "gap", "solver"])
     ending = {"status": Status.COUNTED, "stopped": Stop.FINISHED, "tie_break_applied": True}
     yield from mismatches("status", claims, unscored | ending)
@@ -39,12 +42,16 @@ def check_claims(claims: RecordJson, count: Count, committee: Committee) -> Iter
     yield from mismatches("order", claims, {"order": elected})
     if sorted(elected) != sorted(claims["committee"]):
         yield Finding("rounds", Outcome.DIFFERENT, "The rounds do not elect the committee.")
+    if not count.seats:
+        return
+    assert isinstance(rule, RoundsRule)
+    lowest_wins = None if is_list and isinstance(rule, TransferRule) else rule.lowest_wins
     try:
-        found = list(islice(faults(rounds, count.seats, rule.lowest_wins), _MOST_DIFFERENCES))
+        found = list(islice(faults(rounds, count.seats, lowest_wins, is_list), _MOST_DIFFERENCES))
     except OverflowError:
         found = ["The figures of the rounds are too large to add up."]
     yield from (Finding("log", Outcome.DIFFERENT, fault) for fault in found)
-    if not found:
+    if not found and lowest_wins is not None:
         conserved = ", and no vote is gained or lost" * ("threshold" in rounds[0])
         yield confirmed("log", f"By the log's own figures, each round obeys the rule{conserved}.")
 
@@ -58,13 +65,16 @@ def recount(claims: RecordJson, count: Count, progress: Listener | None) -> Iter
         return
     why = explained_like(claims, replay, progress)
     fresh = json_object(replay, why)
-    for theirs, ours, each in zip(claims["rounds"], fresh["rounds"], replay.rounds, strict=False):
+    logs = claims.get("rounds", []), fresh.get("rounds", []), replay.rounds
+    for theirs, ours, each in zip(*logs, strict=False):
         if any(isinstance(total, float) for total in each.totals.values()):
             for candidate, found in ours["totals"].items():
                 said = theirs["totals"].get(candidate, found)
                 if math.isclose(said, found, rel_tol=_RELATIVE_TOLERANCE):
                     ours["totals"][candidate] = said
-    yield compare(claims, fresh, why.complete)
+    yield compare(claims, fresh, is_complete(replay, why))
+    if not replay.rounds:
+        return
     rounds = counted(len(replay.rounds), "round")
     findings = [confirmed("rounds", f"A replay gives the same {rounds}, figure by figure.")]
     if claims["quotas"] and claims["unconstrained"] and fresh["unconstrained"]:

@@ -11,6 +11,7 @@ from fairseat.methods.rounds import RoundsRule
 from fairseat.model.errors import InputError
 from fairseat.model.option_checks import checked_time_limit
 from fairseat.model.text import printable
+from fairseat.quotas.words import what_yielded
 from fairseat.record import of_proof, of_rounds
 from fairseat.record.arithmetic import check_arithmetic, committee_named
 from fairseat.record.certificates import check_given, read_certificate
@@ -66,7 +67,7 @@ def verify(
             sentence = "The rest of the record: the recount ended at these differences."
             break
     else:
-        sentence = "The record's sentences and notes, and which solver and release made it."
+        sentence = "The record's notes, and which solver and release made it."
     findings.append(Finding("rest", Outcome.UNCHECKED, sentence))
     provenance = record.provenance
     if provenance.objects:
@@ -94,13 +95,14 @@ def _stages(
     yield findings
 
     count = record.provenance.count(client, time_limit=time_limit, **paths)
-    notices += _notices_on_the_plan(record.provenance, paths)
+    notices += [*what_yielded(count.resolved), *_notices_on_the_plan(record.provenance, paths)]
     committee = committee_named(claims["committee"], count)
     if committee is None:
         sentence = f"The committee is not {count.seats} different candidates who stood."
         yield [Finding("committee", Outcome.DIFFERENT, sentence)]
         return
-    evidence = of_rounds if isinstance(count.rule, RoundsRule) else of_proof
+    is_replayed = isinstance(count.rule, RoundsRule) or not count.seats
+    evidence = of_rounds if is_replayed else of_proof
     yield [
         *check_arithmetic(claims, count, committee),
         *evidence.check_claims(claims, count, committee),
@@ -109,7 +111,7 @@ def _stages(
     if certificate is not None:
         proved, finding = check_given(certificate, count, committee, Clock(time_limit, progress))
         yield [finding]
-    if isinstance(count.rule, RoundsRule):
+    if is_replayed:
         yield from of_rounds.recount(claims, count, progress)
     else:
         yield from of_proof.recount(claims, count, committee, proved, progress)
