@@ -64,5 +64,5 @@ def is_true(given):
         "unique": [winners] == optima,
         "first": winners == optima[0] and len(optima) > 1,
     }
-    is_rival = given["rival"] is None or winners != set(given["rival"]) in optima
+    is_rival = not given["rival"] or winners != set(given["rival"]) in optima
     return holds[given["claim"]] and is_rival and given["score"] == str(best)

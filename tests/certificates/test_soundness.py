@@ -42,7 +42,7 @@ def test_the_strongest_true_claim_is_proved(proved):
         assert given["claim"] == ["infeasible", "unique", if_tied][min(len(optima), 2)], seed
         assert is_accepted(given), seed
         assert is_true(given), seed
-        assert given["score"] == (str(best) if optima else None), seed
+        assert given["score"] == (str(best) if optima else "0"), seed
     assert min(Counter(given["claim"] for *_, given in proved)[c] for c in checker.CLAIMS) > 3
 
 
@@ -62,13 +62,13 @@ def test_it_proves_nothing_false_of_any_committee(proved):
             rival = (
                 given["rival"] if stated["committee"] == given["committee"] else given["committee"]
             )
-            for claim, named in (("unique", None), ("optimal", None), ("first", rival)):
+            for claim, named in (("unique", []), ("optimal", []), ("first", rival)):
                 forged = given | stated | {"claim": claim, "rival": named}
                 if is_accepted(forged):
                     assert is_true(forged)
                 else:
                     refused[claim] += 1
-        empty = {"committee": [], "ballots": [], "score": None, "rival": None, "owa": [1]}
+        empty = {"committee": [], "ballots": [], "score": "0", "rival": [], "owa": [1]}
         is_infeasible = given["claim"] == "infeasible"
         assert is_accepted(given | empty | {"claim": "infeasible"}) == is_infeasible
     assert min(refused.values()) > 1000
@@ -112,7 +112,7 @@ def test_no_change_of_numbers_gets_a_false_claim_accepted(proved):
                 for part, key in draw.sample(places, min(len(places), draw.randint(0, 2))):
                     was = part[key]
                     part[key] = draw.choice([was + 1, was - 1, -was, 0, 2 * was, was * 10**6])
-            if forged["score"]:  # a forger would keep the score right
+            if forged["committee"]:  # a forger would keep the score right
                 winners = {forged["candidates"].index(each) for each in forged["committee"]}
                 forged["score"] = str(score(forged, winners))
             seen[is_accepted(forged), is_true(forged)] += 1

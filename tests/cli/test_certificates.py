@@ -37,7 +37,7 @@ def test_the_printed_checker_confirms_the_winners(club):
 @pytest.mark.parametrize(
     ("flags", "why"),
     [
-        (["--rule", "phragmen"], "do not cover the rule phragmen"),
+        (["--rule", "phragmen"], "do not cover a count in rounds, such as phragmen"),
         (["--owa", "1,2"], "do not cover an OWA that rises"),
         (["--rule", "cc", "--solver", "upper-greedy", "--seats", 4], "did not prove"),
         (["--time-limit", 0], "not finished in the time allowed (--time-limit)"),

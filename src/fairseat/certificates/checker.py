@@ -1,8 +1,8 @@
-"""Check a certificate of fairseat:  python checker.py certificate.json
+"""Check a certificate of fairseat:  python checker.py certificate.json  (exit 0 if proved, else 1)
 
-The exit status is 0 if its claim is proved, else 1. The proof divides all rival committees into
-boxes, and gives hints from which `bound` works out a score that no committee in a box exceeds.
-Any hints give a true bound, so wrong ones can only make the proof fail.
+There are too many rival committees to score each, so the proof divides them into boxes. For a box
+it gives hints, from which `bound` works out a score that no committee in the box exceeds. Any
+hints give a true bound, so wrong ones can only make the proof fail. All arithmetic is exact.
 """
 
 import hashlib
@@ -15,13 +15,22 @@ from itertools import accumulate, pairwise
 from typing import Any, NamedTuple
 
 MOST_BYTES, MOST_WORK, MOST_DEPTH, LARGEST = 10**8, 10**10, 2000, 10**700
-KEYS = "format claim committee score rival seats lot candidates names quotas units owa ballots"
 CLAIMS = {
     "unique": "every other committee within the quotas scores less, so there is no tie.",
     "first": "no committee within the quotas scores more, and the winners come first in the tie.",
     "optimal": "no committee within the quotas scores more. No tie-break was examined.",
     "infeasible": "no committee meets the quotas.",
 }
+# The form of a certificate. [x] is a list of any number of x, and (x, y) a list of these two.
+FORM: dict[str, Any] = {"format": int, "claim": str, "seats": int, "lot": int | None}
+FORM |= {"committee": [str], "score": str, "rival": [str], "candidates": [str], "names": [str]}
+FORM["quotas"] = [{"group": str, "members": [int], "sitting": int, "min": int, "max": int}]
+FORM["ballots"] = [(int, [(int, [int])])]  # a weight, and marks: points and those who get them
+FORM["owa"] = [int]  # how much a voter's best member counts, their second best, and so on
+FORM["units"] = {"weight": (int, int), "points": (int, int), "owa": (int, int)}  # as fractions
+FORM["proof"] = [dict]  # each step has one of these two forms
+SPLIT = {"among": [int], "most": int}
+HINTS = {"shares": [int], "prices": [int], "seat": int, "width": int}
 
 
 def require(holds: object, reason: str) -> None:
@@ -29,24 +38,15 @@ def require(holds: object, reason: str) -> None:
         raise ValueError(reason)
 
 
-def typed(value: Any, kind: type) -> Any:
-    if type(value) is not kind or (isinstance(value, int) and abs(value) > LARGEST):
-        raise ValueError(f"a value should be of the type {kind.__name__}, and not too large")
-    return value
-
-
-def listed(values: Any, kind: type, length: int | None = None) -> list[Any]:
-    require(length in (len(typed(values, list)), None), "a list has the wrong length")
-    return [typed(value, kind) for value in values]
-
-
-def pairs(values: Any) -> list[tuple[int, Any]]:
-    return [(typed(number, int), typed(rest, list)) for number, rest in listed(values, list)]
-
-
-def fields(value: Any, keys: str) -> list[Any]:
-    require(typed(value, dict).keys() == set(keys.split()), f"an object's keys are not: {keys}")
-    return [value[key] for key in keys.split()]
+def fits(value: Any, form: Any) -> bool:
+    if type(value) is int:
+        return (form is int or form == int | None) and abs(value) <= LARGEST
+    if type(value) is list and type(form) in (list, tuple):
+        forms = form * len(value) if type(form) is list else form
+        return len(value) == len(forms) and all(map(fits, value, forms))
+    if type(value) is dict and type(form) is dict:
+        return value.keys() == form.keys() and all(fits(value[key], form[key]) for key in form)
+    return type(value) is form or (value is None and form == int | None)
 
 
 class Box(NamedTuple):
@@ -54,74 +54,72 @@ class Box(NamedTuple):
 
     seated: frozenset[int]
     free: frozenset[int]
-    quotas: list[tuple[frozenset[int], int, int]]  # the members, their fewest seats, their most
+    quotas: list[tuple[frozenset[int], int, int]]  # a group, its fewest seats and its most
     ceiling: int | None = None  # none of these committees scores more
-    depth: int = 0
 
 
 class Claim:
     """All of a certificate but its proof. Candidates are numbered from 0, and scores are whole."""
 
     def __init__(self, given: Any) -> None:
-        require(typed(fields(given, KEYS + " proof")[0], int) == 1, "its format is not 1")
-        self.kind: str = typed(given["claim"], str)
-        self.given, self.seats = given, typed(given["seats"], int)
-        self.ids = listed(given["candidates"], str, len(listed(given["names"], str)))
+        require(type(given) is dict and given.get("format") == 1, "its format is not 1")
+        for key in FORM | given:
+            require(key in given and fits(given[key], FORM.get(key)), f"malformed {key[:30]!r}")
+        self.given, self.kind, self.seats = given, given["claim"], given["seats"]
+        self.ids, self.owa, self.ballots = given["candidates"], given["owa"], given["ballots"]
+        require(self.kind in CLAIMS and self.seats > 0, "its claim is unknown, or has no seats")
+        require(len(self.ids) == len(set(self.ids)) == len(given["names"]), "bad candidates")
         self.everybody, self.order = frozenset(range(len(self.ids))), list(range(len(self.ids)))
-        require(self.kind in CLAIMS, "its claim is unknown")
-        require(0 < self.seats <= len(self.ids) == len(set(self.ids)), "bad seats or candidates")
-        if given["lot"] is not None:
-            texts = [f"{typed(given['lot'], int)}:{id}".encode(errors="replace") for id in self.ids]
-            self.order.sort(key=lambda c: hashlib.sha256(texts[c]).digest())
+        if given["lot"] is not None:  # then the lowest ticket comes first in a tie
+            tickets = [f"{given['lot']}:{id}".encode(errors="replace") for id in self.ids]
+            self.order.sort(key=lambda c: hashlib.sha256(tickets[c]).digest())
         self.quotas = [(self.everybody, self.seats, self.seats)]
-        for quota in listed(given["quotas"], dict):
-            label, members, sitting, least, most = fields(quota, "group members sitting min max")
-            require(type(label) is str and listed([sitting, least, most], int)[0] >= 0, "bad quota")
-            self.quotas.append((self.group(members), least - sitting, most - sitting))
-        self.read_ballots(pairs(given["ballots"]), listed(given["owa"], int))
+        for quota in given["quotas"]:
+            least, most = quota["min"] - quota["sitting"], quota["max"] - quota["sitting"]
+            self.quotas.append((self.group(quota["members"]), least, most))
+        self.read_ballots()
         self.winners, self.best = frozenset[int](), 0
-        if self.kind == "infeasible":  # without ballots all score 0, and the proof shows less
-            rest = [given[key] for key in ("committee", "ballots", "score", "rival")]
-            require(rest == [[], [], None, None], "it has a count, yet claims that there is none")
-            return
-        self.winners, self.best = self.scored(given["committee"])
+        if self.kind == "infeasible":  # any committee would score 0, and the proof shows less
+            require(not (self.ballots or given["committee"] or given["rival"]), "it has a count")
+        else:
+            self.winners, self.best = self.scored(given["committee"])
+            self.quotas.append((self.winners, 0, self.seats - 1))  # from here on, only rivals
         require(given["score"] == str(self.best * self.unit), "the winners have another score")
-        self.quotas.append((self.winners, 0, self.seats - 1))  # from here on, only rivals
-        if self.kind == "first" or given["rival"] is not None:
-            is_level = self.scored(given["rival"])[1] == self.best
-            require(is_level and self.kind != "unique", "the rival does not fit the claim")
+        if self.kind == "first" or given["rival"]:
+            is_tied = self.scored(given["rival"])[1] == self.best
+            require(is_tied and self.kind != "unique", "the rival does not fit the claim")
 
-    def group(self, members: Any) -> frozenset[int]:
-        group = frozenset(listed(members, int))
+    def group(self, members: list[int]) -> frozenset[int]:
+        group = frozenset(members)
         require(len(group) == len(members) and group <= self.everybody, "bad numbers of candidates")
         return group
 
-    def read_ballots(self, ballots: list[tuple[int, Any]], owa: list[int]) -> None:
-        """A ballot is [weight, [[points, candidates], ...]], with the most points first."""
-        units = [listed(unit, int, 2) for unit in fields(self.given["units"], "weight points owa")]
-        require(min(map(min, units)) > 0, "a unit is not positive")
-        self.units = [Fraction(*unit) for unit in units]
-        self.unit = self.units[0] * self.units[1] * self.units[2]
-        self.owa, self.is_additive, longest = owa, len(set(owa)) == 1, 1
-        self.ballots = [[(weight * p, cs) for p, cs in pairs(marks)] for weight, marks in ballots]
-        self.totals = [0] * len(self.ids)
-        for (weight, _), marks in zip(ballots, self.ballots, strict=True):
+    def read_ballots(self) -> None:
+        require(all(min(unit) > 0 for unit in self.given["units"].values()), "a unit is below 1")
+        self.units = {name: Fraction(*unit) for name, unit in self.given["units"].items()}
+        self.unit = self.units["weight"] * self.units["points"] * self.units["owa"]
+        self.is_additive = len(set(self.owa)) == 1  # then a score is a sum of totals
+        self.totals, longest = [0] * len(self.ids), 1
+        for weight, marks in self.ballots:
             longest = max(longest, len(self.group([c for _, group in marks for c in group])))
             is_falling = all(a > b for (a, _), (b, _) in pairwise([*marks, (0, [])]))
             require(weight > 0 and (is_falling or self.is_additive), "bad weight or points")
-            for points, c in ((points, c) for points, group in marks for c in group):
-                self.totals[c] += points
-        require(len(owa) == min(self.seats, longest), "the owa has the wrong length")
-        require(all(a >= b for a, b in pairwise([*owa, 0])), "the owa rises or is negative")
+            for points, group in marks:
+                for c in group:
+                    self.totals[c] += weight * points
+        require(len(self.owa) == min(self.seats, longest), "the owa has the wrong length")
+        require(all(a >= b for a, b in pairwise([*self.owa, 0])), "the owa rises or is negative")
 
-    def scored(self, ids: Any) -> tuple[frozenset[int], int]:
+    def scored(self, ids: list[str]) -> tuple[frozenset[int], int]:
         """A committee and its score: each ballot's points for it, the most first, times the owa."""
-        named = set(listed(ids, str, self.seats))
-        members = frozenset(c for c in self.everybody if self.ids[c] in named)
-        is_allowed = all(low <= len(members & group) <= high for group, low, high in self.quotas)
-        require(is_allowed, "a committee breaks a quota, is not full, or is its own rival")
-        held = ([p for p, group in marks for c in group if c in members] for marks in self.ballots)
-        return members, sum(a * p for row in held for a, p in zip(self.owa, row, strict=False))
+        named, score = set(ids), 0
+        members = frozenset(c for c, id in enumerate(self.ids) if id in named)
+        is_met = all(least <= len(members & group) <= most for group, least, most in self.quotas)
+        require(is_met and len(ids) == self.seats, "a committee breaks a quota, or is no rival")
+        for weight, marks in self.ballots:
+            held = [points for points, group in marks for c in group if c in members]
+            score += weight * sum(a * points for a, points in zip(self.owa, held, strict=False))
+        return members, score
 
     def line(self, shares: list[int], seat: int, width: int) -> tuple[int, list[int]]:
         """A constant and gains: width * score <= constant + the members' gains, for any committee.
@@ -135,32 +133,32 @@ class Claim:
         owa, worth = [*self.owa, 0], [0, *accumulate(self.owa)]
 
         @cache
-        def tangent(mass: int) -> tuple[int, int]:  # the hints only choose j and the slope
+        def tangent(mass: int) -> tuple[int, int]:  # a level's shares only choose j and the slope
             j = min(max((2 * mass + seat) // (2 * seat), 0), len(self.owa))
-            past = min(max(mass - j * seat + width // 2, 0), width)
-            slope = owa[max(j - 1, 0)] * (width - past) + owa[j] * past
+            part = min(max(mass - j * seat + width // 2, 0), width)  # from 0 to width
+            slope = owa[max(j - 1, 0)] * (width - part) + owa[j] * part
             return width * worth[j] - slope * j, slope
 
         constant, gains = 0, [0] * len(self.ids)
-        for marks in self.ballots:
+        for weight, marks in self.ballots:
             mass, lower, gain = sum([shares[c] for _, group in marks for c in group]), 0, 0
             for points, group in reversed(marks):  # from the widest level to the narrowest
-                (height, slope), drop, lower = tangent(mass), points - lower, points
-                constant, gain = constant + drop * height, gain + drop * slope
-                for c in group:  # c is in this level and in all wider ones
+                (height, slope), drop = tangent(mass), weight * (points - lower)
+                constant, gain, lower = constant + drop * height, gain + drop * slope, points
+                for c in group:  # c is in this level and all wider ones, and in no narrower one
                     gains[c] += gain
                     mass -= shares[c]
         return constant, gains
 
     def bound(self, box: Box, hints: Any) -> tuple[int, list[int]]:
         """The width times a bound on the box's scores, and what each candidate adds to it."""
-        shares, prices, *scales = fields(hints, "shares prices seat width")
-        require(min(listed(scales, int)) > 0, "a scale is not positive")
-        shares = listed(shares, int, 0 if self.is_additive else len(self.ids))
-        total, gains = self.line(shares, *scales)
-        for at, price in enumerate(listed(prices, int, len(box.quotas))):
-            group, low, high = box.quotas[at]  # add price * (high or low - seats held), never < 0
-            total += price * (high if price > 0 else low)
+        require(fits(hints, HINTS) and min(hints["seat"], hints["width"]) > 0, "a malformed step")
+        require(self.is_additive or len(hints["shares"]) == len(self.ids), "a share is missing")
+        require(len(hints["prices"]) == len(box.quotas), "not one price for each quota")
+        total, gains = self.line(hints["shares"], hints["seat"], hints["width"])
+        for price, (group, least, most) in zip(hints["prices"], box.quotas, strict=True):
+            # Add price * (most - seats held), or price * (least - seats held): whichever is >= 0.
+            total += price * (most if price > 0 else least)
             for c in group:
                 gains[c] -= price
         total += sum(gains[c] for c in box.seated) + sum(max(gains[c], 0) for c in box.free)
@@ -168,51 +166,52 @@ class Claim:
 
     def limit(self, box: Box) -> int:
         """The claim holds in this box if all its committees score less than this."""
-        for c in self.order if self.kind == "first" else ():
-            # Of two with one score, the one that holds the first c on which they differ wins.
-            if (c in box.seated or c in box.free) != (c in self.winners):
-                return self.best + (c in self.winners)
-        return self.best + (self.kind == "optimal")
+        if self.kind == "first":  # a tie goes to whoever has the first c on which the two differ
+            for c in self.order:
+                if (c in box.seated or c in box.free) != (c in self.winners):
+                    return self.best + 1 if c in self.winners else self.best
+        return self.best + 1 if self.kind == "optimal" else self.best
 
     def after(self, box: Box, step: Any) -> list[Box]:
         """Boxes that hold every committee of this one that could still disprove the claim."""
-        if "among" in typed(step, dict):  # at most so many of a group sit, or more do
-            group, most = self.group(fields(step, "among most")[0]), typed(step["most"], int)
-            require(group <= box.free and 0 <= most < len(group), "a split is malformed")
-            require(box.depth < min(MOST_DEPTH, 10**7 // len(self.ids)), "the proof is too deep")
-            box = box._replace(depth=box.depth + 1)
+        if fits(step, SPLIT):  # at most so many of a group sit, or more do
+            group, most = self.group(step["among"]), step["most"]
+            require(group <= box.free and 0 <= most < len(group), "a malformed split")
             few = box._replace(quotas=[*box.quotas, (group, 0, most)])
             many = box._replace(quotas=[*box.quotas, (group, most + 1, len(group))])
             none = box._replace(free=box.free - group)
             every = none._replace(seated=box.seated | group)
             boxes = [none if most == 0 else few, every if most + 1 == len(group) else many]
-        else:  # to go against the sign of a gain lowers the bound by the size of that gain
-            total, gains = self.bound(box, step)
-            fixed = {c for c in box.free if total - abs(gains[c]) < self.limit(box) * step["width"]}
-            seated = box.seated | {c for c in fixed if gains[c] > 0}
-            boxes = [Box(seated, box.free - fixed, box.quotas, total // step["width"], box.depth)]
+        else:  # to bar c with a gain above 0, or seat c with one below, lowers the bound by so much
+            (total, gains), width = self.bound(box, step), step["width"]
+            slack = total - width * self.limit(box)
+            decided = {c for c in box.free if abs(gains[c]) > slack}
+            seated = box.seated | {c for c in decided if gains[c] > 0}
+            boxes = [Box(seated, box.free - decided, box.quotas, total // width)]
         return [box for box in boxes if box.ceiling is None or box.ceiling >= self.limit(box)]
 
     def start(self) -> list[Box]:
-        is_empty = any(low > high for _, low, high in self.quotas)
+        is_empty = any(least > most for _, least, most in self.quotas)
         return [] if is_empty else [Box(frozenset(), self.everybody, self.quotas)]
+
+
+def without_repeats(items: list[tuple[str, Any]]) -> dict[str, Any]:
+    require(len(dict(items)) == len(items), "an object has the same key twice")
+    return dict(items)
 
 
 def check(text: bytes, between_steps: Callable[[], None] = lambda: None) -> Claim:
     """The claim of a certificate, if it is proved. Otherwise a ValueError gives the reason."""
-
-    def without_repeats(items: list[tuple[str, Any]]) -> dict[str, Any]:
-        require(len(dict(items)) == len(items), "an object has the same key twice")
-        return dict(items)
-
     require(len(text) <= MOST_BYTES, "it is too large")
     claim = Claim(given := json.loads(text, object_pairs_hook=without_repeats))
-    work = len(json.dumps(given | {"proof": None})) * len(typed(given["proof"], list))
+    work = len(json.dumps(given | {"proof": []})) * len(given["proof"])
     require(work <= MOST_WORK, "the proof is too long")
     boxes = claim.start()
     for step in given["proof"]:
         between_steps()
         require(boxes, "the proof goes on after its end")
+        depth = len(boxes) + len(boxes[-1].quotas) - len(claim.quotas)
+        require(depth <= MOST_DEPTH and depth * len(claim.ids) <= 10**7, "the proof is too deep")
         boxes += claim.after(boxes.pop(), step)
     require(not boxes, "the proof does not cover every committee")
     return claim
@@ -220,22 +219,23 @@ def check(text: bytes, between_steps: Callable[[], None] = lambda: None) -> Clai
 
 def report(claim: Claim) -> list[str]:
     """What was confirmed. The `!r` quotes a text and spells out its control characters."""
-    given, (weight, point, factor) = claim.given, claim.units
+    given, units = claim.given, claim.units
     names = zip(claim.ids, given["names"], strict=True)
-    who = [f"{id[:99]!r}" + f" {name[:99]!r}" * (name != id) for id, name in names]
+    who = [f"{id[:99]!r}" if id == name else f"{id[:99]!r} {name[:99]!r}" for id, name in names]
     lines = [f"PROVED: {CLAIMS[claim.kind]}", f"Seats to fill: {claim.seats}"]
     if claim.winners:
         by = "the list below" if given["lot"] is None else f"a lot with the seed {given['lot']}"
         lines += [f"Winner: {who[c]}" for c in sorted(claim.winners)]
-        lines += [f"Score: {given['score']}", f"Tie-break: the order of {by}"]
-        lines += [f"In a tied committee: {id[:99]!r}" for id in given["rival"] or ()]
-        lines += ["A voter's members count: " + ", ".join(str(a * factor) for a in claim.owa)]
-        lines += [f"Ballots: {sum(row[0] for row in given['ballots']) * weight}"]
+        lines += [f"Score: {given['score']}", f"A tie goes by the order of {by}."]
+        lines += [f"In a tied committee: {id[:99]!r}" for id in given["rival"]]
+        lines += ["A voter's members count: " + ", ".join(str(a * units["owa"]) for a in claim.owa)]
+        lines += [f"Ballots: {sum(weight for weight, _ in claim.ballots) * units['weight']}"]
+        unit = units["weight"] * units["points"]
+        who = [f"{who[c]}, total {total * unit}" for c, total in enumerate(claim.totals)]
     for q in given["quotas"]:
-        bounds = f"{q['min']} to {q['max']} seats for {q['sitting']} sitting and candidates"
-        lines += [f"Quota {q['group'][:99]!r}: {bounds} {q['members']}"]
-    totals = [f", total {total * weight * point}" * bool(claim.winners) for total in claim.totals]
-    lines += [f"Candidate {c}: {who[c]}{total}" for c, total in enumerate(totals)]
+        seats = f"{q['min']} to {q['max']} seats ({q['sitting']} held by sitting members)"
+        lines += [f"Quota {q['group'][:99]!r}: {seats} for the candidates {q['members']}"]
+    lines += [f"Candidate {c}: {text}" for c, text in enumerate(who)]
     return [*lines, "The proof is about these figures. Compare them with what was published."]
 
 

@@ -20,8 +20,9 @@ from fairseat.runtime.time_share import TimeShare
 
 # The rest of the time is kept for the weaker claim, in case the tie is not settled.
 _PART_FOR_TIES = 0.6
-# The checker's reading of the ballots cannot be stopped, and takes about so many passes over them.
-_PASSES_TO_CHECK = 4
+# The checker's reading of the ballots cannot be stopped. It takes up to so many times as long as
+# merging them did.
+_PASSES_TO_READ = 4
 _TOO_LATE = "the proof was not finished in the time allowed (" + option("time_limit") + ")"
 
 
@@ -42,12 +43,9 @@ def of_committee(count: Count, committee: Committee, clock: Clock, is_first: boo
 
     Raises `NoCertificate`, or `Counterexample` if another committee should have won.
     """
-    poll(clock)
     began = clock.elapsed
-    stated = statement.of_count(count, committee)
-    if clock.remaining < _PASSES_TO_CHECK * (clock.elapsed - began):
-        raise OutOfTime(_TOO_LATE)
-    prove = _prover_for(stated, clock)
+    stated = statement.of_count(count, committee, partial(poll, clock))
+    prove = _prover_for(stated, clock, _PASSES_TO_READ * (clock.elapsed - began))
     with suppress(OutOfTime):
         share = TimeShare(clock, _PART_FOR_TIES)
         try:
@@ -65,9 +63,11 @@ def of_impossible_quotas(resolved: ResolvedQuotas, clock: Clock) -> Certificate:
     return _prover_for(statement.of_quotas(resolved), clock)("infeasible", clock)
 
 
-def _prover_for(stated: Statement, clock: Clock) -> Callable[[str, Clock], Certificate]:
+def _prover_for(
+    stated: Statement, clock: Clock, seconds_to_read: float = 0
+) -> Callable[[str, Clock], Certificate]:
     """Proves a kind of claim within a part of the clock's time, and checks it within the whole."""
-    poll(clock)
+    poll(clock, seconds_to_read)
     with _refusals():
         claim = checker.Claim(stated)
     relaxation = Relaxation(claim)
@@ -76,6 +76,7 @@ def _prover_for(stated: Statement, clock: Clock) -> Callable[[str, Clock], Certi
         claim.kind = kind
         with _refusals():
             proof = Prover(claim, relaxation, partial(poll, part)).proof()
+            poll(clock, seconds_to_read)
             text = statement.as_text(stated | {"claim": kind, "proof": proof})
             checker.check(text, partial(poll, clock))
         return Certificate(kind, text)
@@ -91,6 +92,6 @@ def _refusals() -> Iterator[None]:
         raise NoCertificate(f"the proof failed: {error}") from None
 
 
-def poll(clock: Clock) -> None:
-    if clock.over():
+def poll(clock: Clock, seconds_needed: float = 0) -> None:
+    if clock.over() or (seconds_needed and clock.remaining < seconds_needed):
         raise OutOfTime("the proof was interrupted" if clock.interrupted else _TOO_LATE)

@@ -35,7 +35,7 @@ class Relaxation:
 
     def __init__(self, claim: Claim) -> None:
         self._size = len(claim.ids)
-        largest = max(map(abs, claim.totals)) or 1
+        largest = max(map(abs, claim.totals), default=0) or 1
         self.scale = largest * (claim.owa[0] or 1)
         self._owa = np.array([*(a / (claim.owa[0] or 1) for a in claim.owa), 0])
         self.totals = np.array([total / largest for total in claim.totals])
@@ -45,10 +45,10 @@ class Relaxation:
 
         # Level t holds the candidates of its ballot's marks up to mark t.
         ballots = [] if claim.is_additive else claim.ballots
-        marks = [mark for ballot in ballots for mark in ballot]
+        marks = [(weight * points, group) for weight, own in ballots for points, group in own]
         self._named = np.array([c for _, group in marks for c in group], np.int64)
         self._mark_of = row_of_entries(starts_of([len(group) for _, group in marks]))
-        self._starts = starts_of([len(ballot) for ballot in ballots])
+        self._starts = starts_of([len(own) for _, own in ballots])
         self._ballot_of = row_of_entries(self._starts)
         points = np.array([points / largest for points, _ in marks])
         self._drops = points - np.append(points[1:], 0) * (np.diff(self._ballot_of, append=-1) == 0)
@@ -92,7 +92,8 @@ class Relaxation:
     def start(self, winners: frozenset[int], seats: int) -> Point:
         shares = self.mask(winners).astype(float)
         gains = self._line(shares)[1]
-        return Point(shares, np.zeros(0), np.inf, gains - np.sort(gains)[-seats], np.zeros(0))
+        last_seat = np.sort(gains)[-seats:][:1]
+        return Point(shares, np.zeros(0), np.inf, gains - last_seat, np.zeros(0))
 
     def solve(self, box: Box, near: Point, enough: float, poll: Callable[[], None]) -> Point:
         """The point with the least bound on the box, or any whose bound is below `enough`.

@@ -4,7 +4,7 @@ from __future__ import annotations
 
 import json
 from collections import Counter
-from collections.abc import Sequence
+from collections.abc import Callable, Sequence
 from fractions import Fraction
 from itertools import pairwise
 from typing import Any
@@ -12,6 +12,7 @@ from typing import Any
 import numpy as np
 
 from fairseat.methods.count import Count
+from fairseat.methods.rounds import RoundsRule
 from fairseat.model.arrays import row_of_entries, run_starts
 from fairseat.model.ballots import Ballots
 from fairseat.model.errors import FairseatError
@@ -25,6 +26,8 @@ FORMAT = 1
 # About what fits in the largest file that the checker reads.
 _MOST_ENTRIES = 5_000_000
 
+_NO_LISTS = "certificates do not cover ordered lists"
+
 Statement = dict[str, Any]
 
 
@@ -35,21 +38,23 @@ class NoCertificate(FairseatError):
 
 
 def of_quotas(resolved: ResolvedQuotas) -> Statement:
-    """The claim that no committee meets the quotas."""
+    """The claim that no committee meets the quotas as they are applied, conditions included."""
+    if resolved.has_spans:
+        raise NoCertificate(_NO_LISTS)
     standing = resolved.standing
     return {
         "format": FORMAT,
         "claim": "infeasible",
         "committee": [],
-        "score": None,
-        "rival": None,
+        "score": "0",
+        "rival": [],
         "seats": resolved.seats,
         "lot": None,
         "candidates": [str(candidate) for candidate in standing],
         "names": [standing.label(at) for at in range(len(standing))],
         "quotas": [
             {
-                "group": limit.group,
+                "group": limit.group + " (relaxed)" * bool(limit.was),
                 "members": limit.members.tolist(),
                 "sitting": limit.sitting,
                 "min": limit.min,
@@ -64,9 +69,15 @@ def of_quotas(resolved: ResolvedQuotas) -> Statement:
     }
 
 
-def of_count(count: Count, committee: Sequence[int]) -> Statement:
+def of_count(count: Count, committee: Sequence[int], poll: Callable[[], None]) -> Statement:
     """The claim that `committee` is optimal. Raises `NoCertificate` if no proof could follow."""
     rule, seats = count.rule, count.seats
+    if count.resolved.is_list:
+        raise NoCertificate(_NO_LISTS)
+    if not seats:
+        raise NoCertificate("nobody is elected")
+    if isinstance(rule, RoundsRule):
+        raise NoCertificate(f"certificates do not cover a count in rounds, such as {rule.name}")
     if not isinstance(rule, Rule) or rule.owa == "monroe":
         raise NoCertificate(f"certificates do not cover the rule {printable(rule.name)}")
     if count.election.is_distributed:
@@ -83,7 +94,7 @@ def of_count(count: Count, committee: Sequence[int]) -> Statement:
     values = points.table.amounts()
     used = np.unique(points.codes).tolist()
     point_unit, whole_points = _in_units([values[code] for code in used])
-    merged = _merged(points, dict(zip(used, whole_points, strict=True)))
+    merged = _merged(points, dict(zip(used, whole_points, strict=True)), poll)
     weight_unit, weights = _in_units(list(merged.values()))
     owa_unit, whole_owa = _in_units(owa)
     units = {
@@ -112,19 +123,20 @@ def _in_units(numbers: Sequence[Number]) -> tuple[Fraction, list[int]]:
     return unit, [n.numerator * below // (n.denominator * above) for n in numbers]
 
 
-def _merged(points: Ballots, whole: dict[int, int]) -> Counter[Any]:
+def _merged(points: Ballots, whole: dict[int, int], poll: Callable[[], None]) -> Counter[Any]:
     """The weight of each distinct way to give points. Different rankings may give the same."""
     firsts = np.flatnonzero(run_starts(row_of_entries(points.starts), points.codes))
-    named = points.candidates.tolist()
-    spans = pairwise([*firsts.tolist(), len(named)])
-    marks = [
-        (whole[code], tuple(sorted(named[first:last])))
-        for code, (first, last) in zip(points.codes[firsts].tolist(), spans, strict=True)
-    ]
+    named, codes = points.candidates.tolist(), points.codes[firsts].tolist()
+    starts = [*firsts.tolist(), len(named)]
     rows = pairwise(np.searchsorted(firsts, points.starts).tolist())
     merged = Counter[Any]()
     for (first, last), weight in zip(rows, points.weights.numerators.tolist(), strict=True):
-        merged[tuple(marks[first:last])] += weight
+        poll()
+        marks = (
+            (whole[codes[at]], tuple(sorted(named[starts[at] : starts[at + 1]])))
+            for at in range(first, last)
+        )
+        merged[tuple(marks)] += weight
     return merged
 
 

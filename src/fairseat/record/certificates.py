@@ -6,7 +6,6 @@ import os
 from functools import partial
 
 from fairseat.certificates import checker, making, statement
-from fairseat.certificates.making import OutOfTime
 from fairseat.certificates.prover import Counterexample
 from fairseat.certificates.statement import NoCertificate
 from fairseat.methods.count import Count
@@ -32,15 +31,13 @@ def check_given(
     text: bytes, count: Count, committee: Committee, clock: Clock
 ) -> tuple[str | None, Finding]:
     """The claim that the certificate proves of this very count, if any."""
+    poll = partial(making.poll, clock)
     try:
-        given = checker.check(text, partial(making.poll, clock)).given
+        given = checker.check(text, poll).given
+        ours = statement.of_count(count, committee, poll)
     except (ValueError, RecursionError) as error:
         sentence = f"The checker refuses the certificate: {printable(str(error))}."
         return None, Finding(_SUBJECT, Outcome.DIFFERENT, sentence)
-    except OutOfTime as error:
-        return None, Finding(_SUBJECT, Outcome.UNCONFIRMED, "The certificate: " + error.why + ".")
-    try:
-        ours = statement.of_count(count, committee)
     except NoCertificate as error:
         sentence = "The certificate cannot be compared with this count, since " + error.why + "."
         return None, Finding(_SUBJECT, Outcome.UNCONFIRMED, sentence)

@@ -30,7 +30,7 @@ def certify(
         outcome: The result of `elect`, or the `InfeasibleQuotas` that it or `check` raised.
         path: The .json file to write. One that exists is replaced in one step.
         time_limit: Seconds for the proof and its check.
-        progress: Called with a `Progress`. Returning True ends the work, as Ctrl-C does.
+        progress: Called with a `Progress`. Returning True ends the work.
 
     Returns:
         The claim: "unique" (no tie), "first" (wins the tie-break), "optimal" or "infeasible".
@@ -59,15 +59,12 @@ def certificate_of(
     """Raises `NoCertificate`, which changes nothing in the outcome."""
     clock = Clock(seconds, progress)
     try:
-        with clock.stopping_on_ctrl_c():
-            if isinstance(outcome, Result):
-                if outcome.status in (Status.FEASIBLE, Status.RELAXED):
-                    raise NoCertificate("the count did not prove its committee the best")
-                is_first = outcome.evidence.tie_break_applied
-                return making.of_committee(outcome.count, outcome.positions, clock, is_first)
-            if outcome.resolved is None:
-                raise NoCertificate("it is not the quotas that rule out every committee")
+        if isinstance(outcome, InfeasibleQuotas):
             return making.of_impossible_quotas(outcome.resolved, clock)
+        if outcome.status in (Status.FEASIBLE, Status.RELAXED):
+            raise NoCertificate("the count did not prove its committee the best")
+        is_first = outcome.evidence.tie_break_applied
+        return making.of_committee(outcome.count, outcome.positions, clock, is_first)
     except Counterexample as other:
         raise FairseatError(
             f"DO NOT ANNOUNCE: {other.sentence} This is a bug in fairseat."
