@@ -9,7 +9,7 @@ from typing import Any
 from fairseat.counting.preparation import prepare
 from fairseat.counting.result import Result
 from fairseat.methods.count import Count
-from fairseat.methods.evidence import Stop
+from fairseat.methods.evidence import Evidence, Stop
 from fairseat.methods.substitutes import substitutes_for
 from fairseat.methods.table import descriptions, find_rule, run_method
 from fairseat.model.candidates import Id
@@ -145,7 +145,11 @@ def _asked_for(
 
 
 def run(count: Count, progress: Listener | None = None) -> Result:
-    evidence = run_method(count, progress)
+    return with_substitutes(run_method(count, progress), progress)
+
+
+def with_substitutes(evidence: Evidence, progress: Listener | None) -> Result:
+    count = evidence.count
     if not count.options.substitutes:
         return Result.of(evidence)
     clock = count.clock(progress, later=evidence.seconds)
