@@ -40,7 +40,7 @@ def committees(given):
         order.sort(key=lambda c: hashlib.sha256(f"{given['lot']}:{ids[c]}".encode()).hexdigest())
     return [
         members
-        for members in map(set, itertools.combinations(order, given["seats"]))
+        for members in map(set, itertools.combinations(order, min(given["seats"], len(ids) + 1)))
         if all(
             q["min"] <= len(members & set(q["members"])) + q["sitting"] <= q["max"]
             for q in given["quotas"]

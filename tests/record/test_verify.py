@@ -41,7 +41,7 @@ def test_the_kept_format_1_record_verifies():
     run = fairseat("verify", KEPT / "result.json", "--json")
     assert (run.status, run.json["status"]) == (0, "confirmed")
     assert subjects(run, "confirmed") >= {"ballots", "score", "quotas", "optimality", "tie-break"}
-    assert subjects(run, "unchecked") == {"rest"}
+    assert subjects(run, "unchecked") == {"rest", "wording"}
 
 
 @pytest.mark.parametrize(
@@ -162,12 +162,15 @@ CHANGES = {
 
 
 def changed(record, path, value):
+    """A copy with another value at this path, or without it for `...`."""
     record = json.loads(json.dumps(record))
     *steps, last = [int(step) if step.isdigit() else step for step in path.split(".")]
     part = record
     for step in steps:
         part = part[step]
     part[last] = value
+    if value is ...:
+        del part[last]
     return record
 
 

@@ -8,7 +8,6 @@ from fairseat.methods.count import Count
 from fairseat.methods.evidence import Status, Stop
 from fairseat.model.text import counted
 from fairseat.quotas.constraints import Committee, as_committee
-from fairseat.quotas.wording import written
 from fairseat.record.findings import Finding, Outcome, confirmed, difference
 from fairseat.record.schema import RecordJson
 from fairseat.report.json_objects import Json
@@ -44,7 +43,7 @@ def _check_quotas(claims: RecordJson, count: Count, committee: Committee) -> Ite
         place_of = {candidate: at for at, candidate in enumerate(claims.get("order", ()))}
         order.sort(key=lambda at: place_of.get(str(count.candidates[at]), -1))
     pairs = zip(resolved.limits, resolved.seats_held(order), strict=True)
-    broken = [written(q) for q, held in pairs if not q.min <= held <= q.max]
+    broken = [str(q.bounds) for q, held in pairs if not q.min <= held <= q.max]
     if broken and claims["status"] != Status.RELAXED:
         yield Finding("quotas", Outcome.DIFFERENT, f"The committee breaks {broken[0]}.")
     elif not broken and claims["status"] == Status.RELAXED:

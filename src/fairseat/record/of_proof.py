@@ -5,12 +5,11 @@ from __future__ import annotations
 import math
 from collections.abc import Iterator
 
-from fairseat.counting.elect import run
+from fairseat.counting.elect import run, with_substitutes
 from fairseat.counting.result import Result
 from fairseat.methods.count import Count
 from fairseat.methods.evidence import Status, Stop
 from fairseat.methods.optimise import Proof
-from fairseat.methods.substitutes import substitutes_for
 from fairseat.model.errors import InfeasibleQuotas, NoCommitteeInTime
 from fairseat.model.numbers import plain, readable
 from fairseat.quotas.constraints import Committee
@@ -107,10 +106,7 @@ def _result_for(
         bound=score if is_optimal else None,
         solver=choose(count.problem)[0],
     )
-    if not (number := count.options.substitutes):
-        return Result.of(proof)
-    clock = Clock(count.options.time_limit, progress)
-    return Result.of(proof, substitutes_for(proof, number, clock))
+    return with_substitutes(proof, progress)
 
 
 def _repeated(count: Count, progress: Listener | None) -> Result | None:
