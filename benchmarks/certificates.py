@@ -4,9 +4,11 @@ Name parts to run only those: cases, pabulib, whole, movielens, or p-median file
 """
 
 import json
+import subprocess
 import sys
 import tempfile
 from pathlib import Path
+from statistics import median
 
 import fairseat as fs
 from benchmarks.cases import count_arguments
@@ -62,10 +64,12 @@ def whole_process(folder):
     command += ["--candidates", files / "candidates.csv", "--quotas", files / "quotas.csv"]
     rows = []
     for rule in ("sum", "pav", "cc"):
-        without, proving = (
-            timed(lambda more=more: run_process(*command, *more), 7)[1]
-            for more in (["--rule", rule], ["--rule", rule, "--certificate", folder / "c.json"])
-        )
+        # In turns, so that a drift in the machine's speed falls on both.
+        runs = [
+            run_process(*command, "--rule", rule, *flag, stderr=subprocess.DEVNULL).seconds
+            for flag in [[], ["--certificate", folder / "c.json"]] * 9
+        ]
+        without, proving = median(runs[::2]), median(runs[1::2])
         rows.append([rule, without, proving, verdict(proving - without <= 0.3)])
     print_table("Monthey, whole process", ["rule", "count, s", "certified, s", "0.3 s more"], rows)
 
