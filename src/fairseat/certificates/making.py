@@ -22,7 +22,7 @@ from fairseat.runtime.time_share import TimeShare
 _PART_FOR_TIES = 0.6
 # The checker's reading of the ballots cannot be stopped. It takes up to so many times as long as
 # merging them did.
-_PASSES_TO_READ = 4
+_PASSES_TO_READ = 3
 _TOO_LATE = "the proof was not finished in the time allowed (" + option("time_limit") + ")"
 
 

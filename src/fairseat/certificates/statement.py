@@ -102,6 +102,10 @@ def of_count(count: Count, committee: Sequence[int], poll: Callable[[], None]) -
         "points": point_unit,
         "owa": owa_unit,
     }
+    rows = []
+    for marks, weight in sorted(zip(merged, weights, strict=True)):
+        poll()
+        rows.append([weight, [[given, list(group)] for given, group in marks]])
     return of_quotas(count.resolved) | {
         "claim": "optimal",
         "committee": [str(member) for member in count.ids(committee)],
@@ -109,10 +113,7 @@ def of_count(count: Count, committee: Sequence[int], poll: Callable[[], None]) -
         "lot": count.seed if count.options.tie_break is TieBreak.LOT else None,
         "units": {name: list(unit.as_integer_ratio()) for name, unit in units.items()},
         "owa": whole_owa,
-        "ballots": [
-            [weight, [[given, list(group)] for given, group in marks]]
-            for marks, weight in sorted(zip(merged, weights, strict=True))
-        ],
+        "ballots": rows,
     }
 
 
