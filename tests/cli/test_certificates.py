@@ -11,7 +11,6 @@ import pytest
 import fairseat as fs
 from fairseat.certificates import making
 from fairseat.certificates.prover import Counterexample
-from fairseat.record.certifying import certify
 from tests.cli.running import CLUB, TERMS, fairseat
 from tests.record.test_verify import subjects
 
@@ -63,6 +62,13 @@ def test_impossible_quotas_are_certified(club, command):
     assert (run.status, run.json["status"], claim()) == (3, "infeasible", "infeasible")
 
 
+def test_an_election_file_may_ask_for_one_and_a_list_has_none(club):
+    Path("e.toml").write_text('ballots = "ballots.csv"\nseats = 3\ncertificate = "c.json"')
+    run = fairseat("rank", "e.toml")
+    assert (run.status, "do not cover ordered lists" in run.err) == (0, True)
+    assert (fairseat("elect", "e.toml").status, claim()) == (0, "unique")
+
+
 def test_possible_quotas_have_no_certificate(club):
     run = fairseat("check", *TERMS, *FLAG)
     assert (run.status, "can be met" in run.err, Path("c.json").exists()) == (0, True, False)
@@ -88,7 +94,7 @@ def test_a_winner_that_the_prover_refutes_is_not_announced(club, monkeypatch):
     better = Counterexample(["Nia Nutmeg"], is_tied=False)
     monkeypatch.setattr(making.Prover, "proof", Mock(side_effect=better))
     with pytest.raises(fs.FairseatError, match=r"DO NOT ANNOUNCE.*Nia Nutmeg"):
-        certify(fs.elect(fs.read("ballots.csv"), 1), "c.json")
+        fs.certify(fs.elect(fs.read("ballots.csv"), 1), "c.json")
 
 
 def test_verify_confirms_that_a_certificate_is_of_the_inputs(club):
@@ -113,9 +119,9 @@ def test_verify_confirms_that_a_certificate_is_of_the_inputs(club):
 def test_python_writes_the_same_file(club):
     fairseat("elect", "ballots.csv", "--seats", 7, "--rule", "cc", *FLAG)
     result = fs.elect(fs.read("ballots.csv"), 7, "cc")
-    assert certify(result, "python.json") == claim()
+    assert fs.certify(result, "python.json") == claim()
     assert Path("python.json").read_bytes() == Path("c.json").read_bytes()
     fs.write(result, "r.json")
     assert fs.verify("r.json", certificate="c.json")
     with pytest.raises(fs.InputError, match=r"End it with \.json"):
-        certify(result, "ballots.csv")
+        fs.certify(result, "ballots.csv")

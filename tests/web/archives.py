@@ -16,9 +16,9 @@ def unpacked(content, folder):
 
 
 def verified_record(folder):
-    """The archive has a certificate of its count, unless that was in rounds."""
+    """The archive has a certificate of its count, unless that was in rounds or elected nobody."""
     record = json.loads((folder / "result.json").read_text())
-    certificate = None if "rounds" in record else folder / "certificate.json"
+    certificate = None if record["status"] == "counted" else folder / "certificate.json"
     assert verify(folder / "result.json", certificate=certificate).status == "confirmed"
     if certificate:
         assert (folder / "checker.py").read_text() == checker_source()

@@ -59,8 +59,9 @@ tell who voted how, keep this archive as confidential as the ballots themselves.
 """
 _ABOUT_THE_CERTIFICATE = f"""\
 {CERTIFICATE} is a proof of the result, and checker.py a short program that checks it
-with nothing but Python. The two can be passed on without the other files: they hold the
-ballots' marks, but no voter's name, time or place in the file.
+with nothing but Python. The two work without the other files. The certificate holds every
+ballot's marks and weight, but no voter's name, time or place in the file. An unusual ballot
+or weight may still tell whose it is.
 
     python checker.py {CERTIFICATE}
 """
