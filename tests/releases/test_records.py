@@ -1,4 +1,4 @@
-"""Every record that a release wrote still verifies."""
+"""Every record and certificate that a release wrote still verifies."""
 
 from collections import Counter
 from pathlib import Path
@@ -9,11 +9,13 @@ from tests.cli.running import fairseat
 
 HERE = Path(__file__).parent
 RECORDS = sorted(HERE.glob("*/records/**/*.json"))
+CERTIFICATES = sorted(HERE.glob("*/certificates/*.json"))
 
 
 def test_the_records_are_here():
     found = Counter(path.relative_to(HERE).parts[0] for path in RECORDS)
-    assert found == {"v0_1_0": 45, "v0_2_0": 29}
+    assert found == {"v0_1_0": 45, "v0_2_0": 29, "v0_3_0": 8}
+    assert len(CERTIFICATES) == 3
 
 
 @pytest.mark.parametrize("path", RECORDS, ids=lambda path: path.relative_to(HERE).as_posix())
@@ -22,3 +24,9 @@ def test_it_verifies(path):
     assert (run.status, run.json["status"]) == (0, "confirmed"), run.out
     confirmed = {f["subject"] for f in run.json["findings"] if f["outcome"] == "confirmed"}
     assert confirmed >= {"ballots", "committee"}
+
+
+@pytest.mark.parametrize("path", CERTIFICATES, ids=lambda path: path.relative_to(HERE).as_posix())
+def test_a_certificate_is_still_that_of_its_record(path):
+    run = fairseat("verify", path.parents[1] / "records" / path.name, "--certificate", path)
+    assert (run.status, "has the inputs' ballots and quotas" in run.out) == (0, True), run.out
