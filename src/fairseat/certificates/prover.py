@@ -17,8 +17,6 @@ from fairseat.model.text import some_of
 
 # Smoothing leaves whole shares a little off.
 _LEAST_FRACTION = 0.01
-# A bound that does not close its box is written only if it fixes this part of the candidates.
-_WORTH_FIXING = 0.25
 
 
 class Counterexample(Exception):
@@ -106,7 +104,10 @@ class Prover:
                 raise Counterexample(ids, score == claim.best and bool(claim.winners))
 
     def _bounding_step(self, box: Box, point: Point) -> Step | None:
-        """A step that closes the box, shows that it holds at best a tie, or fixes many."""
+        """A step that closes the box, or shows that it holds at best a tie.
+
+        No other bound is written, since each costs the checker a pass over the ballots.
+        """
         claim, scale = self._claim, self._relaxation.scale
         bound, limit = Fraction(point.bound), Fraction(claim.limit(box), scale)
         above_ties = Fraction(claim.best + (claim.kind in ("first", "optimal")), scale)
@@ -116,9 +117,6 @@ class Prover:
             return hints.rounded(claim, point, scale, above_ties - bound)
         if bound < claim.best / scale + 100 * TOLERANCE or not box.free:
             return hints.refined(claim, box, point, self._relaxation)
-        slack = point.bound - float(limit)
-        if (np.abs(point.gains[list(box.free)]) > slack).mean() >= _WORTH_FIXING:
-            return hints.rounded(claim, point, scale, Fraction(max(slack, TOLERANCE)) / 10)
         return None
 
     def _split_for_tie_break(self, node: _Node) -> list[_Node] | None:
