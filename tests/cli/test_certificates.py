@@ -3,6 +3,7 @@
 import json
 import subprocess
 import sys
+from dataclasses import replace
 from pathlib import Path
 from unittest.mock import Mock
 
@@ -11,6 +12,7 @@ import pytest
 import fairseat as fs
 from fairseat.certificates import making
 from fairseat.certificates.prover import Counterexample
+from fairseat.counting.result import Result
 from tests.cli.running import CLUB, TERMS, fairseat
 from tests.record.test_verify import subjects
 
@@ -88,6 +90,8 @@ def test_a_failure_of_the_prover_does_not_cost_the_result(club, monkeypatch, err
     monkeypatch.setattr(making.Prover, "proof", Mock(side_effect=error))
     run = fairseat("elect", *CLUB, *FLAG, "--output", "r.json")
     assert (run.status, Path("r.json").exists(), Path("c.json").exists()) == (0, True, False)
+    if isinstance(error, MemoryError):
+        assert fairseat("verify", "r.json").status == 0  # by a second solver
 
 
 def test_a_winner_that_the_prover_refutes_is_not_announced(club, monkeypatch):
@@ -125,3 +129,17 @@ def test_python_writes_the_same_file(club):
     assert fs.verify("r.json", certificate="c.json")
     with pytest.raises(fs.InputError, match=r"End it with \.json"):
         fs.certify(result, "ballots.csv")
+
+
+def test_a_certificate_refutes_a_tie_on_which_the_solver_errs_twice(club, monkeypatch):
+    honest = Result.of
+    monkeypatch.setattr(Result, "of", lambda proof: honest(replace(proof, tied=True)))
+    fairseat("elect", *CLUB, "--no-explain", "--output", "r.json")
+    assert subjects(fairseat("verify", "r.json", "--json"), "different") == {"ties"}
+
+
+def test_a_certificate_says_nothing_of_a_count_in_rounds(club):
+    fairseat("elect", *CLUB, *FLAG)
+    fairseat("elect", *CLUB, "--rule", "seq-sum", "--output", "r.json")
+    run = fairseat("verify", "r.json", *FLAG, "--json")
+    assert (run.status, subjects(run, "unconfirmed")) == (5, {"certificate"})

@@ -38,6 +38,18 @@ class OutOfTime(NoCertificate):
     pass
 
 
+@contextmanager
+def _failures_as_refusals() -> Iterator[None]:
+    """Neither a limit of the checker nor a lack of memory may cost the committee."""
+    try:
+        yield
+    except (NoCertificate, Counterexample):
+        raise
+    except Exception as error:
+        raise NoCertificate(f"the proof failed: {str(error) or type(error).__name__}") from error
+
+
+@_failures_as_refusals()
 def of_committee(count: Count, committee: Committee, clock: Clock, is_first: bool) -> Certificate:
     """The strongest claim that is proved in time. `is_first` if the committee should win a tie.
 
@@ -59,6 +71,7 @@ def of_committee(count: Count, committee: Committee, clock: Clock, is_first: boo
     return prove("optimal", clock)
 
 
+@_failures_as_refusals()
 def of_impossible_quotas(resolved: ResolvedQuotas, clock: Clock) -> Certificate:
     return _prover_for(statement.of_quotas(resolved), clock)("infeasible", clock)
 
@@ -68,28 +81,18 @@ def _prover_for(
 ) -> Callable[[str, Clock], Certificate]:
     """Proves a kind of claim within a part of the clock's time, and checks it within the whole."""
     poll(clock, seconds_to_read)
-    with _refusals():
-        claim = checker.Claim(stated)
+    claim = checker.Claim(stated)
     relaxation = Relaxation(claim)
 
     def prove(kind: str, part: Clock) -> Certificate:
         claim.kind = kind
-        with _refusals():
-            proof = Prover(claim, relaxation, partial(poll, part)).proof()
-            poll(clock, seconds_to_read)
-            text = statement.as_text(stated | {"claim": kind, "proof": proof})
-            checker.check(text, partial(poll, clock))
+        proof = Prover(claim, relaxation, partial(poll, part)).proof()
+        poll(clock, seconds_to_read)
+        text = statement.as_text(stated | {"claim": kind, "proof": proof})
+        checker.check(text, partial(poll, clock))
         return Certificate(kind, text)
 
     return prove
-
-
-@contextmanager
-def _refusals() -> Iterator[None]:
-    try:
-        yield
-    except ValueError as error:
-        raise NoCertificate(f"the proof failed: {error}") from None
 
 
 def poll(clock: Clock, seconds_needed: float = 0) -> None:

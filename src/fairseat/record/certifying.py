@@ -69,7 +69,3 @@ def certificate_of(
         raise FairseatError(
             f"DO NOT ANNOUNCE: {other.sentence} This is a bug in fairseat."
         ) from None
-    except NoCertificate:
-        raise
-    except Exception as error:  # such as a lack of memory, which must not cost the committee
-        raise NoCertificate(f"the prover failed ({error!r})") from error

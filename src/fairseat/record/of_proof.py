@@ -26,6 +26,8 @@ from fairseat.solvers.table import SOLVERS
 
 # The fields that depend on how far a search went. They are proved again, and not compared.
 _FIELDS = ("status", "stopped", "complete", "bound", "gap", "tie_break_applied", "solver")
+# By the claim of a certificate.
+_IS_TIED = {"unique": False, "first": True}
 
 
 def check_claims(claims: RecordJson, count: Count, committee: Committee) -> Iterator[Finding]:
@@ -62,6 +64,8 @@ def recount(
         certified, finding = certificates.make_afresh(count, committee, clock, is_first)
         yield [finding]
     findings = list(_check_search(claims, count, committee, repeat, certified, progress))
+    if certified in _IS_TIED and claims["tied"] is not None:
+        findings += mismatches("ties", claims, {"tied": _IS_TIED[certified]})
     yield findings
 
     is_optimal = any((f.subject, f.outcome) == ("optimality", Outcome.CONFIRMED) for f in findings)
@@ -101,7 +105,7 @@ def _result_for(
         seconds=0,
         committee=committee,
         status=Status.OPTIMAL if is_optimal else status,
-        tied={"unique": False, "first": True}.get(certified or ""),
+        tied=_IS_TIED.get(certified or ""),
         score=score,
         bound=score if is_optimal else None,
         solver=choose(count.problem)[0],
@@ -129,7 +133,7 @@ def _check_search(
 ) -> Iterator[Finding]:
     score = count.problem.score.exact(committee)
     answers = [proofs.SolverAnswer.of(repeat)] if repeat else []
-    is_first = certified in ("unique", "first")
+    is_first = certified in _IS_TIED
     if certified:
         answers.append(proofs.SolverAnswer(None, committee, score, score, is_first))
     is_settled = is_first or (certified and not claims["tie_break_applied"])
