@@ -37,11 +37,11 @@ def counted(count: Count) -> Result:
     return result
 
 
-def explained(result: Result, depth: Depth) -> Explanation | None:
+def explained(result: Result, depth: Depth, time_limit: float | None = None) -> Explanation | None:
     """The explanation, or None: nothing that goes wrong here may cost the committee."""
     try:
         with console.progress("Explaining", "skips the rest") as listener:
-            why = explain(result, depth=depth, progress=listener)
+            why = explain(result, depth=depth, time_limit=time_limit, progress=listener)
         if not why.complete and result.status in (Status.OPTIMAL, Status.COUNTED):
             console.tell("Part of the explanation is unknown. A longer --time-limit may settle it.")
         return why
