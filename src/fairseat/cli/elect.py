@@ -8,6 +8,7 @@ import typer
 from fairseat import workflow
 from fairseat.cli import checker, console, flags, steps
 from fairseat.counting.result import Result
+from fairseat.explanations.explanation import default_time_limit
 from fairseat.explanations.findings import Depth, Explanation
 from fairseat.model.errors import InputError
 from fairseat.model.options import CountOptions, InputFiles, Request, ScrutinyOptions, Terms
@@ -16,7 +17,10 @@ from fairseat.record.outputs import Outputs
 from fairseat.record.provenance import Provenance
 from fairseat.report.json_objects import json_object
 from fairseat.report.terminal import result_lines
+from fairseat.runtime.clock import Clock
 
+# Of the time that the count leaves. The rest is enough for a quick count's explanation.
+_PART_TO_PROVE = 0.8
 _Output = Annotated[
     list[str] | None,
     flags.flag("FILE", "Write a page (.html), the record (.json) or a table (.csv). Repeat it."),
@@ -105,10 +109,10 @@ def _count(
         with checker.certifying_impossible_quotas(certificate, request.time_limit):
             result = steps.counted(workflow.count_for(request, election))
         console.tell_notes(result.count.resolved.notes)
-        is_for_files = explain is None and outputs.need_verdicts
-        why = steps.explained(result, Depth.FULL if is_for_files else printed)
-        left = request.time_limit - result.seconds - (why.seconds if why else 0)
-        proof = checker.certified(result, left) if certificate else None
+        left = Clock(request.time_limit - result.seconds)
+        proof = checker.certified(result, left.remaining * _PART_TO_PROVE) if certificate else None
+        depth = Depth.FULL if explain is None and outputs.need_verdicts else printed
+        why = steps.explained(result, depth, min(left.remaining, default_time_limit(result)))
         try:
             _print(result, why and replace(why, depth=printed), as_json)
         finally:
