@@ -2,6 +2,7 @@
 
 import json
 import random
+from unittest.mock import Mock
 
 import pytest
 
@@ -13,6 +14,7 @@ from fairseat.certificates.statement import NoCertificate
 from fairseat.record.certifying import certificate_of
 from fairseat.runtime.clock import Clock
 from tests.certificates.slow import certificate, is_true
+from tests.certificates.test_soundness import outcome_of
 from tests.test_known_answers import CASES
 
 
@@ -73,9 +75,12 @@ def test_the_order_of_the_ballots_leaves_no_trace():
 
 
 def test_without_time_for_the_tie_only_optimality_is_claimed(monkeypatch):
-    monkeypatch.setattr(making, "_PART_FOR_TIES", 0)
-    result = fs.elect(fs.Election.from_approvals([[0, 1, 2]]), 2)
-    assert certificate_of(result, 60, None).claim == "optimal"
+    monkeypatch.setattr(making.Prover, "with_ties", Mock(side_effect=making.OutOfTime("")))
+    for seed in range(40):
+        _, outcome = outcome_of(seed)
+        given = certificate(outcome)
+        assert given["claim"] == ("optimal" if isinstance(outcome, fs.Result) else "infeasible")
+        assert is_true(given)
 
 
 def test_a_listener_stops_it():

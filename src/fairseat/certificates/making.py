@@ -2,24 +2,20 @@
 
 from __future__ import annotations
 
-from collections.abc import Callable, Iterator
+from collections.abc import Iterator
 from contextlib import contextmanager, suppress
 from dataclasses import dataclass
 from functools import partial
 
 from fairseat.certificates import checker, statement
 from fairseat.certificates.prover import Counterexample, Prover
-from fairseat.certificates.relaxation import Relaxation
 from fairseat.certificates.statement import NoCertificate, Statement
 from fairseat.methods.count import Count
 from fairseat.model.messages import option
 from fairseat.quotas.constraints import Committee
 from fairseat.quotas.limits import ResolvedQuotas
 from fairseat.runtime.clock import Clock
-from fairseat.runtime.time_share import TimeShare
 
-# The rest of the time is kept for the weaker claim, in case the tie is not settled.
-_PART_FOR_TIES = 0.6
 # The checker's reading of the ballots cannot be stopped. It takes up to so many times as long as
 # merging them did.
 _PASSES_TO_READ = 3
@@ -57,42 +53,30 @@ def of_committee(count: Count, committee: Committee, clock: Clock, is_first: boo
     """
     began = clock.elapsed
     stated = statement.of_count(count, committee, partial(poll, clock))
-    prove = _prover_for(stated, clock, _PASSES_TO_READ * (clock.elapsed - began))
+    to_read = _PASSES_TO_READ * (clock.elapsed - began)
+    poll(clock, to_read)
+    prover = Prover(checker.Claim(stated), lambda to_check: poll(clock, to_read + to_check))
+    kind, proof = "optimal", prover.proof()
     with suppress(OutOfTime):
-        share = TimeShare(clock, _PART_FOR_TIES)
         try:
-            return prove("unique", share)
+            kind, proof = "unique", prover.with_ties(proof, "unique")
         except Counterexample as other:
-            if not other.is_tied:
-                raise
             stated["rival"] = other.ids
-        if is_first:
-            return prove("first", share)
-    return prove("optimal", clock)
+            if is_first:
+                kind, proof = "first", prover.with_ties(proof, "first")
+    return _checked(stated | {"claim": kind, "proof": proof}, clock)
 
 
 @_failures_as_refusals()
 def of_impossible_quotas(resolved: ResolvedQuotas, clock: Clock) -> Certificate:
-    return _prover_for(statement.of_quotas(resolved), clock)("infeasible", clock)
+    stated = statement.of_quotas(resolved)
+    prover = Prover(checker.Claim(stated), partial(poll, clock))
+    return _checked(stated | {"proof": prover.proof()}, clock)
 
 
-def _prover_for(
-    stated: Statement, clock: Clock, seconds_to_read: float = 0
-) -> Callable[[str, Clock], Certificate]:
-    """Proves a kind of claim within a part of the clock's time, and checks it within the whole."""
-    poll(clock, seconds_to_read)
-    claim = checker.Claim(stated)
-    relaxation = Relaxation(claim)
-
-    def prove(kind: str, part: Clock) -> Certificate:
-        claim.kind = kind
-        proof = Prover(claim, relaxation, partial(poll, part)).proof()
-        poll(clock, seconds_to_read)
-        text = statement.as_text(stated | {"claim": kind, "proof": proof})
-        checker.check(text, partial(poll, clock))
-        return Certificate(kind, text)
-
-    return prove
+def _checked(whole: Statement, clock: Clock) -> Certificate:
+    text = statement.as_text(whole)
+    return Certificate(checker.check(text, partial(poll, clock)).kind, text)
 
 
 def poll(clock: Clock, seconds_needed: float = 0) -> None:

@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+import time
 from collections.abc import Callable
 from fractions import Fraction
 from itertools import takewhile
@@ -13,6 +14,7 @@ from fairseat.certificates import hints
 from fairseat.certificates.checker import Box, Claim
 from fairseat.certificates.hints import Step
 from fairseat.certificates.relaxation import TOLERANCE, Point, Relaxation
+from fairseat.certificates.statement import NoCertificate
 from fairseat.model.text import some_of
 
 # Smoothing leaves whole shares a little off.
@@ -37,10 +39,18 @@ class _Node(NamedTuple):
 
 
 class Prover:
-    """One search, for a proof of `claim`. `poll` is called often, and raises to end it."""
+    """First proves that no committee scores more, and then looks into the boxes that may tie.
 
-    def __init__(self, claim: Claim, relaxation: Relaxation, poll: Callable[[], None]) -> None:
-        self._claim, self._relaxation, self._poll = claim, relaxation, poll
+    So the weaker claim is at hand if time runs out. `claim` must be "unique" or "infeasible".
+    `require_seconds` is called often with the time that a check of the steps so far would take,
+    and raises to end the search.
+    """
+
+    def __init__(self, claim: Claim, require_seconds: Callable[[float], None]) -> None:
+        self._claim, self._require_seconds, self._seconds_to_check = claim, require_seconds, 0.0
+        self._relaxation = relaxation = Relaxation(claim)
+        # The boxes that hold at best a tie, by the number of the step that shows it.
+        self._puts_off_ties, self._put_off = bool(claim.winners), dict[int, _Node]()
         # Those whom nothing tells apart are split by their number of seats, not one by one.
         self._classes = relaxation.clones()
         for group, _, _ in claim.quotas[: len(claim.given["quotas"]) + 1]:
@@ -50,19 +60,38 @@ class Prover:
         self._steps: list[Step] = []
 
     def proof(self) -> list[Step]:
-        """The steps that prove the claim. Raises `Counterexample` if it is false."""
+        """The steps for "optimal" or "infeasible". Raises `Counterexample` if that is false."""
         claim = self._claim
-        self._try_twins()
         start = self._relaxation.start(claim.winners, claim.seats)
-        nodes = [_Node(box, start) for box in claim.start()]
+        self._search([_Node(box, start) for box in claim.start()])
+        return self._steps
+
+    def with_ties(self, steps: list[Step], kind: str) -> list[Step]:
+        """The steps of `proof`, with those added that "unique" or "first" takes."""
+        self._claim.kind, self._puts_off_ties, self._steps = kind, False, []
+        self._try_twins()
+        for at, step in enumerate(steps):
+            if node := self._put_off.get(at):
+                self._search([node._replace(box=rest) for rest in self._take(node.box, step)])
+            else:
+                self._steps.append(step)
+        return self._steps
+
+    def _search(self, nodes: list[_Node]) -> None:
         while nodes:
             self._poll()
             nodes += self._children(nodes.pop())
-        return self._steps
+
+    def _poll(self) -> None:
+        self._require_seconds(self._seconds_to_check)
 
     def _take(self, box: Box, step: Step) -> list[Box]:
+        self._poll()
+        began = time.perf_counter()
+        boxes = self._claim.after(box, step)
+        self._seconds_to_check += time.perf_counter() - began
         self._steps.append(step)
-        return self._claim.after(box, step)
+        return boxes
 
     def _children(self, node: _Node) -> list[_Node]:
         claim, box, scale = self._claim, node.box, self._relaxation.scale
@@ -75,15 +104,23 @@ class Prover:
         if point.bound > limit / scale - TOLERANCE:
             largest = np.argsort(-point.shares, kind="stable")[: claim.seats]
             self._try_committee(frozenset(largest.tolist()))
+        node = node._replace(near=point)
         if step := self._bounding_step(box, point):
             if not (rest := self._take(box, step)):
                 return []
-            [box] = rest
-        node = _Node(box, point, node.is_earlier)
+            if not self._puts_off_ties:
+                node = node._replace(box=rest[0])
+            elif rest[0].ceiling == claim.best:
+                self._put_off[len(self._steps) - 1] = node
+                return []
+            else:  # whom it decides would depend on the claim
+                self._steps.pop()
         if not box.free:
+            raise NoCertificate("the scores are too close for the prover")
+        if not node.box.free:
             return [node]
         return self._split_for_tie_break(node) or [
-            node._replace(box=half) for half in self._take(box, self._split(box, point))
+            node._replace(box=half) for half in self._take(node.box, self._split(node.box, point))
         ]
 
     def _try_twins(self) -> None:
@@ -100,7 +137,8 @@ class Prover:
         claim = self._claim
         if all(low <= len(members & group) <= high for group, low, high in claim.quotas):
             ids = [claim.ids[c] for c in sorted(members)]
-            if (score := claim.scored(ids)[1]) >= claim.limit(Box(members, frozenset(), [])):
+            limit = claim.limit(Box(members, frozenset(), [])) + self._puts_off_ties
+            if (score := claim.scored(ids)[1]) >= limit:
                 raise Counterexample(ids, score == claim.best and bool(claim.winners))
 
     def _bounding_step(self, box: Box, point: Point) -> Step | None:
@@ -110,7 +148,7 @@ class Prover:
         """
         claim, scale = self._claim, self._relaxation.scale
         bound, limit = Fraction(point.bound), Fraction(claim.limit(box), scale)
-        above_ties = Fraction(claim.best + (claim.kind in ("first", "optimal")), scale)
+        above_ties = Fraction(claim.best + (claim.kind == "first" or self._puts_off_ties), scale)
         if bound < limit - TOLERANCE:
             return hints.rounded(claim, point, scale, limit - bound)
         if bound < above_ties - TOLERANCE:

@@ -70,7 +70,7 @@ def of_quotas(resolved: ResolvedQuotas) -> Statement:
 
 
 def of_count(count: Count, committee: Sequence[int], poll: Callable[[], None]) -> Statement:
-    """The claim that `committee` is optimal. Raises `NoCertificate` if no proof could follow."""
+    """The claim that only `committee` is optimal. Raises `NoCertificate` if it is not covered."""
     rule, seats = count.rule, count.seats
     if count.resolved.is_list:
         raise NoCertificate(_NO_LISTS)
@@ -107,7 +107,7 @@ def of_count(count: Count, committee: Sequence[int], poll: Callable[[], None]) -
         poll()
         rows.append([weight, [[given, list(group)] for given, group in marks]])
     return of_quotas(count.resolved) | {
-        "claim": "optimal",
+        "claim": "unique",
         "committee": [str(member) for member in count.ids(committee)],
         "score": str(count.problem.score.exact(committee)),
         "lot": count.seed if count.options.tie_break is TieBreak.LOT else None,
