@@ -5,8 +5,9 @@ from __future__ import annotations
 import time
 from collections.abc import Callable
 from fractions import Fraction
+from functools import cache
 from itertools import takewhile
-from typing import NamedTuple
+from typing import Any, NamedTuple
 
 import numpy as np
 
@@ -36,6 +37,13 @@ class _Node(NamedTuple):
     box: Box
     near: Point
     is_earlier: bool = False
+
+
+@cache
+def _thread_pools() -> Any:
+    from threadpoolctl import ThreadpoolController
+
+    return ThreadpoolController()
 
 
 class Prover:
@@ -78,9 +86,11 @@ class Prover:
         return self._steps
 
     def _search(self, nodes: list[_Node]) -> None:
-        while nodes:
-            self._poll()
-            nodes += self._children(nodes.pop())
+        # The matrices are small. On a busy machine, threads would mostly wait for each other.
+        with _thread_pools().limit(limits=1, user_api="blas"):
+            while nodes:
+                self._poll()
+                nodes += self._children(nodes.pop())
 
     def _poll(self) -> None:
         self._require_seconds(self._seconds_to_check)
