@@ -75,7 +75,7 @@ def test_the_order_of_the_ballots_leaves_no_trace():
 
 
 def test_without_time_for_the_tie_only_optimality_is_claimed(monkeypatch):
-    monkeypatch.setattr(making.Prover, "with_ties", Mock(side_effect=making.OutOfTime("")))
+    monkeypatch.setattr(making.Prover, "with_ties", Mock(side_effect=NoCertificate("")))
     for seed in range(40):
         _, outcome = outcome_of(seed)
         given = certificate(outcome)

@@ -30,10 +30,6 @@ class Certificate:
     text: bytes
 
 
-class OutOfTime(NoCertificate):
-    pass
-
-
 @contextmanager
 def _failures_as_refusals() -> Iterator[None]:
     """Neither a limit of the checker nor a lack of memory may cost the committee."""
@@ -57,7 +53,7 @@ def of_committee(count: Count, committee: Committee, clock: Clock, is_first: boo
     poll(clock, to_read)
     prover = Prover(checker.Claim(stated), lambda to_check: poll(clock, to_read + to_check))
     kind, proof = "optimal", prover.proof()
-    with suppress(OutOfTime):
+    with suppress(NoCertificate):
         try:
             kind, proof = "unique", prover.with_ties(proof, "unique")
         except Counterexample as other:
@@ -81,4 +77,4 @@ def _checked(whole: Statement, clock: Clock) -> Certificate:
 
 def poll(clock: Clock, seconds_needed: float = 0) -> None:
     if clock.over() or (seconds_needed and clock.remaining < seconds_needed):
-        raise OutOfTime("the proof was interrupted" if clock.interrupted else _TOO_LATE)
+        raise NoCertificate("the proof was interrupted" if clock.interrupted else _TOO_LATE)
