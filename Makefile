@@ -3,14 +3,12 @@ PYTHON ?= python3
 VENV := .venv
 BIN := $(VENV)/bin
 BENCH := .venv-bench
-CLUB := examples/club
-BENCHMARKS ?= whole_process engine large paper_solvers rounds lists slates certificates experiment reading web cluster
+BENCHMARKS ?= whole_process engine large paper_solvers rounds slates certificates experiment reading web cluster
 
 .PHONY: demo serve test test-bounds lint bench
 
 demo: $(VENV)/.has-core
-	$(BIN)/fairseat elect $(CLUB)/ballots.csv --candidates $(CLUB)/candidates.csv \
-		--quotas $(CLUB)/quotas.csv --seats 7
+	$(BIN)/fairseat elect examples/club/election.toml
 
 serve: $(VENV)/.has-web
 	$(BIN)/fairseat serve
