@@ -3,11 +3,12 @@
 import typer
 
 from fairseat import workflow
-from fairseat.cli import console, flags, steps
+from fairseat.cli import checker, console, flags, steps
 from fairseat.explanations import outlook
 from fairseat.model.errors import InputError
 from fairseat.model.options import InputFiles, Request, ScrutinyOptions
 from fairseat.model.read_options import ReadOptions
+from fairseat.record.outputs import check_path
 from fairseat.report.json_objects import outlook_object
 from fairseat.report.terminal import outlook_lines
 
@@ -24,7 +25,10 @@ from fairseat.report.terminal import outlook_lines
     needs_ballots=False,
 )
 def check(
-    request: Request, as_json: flags.AsJson = False, scheduler: flags.Scheduler = None
+    request: Request,
+    as_json: flags.AsJson = False,
+    certificate: checker.CertificatePath = None,
+    scheduler: flags.Scheduler = None,
 ) -> None:
     """Test the quotas before the vote.
 
@@ -39,11 +43,16 @@ def check(
     """
     if not (request.ballots or request.candidates):
         raise InputError("check needs to know who stands. Give --candidates FILE, or the ballots.")
+    if certificate is not None:
+        check_path(certificate, request.files)
     with flags.cluster_client(scheduler) as client, steps.impossible_quotas_in_json(as_json):
         election = workflow.election_for(request, client) if request.ballots else None
         standing = election.candidates if election else workflow.candidates_for(request)
         terms = workflow.terms_for(request, standing)
-        with console.progress("Checking", "skips the rest") as listener:
+        with (
+            checker.certifying_impossible_quotas(certificate, request.time_limit),
+            console.progress("Checking", "skips the rest") as listener,
+        ):
             found = outlook.check(
                 election or standing,
                 **terms,
@@ -54,6 +63,8 @@ def check(
                 progress=listener,
             )
     console.tell_notes(found.notes)
+    if certificate:
+        console.tell("No certificate was made, since the quotas can be met.")
     if as_json:
         console.show_json(outlook_object(found))
     else:

@@ -6,8 +6,9 @@ from typing import Annotated
 import typer
 
 from fairseat import workflow
-from fairseat.cli import console, flags, steps
+from fairseat.cli import checker, console, flags, steps
 from fairseat.counting.result import Result
+from fairseat.explanations.explanation import default_time_limit
 from fairseat.explanations.findings import Depth, Explanation
 from fairseat.model.errors import InputError
 from fairseat.model.options import CountOptions, InputFiles, Request, ScrutinyOptions, Terms
@@ -16,7 +17,10 @@ from fairseat.record.outputs import Outputs
 from fairseat.record.provenance import Provenance
 from fairseat.report.json_objects import json_object
 from fairseat.report.terminal import result_lines
+from fairseat.runtime.clock import Clock
 
+# Of the time that the count leaves. The rest is enough for a quick count's explanation.
+_PART_TO_PROVE = 0.8
 _Output = Annotated[
     list[str] | None,
     flags.flag("FILE", "Write a page (.html), the record (.json) or a table (.csv). Repeat it."),
@@ -37,6 +41,7 @@ def elect(
     output: _Output = None,
     as_json: flags.AsJson = False,
     explain: _Explain = None,
+    certificate: checker.CertificatePath = None,
     scheduler: flags.Scheduler = None,
 ) -> None:
     """Elect the best committee that meets the quotas.
@@ -50,7 +55,7 @@ def elect(
     """
     if request.ordered:
         raise InputError("The election file says ordered = true. Count it with fairseat rank.")
-    _count(request, output, as_json, explain, scheduler)
+    _count(request, output, as_json, explain, certificate, scheduler)
 
 
 @flags.with_request(
@@ -66,6 +71,7 @@ def rank(
     output: _Output = None,
     as_json: flags.AsJson = False,
     explain: _Explain = None,
+    certificate: checker.CertificatePath = None,
     scheduler: flags.Scheduler = None,
 ) -> None:
     """Make an ordered list that meets quotas on its places.
@@ -84,7 +90,7 @@ def rank(
     Example:
       fairseat rank ballots.csv --candidates candidates.csv --seats 6 --quota "gender=*:..1@any2"
     """
-    _count(replace(request, ordered=True), output, as_json, explain, scheduler)
+    _count(replace(request, ordered=True), output, as_json, explain, certificate, scheduler)
 
 
 def _count(
@@ -92,20 +98,25 @@ def _count(
     output: list[str] | None,
     as_json: bool,
     explain: bool | None,
+    certificate: str | None,
     scheduler: str | None,
 ) -> None:
-    outputs = Outputs(output or [], request.files)
+    outputs = Outputs(output or [], request.files, certificate)
     provenance = Provenance.of_request(request) if outputs.need_hashes else Provenance(request, {})
     printed = {True: Depth.FULL, None: Depth.SUMMARY, False: Depth.UNCONSTRAINED}[explain]
     with flags.cluster_client(scheduler) as client, steps.impossible_quotas_in_json(as_json):
-        result = steps.counted(workflow.count_for(request, steps.read_election(request, client)))
+        election = steps.read_election(request, client)
+        with checker.certifying_impossible_quotas(certificate, request.time_limit):
+            result = steps.counted(workflow.count_for(request, election))
         console.tell_notes(result.count.resolved.notes)
-        is_for_files = explain is None and outputs.need_verdicts
-        why = steps.explained(result, Depth.FULL if is_for_files else printed)
+        left = Clock(request.time_limit - result.seconds)
+        proof = checker.certified(result, left.remaining * _PART_TO_PROVE) if certificate else None
+        depth = Depth.FULL if explain is None and outputs.need_verdicts else printed
+        why = steps.explained(result, depth, min(left.remaining, default_time_limit(result)))
         try:
             _print(result, why and replace(why, depth=printed), as_json)
         finally:
-            outputs.write(result, why, provenance, lambda path: console.tell(f"Wrote {path}"))
+            outputs.write(result, why, provenance, lambda p: console.tell(f"Wrote {p}"), proof)
     if warning := result.evidence.warning:
         console.tell(warning)  # again, since the first line may have scrolled away
     raise typer.Exit(console.Exit.DONE if result.complete else console.Exit.UNFINISHED)

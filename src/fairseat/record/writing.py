@@ -50,7 +50,9 @@ def _input(file: Fingerprint) -> InputJson:
     return entry
 
 
-def recount_instructions(provenance: Provenance, record: str | None) -> RecountInstructions | None:
+def recount_instructions(
+    provenance: Provenance, record: str | None, certificate: str | None = None
+) -> RecountInstructions | None:
     """For a reader who has all files in one folder: a page must not show the organiser's paths."""
     if provenance.unverifiable or (provenance.objects and not record):
         return None
@@ -61,4 +63,5 @@ def recount_instructions(provenance: Provenance, record: str | None) -> RecountI
     may_name_a_voter = any("!=" in each or "@" in each for each in provenance.request.where)
     command = None if provenance.objects or may_name_a_voter else provenance.command(paths)
     verifying = record and f"fairseat verify {shell_word(record)}"
-    return RecountInstructions(__version__, command, files, verifying)
+    checking = certificate and f"python checker.py {shell_word(certificate)}"
+    return RecountInstructions(__version__, command, files, verifying, checking)

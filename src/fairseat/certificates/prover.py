@@ -1,0 +1,203 @@
+"""Branch and bound for a known winner, in which every step is taken by the checker's own code."""
+
+from __future__ import annotations
+
+import time
+from collections.abc import Callable
+from fractions import Fraction
+from functools import cache
+from itertools import takewhile
+from typing import Any, NamedTuple
+
+import numpy as np
+
+from fairseat.certificates import hints
+from fairseat.certificates.checker import Box, Claim
+from fairseat.certificates.hints import Step
+from fairseat.certificates.relaxation import TOLERANCE, Point, Relaxation
+from fairseat.certificates.statement import NoCertificate
+from fairseat.model.text import some_of
+
+# Smoothing leaves whole shares a little off.
+_LEAST_FRACTION = 0.01
+
+
+class Counterexample(Exception):
+    """A committee within the quotas that disproves the claim."""
+
+    def __init__(self, ids: list[str], is_tied: bool) -> None:
+        self.ids, self.is_tied = ids, is_tied
+        does = "wins the tie-break" if is_tied else "should have won"
+        self.sentence = f"A committee within the quotas {does}: {some_of(ids, 30)}."
+
+
+class _Node(NamedTuple):
+    """`is_earlier` if every committee in the box would win a tie against the winners."""
+
+    box: Box
+    near: Point
+    is_earlier: bool = False
+
+
+@cache
+def _thread_pools() -> Any:
+    from threadpoolctl import ThreadpoolController
+
+    return ThreadpoolController()
+
+
+class Prover:
+    """First proves that no committee scores more, and then looks into the boxes that may tie.
+
+    So the weaker claim is at hand if time runs out. `claim` must be "unique" or "infeasible".
+    `require_seconds` is called often with the time that a check of the steps so far would take,
+    and raises to end the search.
+    """
+
+    def __init__(self, claim: Claim, require_seconds: Callable[[float], None]) -> None:
+        self._claim, self._require_seconds, self._seconds_to_check = claim, require_seconds, 0.0
+        self._relaxation = relaxation = Relaxation(claim)
+        # The boxes that hold at best a tie, by the number of the step that shows it.
+        self._puts_off_ties, self._put_off = bool(claim.winners), dict[int, _Node]()
+        # Those whom nothing tells apart are split by their number of seats, not one by one.
+        self._classes = relaxation.clones()
+        for group, _, _ in claim.quotas[: len(claim.given["quotas"]) + 1]:
+            pairs = 2 * self._classes + relaxation.mask(group)
+            self._classes = np.unique(pairs, return_inverse=True)[1]
+        self._support = np.abs(relaxation.totals) + 0.001
+        self._steps: list[Step] = []
+
+    def proof(self) -> list[Step]:
+        """The steps for "optimal" or "infeasible". Raises `Counterexample` if that is false."""
+        claim = self._claim
+        start = self._relaxation.start(claim.winners, claim.seats)
+        self._search([_Node(box, start) for box in claim.start()])
+        return self._steps
+
+    def with_ties(self, steps: list[Step], kind: str) -> list[Step]:
+        """The steps of `proof`, with those added that "unique" or "first" takes."""
+        self._claim.kind, self._puts_off_ties, self._steps = kind, False, []
+        self._try_twins()
+        for at, step in enumerate(steps):
+            if node := self._put_off.get(at):
+                self._search([node._replace(box=rest) for rest in self._take(node.box, step)])
+            else:
+                self._steps.append(step)
+        return self._steps
+
+    def _search(self, nodes: list[_Node]) -> None:
+        # The matrices are small. On a busy machine, threads would mostly wait for each other.
+        with _thread_pools().limit(limits=1, user_api="blas"):
+            while nodes:
+                self._poll()
+                nodes += self._children(nodes.pop())
+
+    def _poll(self) -> None:
+        self._require_seconds(self._seconds_to_check)
+
+    def _take(self, box: Box, step: Step) -> list[Box]:
+        self._poll()
+        began = time.perf_counter()
+        boxes = self._claim.after(box, step)
+        self._seconds_to_check += time.perf_counter() - began
+        self._steps.append(step)
+        return boxes
+
+    def _children(self, node: _Node) -> list[_Node]:
+        claim, box, scale = self._claim, node.box, self._relaxation.scale
+        if step := hints.for_broken_quota(claim, box):
+            return [node._replace(box=rest) for rest in self._take(box, step)]
+        if children := self._split_for_tie_break(node):
+            return children
+        limit = claim.limit(box)
+        point = self._relaxation.solve(box, node.near, limit / scale - 1000 * TOLERANCE, self._poll)
+        if point.bound > limit / scale - TOLERANCE:
+            largest = np.argsort(-point.shares, kind="stable")[: claim.seats]
+            self._try_committee(frozenset(largest.tolist()))
+        node = node._replace(near=point)
+        if step := self._bounding_step(box, point):
+            if not (rest := self._take(box, step)):
+                return []
+            if not self._puts_off_ties:
+                node = node._replace(box=rest[0])
+            elif rest[0].ceiling == claim.best:
+                self._put_off[len(self._steps) - 1] = node
+                return []
+            else:  # whom it decides would depend on the claim
+                self._steps.pop()
+        if not box.free:
+            raise NoCertificate("the scores are too close for the prover")
+        if not node.box.free:
+            return [node]
+        return self._split_for_tie_break(node) or [
+            node._replace(box=half) for half in self._take(node.box, self._split(node.box, point))
+        ]
+
+    def _try_twins(self) -> None:
+        """Most ties are between two whom nothing tells apart, which takes no search."""
+        claim = self._claim
+        keys = list(zip(self._classes.tolist(), claim.totals, strict=True))
+        winner_like = {keys[c]: c for c in sorted(claim.winners)}
+        for c in sorted(claim.everybody - claim.winners):
+            if keys[c] in winner_like:
+                return self._try_committee(claim.winners ^ {c, winner_like[keys[c]]})
+
+    def _try_committee(self, members: frozenset[int]) -> None:
+        """Raise if this committee disproves the claim."""
+        claim = self._claim
+        if all(low <= len(members & group) <= high for group, low, high in claim.quotas):
+            ids = [claim.ids[c] for c in sorted(members)]
+            limit = claim.limit(Box(members, frozenset(), [])) + self._puts_off_ties
+            if (score := claim.scored(ids)[1]) >= limit:
+                raise Counterexample(ids, score == claim.best and bool(claim.winners))
+
+    def _bounding_step(self, box: Box, point: Point) -> Step | None:
+        """A step that closes the box, or shows that it holds at best a tie.
+
+        No other bound is written, since each costs the checker a pass over the ballots.
+        """
+        claim, scale = self._claim, self._relaxation.scale
+        bound, limit = Fraction(point.bound), Fraction(claim.limit(box), scale)
+        above_ties = Fraction(claim.best + (claim.kind == "first" or self._puts_off_ties), scale)
+        if bound < limit - TOLERANCE:
+            return hints.rounded(claim, point, scale, limit - bound)
+        if bound < above_ties - TOLERANCE:
+            return hints.rounded(claim, point, scale, above_ties - bound)
+        if bound < claim.best / scale + 100 * TOLERANCE or not box.free:
+            return hints.refined(claim, box, point, self._relaxation)
+        return None
+
+    def _split_for_tie_break(self, node: _Node) -> list[_Node] | None:
+        """In a box that holds at best a tie, set apart the committees that would win it."""
+        claim, box = self._claim, node.box
+        if claim.kind != "first" or node.is_earlier or box.ceiling != claim.best:
+            return None
+        # The winners who are seated already do not part two runs of losers.
+        standing = box.free | (box.seated - claim.winners)
+        ahead = [c for c in claim.order if c in standing]
+        if not ahead or ahead[0] in box.seated:
+            return None
+        if ahead[0] in claim.winners:
+            halves = self._take(box, {"among": ahead[:1], "most": 0})
+            return [node._replace(box=half) for half in halves]
+        rest = claim.order[claim.order.index(ahead[0]) :]
+        before = takewhile(lambda c: c not in claim.winners or c in box.seated, rest)
+        halves = self._take(box, {"among": sorted(box.free.intersection(before)), "most": 0})
+        return [_Node(half, node.near, half is halves[-1]) for half in halves]
+
+    def _split(self, box: Box, point: Point) -> Step:
+        """On a class with a fractional number of seats, or else on one candidate."""
+        free = np.array(sorted(box.free))
+        shares = point.shares[free]
+        for classes in (self._classes[free], np.arange(len(free))):
+            seats = np.bincount(classes, shares)
+            part = seats % 1
+            # Barring a popular candidate with a large share lowers the bound most.
+            promise = np.bincount(classes, self._support[free]) / np.bincount(classes).clip(1)
+            promise *= part**2 * (1 - part) * (np.abs(part - 0.5) < 0.5 - _LEAST_FRACTION)
+            chosen = int(promise.argmax())
+            among, most = free[classes == chosen].tolist(), int(seats[chosen])
+            is_new = all(frozenset(among) != q[0] or q[1] <= most < q[2] for q in box.quotas)
+            if promise[chosen] and is_new:
+                return {"among": among, "most": most}
+        return {"among": [int(free[shares.argmax()])], "most": 0}
