@@ -356,3 +356,4 @@ def test_a_bound_is_rounded_up_and_stored_exactly(club, weight):
     assert verified(record).status == 0
     for forged in (str(result.score), f"{result.bound * 2}", "1/0", "x"):
         assert verified(record | {"bound_exact": forged}).status == 1
+        assert verified(changed(record, "unconstrained.bound_exact", forged)).status == 1

@@ -20,6 +20,7 @@ from fairseat.quotas.feasibility import feasible_committee
 from fairseat.quotas.wording import by_attribute
 from fairseat.record.arithmetic import committee_named, mismatches
 from fairseat.record.findings import Finding, Outcome, difference
+from fairseat.record.proofs import check_exact_bound
 from fairseat.report.json_objects import Json, id_texts, json_number, score_object
 from fairseat.report.schema import AlternativeJson, ResultJson, ScoreJson, VerdictJson
 from fairseat.runtime.clock import Clock, Listener
@@ -27,6 +28,7 @@ from fairseat.runtime.clock import Clock, Listener
 # The fields that this module checks in place of a comparison.
 FIELDS = (
     *(f"unconstrained.{key}" for key in ("committee", "score", "score_exact", "status", "bound")),
+    "unconstrained.bound_exact",
     "price_of_fairness.entered",
     "price_of_fairness.left",
     "ties.committees",
@@ -80,6 +82,7 @@ def check_unconstrained(claims: ResultJson, count: Count, fresh: ResultJson) -> 
         for key, value in expected.items()
         if claimed.get(key) != value
     ]
+    found += check_exact_bound(subject, claimed, count.problem.score.exact(committee))
     elected, free = set(claims["committee"]), set(claimed["committee"])
     for key, ids in (("entered", elected - free), ("left", free - elected)):
         if price.get(key) is not None:

@@ -25,7 +25,10 @@ from fairseat.solvers.auto import choose
 from fairseat.solvers.table import SOLVERS
 
 # The fields that depend on how far a search went. They are proved again, and not compared.
-_FIELDS = ("status", "stopped", "complete", "bound", "gap", "tie_break_applied", "solver")
+_FIELDS = (
+    *("status", "stopped", "complete", "tie_break_applied", "solver"),
+    *("bound", "bound_exact", "gap"),
+)
 # By the claim of a certificate.
 _IS_TIED = {"unique": False, "first": True}
 
@@ -43,9 +46,7 @@ def check_claims(claims: RecordJson, count: Count, committee: Committee) -> Iter
         yield Finding("terms", Outcome.DIFFERENT, "The record names no solver of fairseat.")
     if claims["status"] == Status.OPTIMAL:
         yield from mismatches("status", claims, {"bound": json_number(score)})
-    if "bound_exact" in claims:
-        expected = {"bound_exact": None, **bound_object(proofs.claimed_bound(claims), score)}
-        yield from mismatches("status", claims, expected)
+    yield from proofs.check_exact_bound("status", claims, score)
     gap, claimed = relative_gap(json_number(score), claims["bound"]), claims["gap"]
     if gap != claimed and (
         gap is None or claimed is None or not math.isclose(gap, claimed, abs_tol=1e-12)

@@ -18,8 +18,11 @@ from fairseat.model.messages import option
 from fairseat.model.numbers import Number, readable, rounded_up
 from fairseat.model.options import TieBreak
 from fairseat.quotas.constraints import Committee
+from fairseat.record.arithmetic import mismatches
 from fairseat.record.findings import Finding, Outcome
 from fairseat.record.schema import RecordJson
+from fairseat.report.json_objects import bound_object
+from fairseat.report.schema import BoundJson
 from fairseat.runtime.clock import Clock, Listener
 from fairseat.runtime.version import EARLIER_RELEASES
 from fairseat.solvers.auto import solve
@@ -83,7 +86,7 @@ def confirms(answer: SolverAnswer, claims: RecordJson, score: Fraction) -> bool:
     return (bound := claimed_bound(claims)) is not None and answer.bound <= bound
 
 
-def claimed_bound(claims: RecordJson) -> Fraction | None:
+def claimed_bound(claims: BoundJson) -> Fraction | None:
     """The exact bound. An earlier release kept only the nearest float, which may be below it."""
     with suppress(KeyError, ZeroDivisionError):
         numerator, _, denominator = claims["bound_exact"].partition("/")
@@ -92,6 +95,12 @@ def claimed_bound(claims: RecordJson) -> Fraction | None:
     if isinstance(bound := claims["bound"], float):
         return Fraction(bound) + Fraction(math.ulp(bound)) / 2
     return None if bound is None else Fraction(bound)
+
+
+def check_exact_bound(subject: str, claims: BoundJson, score: Fraction) -> list[Finding]:
+    """That the exact bound, if there is one, is what the number was rounded from."""
+    expected = {"bound_exact": None, **bound_object(claimed_bound(claims), score)}
+    return mismatches(subject, claims, expected) if "bound_exact" in claims else []
 
 
 def check_bound(
