@@ -3,7 +3,7 @@ PYTHON ?= python3
 VENV := .venv
 BIN := $(VENV)/bin
 BENCH := .venv-bench
-BENCHMARKS ?= whole_process engine large paper_solvers rounds slates certificates experiment reading web cluster
+BENCHMARKS ?= whole_process engine medians monroe large paper_solvers rounds slates certificates experiment reading web cluster
 
 .PHONY: demo serve test test-bounds lint bench
 
