@@ -150,6 +150,7 @@ def test_greedy_monroe_with_cut_shares_keeps_its_winners_and_its_ties(monkeypatc
 @pytest.mark.parametrize("limit", [-1, 10**9])
 def test_the_order_under_a_score_is_that_of_its_sequential_form(monkeypatch, limit):
     monkeypatch.setattr(sequential, "_MOST_WORK_IN_WHOLE_NUMBERS", limit)
+    monkeypatch.setattr(sequential, "_LEADERS", 1)
     for seed in range(SEEDS // 2):
         case = replace(random_case(seed, [*ADDITIVE, *CONCAVE, "custom"]), groups=[])
         result = case.elect(solver="brute-force")

@@ -273,3 +273,10 @@ def test_a_mark_among_grades_leaves_a_candidate_of_that_name(folder):
         (folder.path / "more.csv", {"7:2": 1}),
     ):
         assert ballots_of(read(source, mark="99=blank")) == truth
+
+
+def test_totals_that_are_stated_are_not_doubted_for_a_column_of_lists(folder):
+    rows = [f"c{at},t{at % 3}|t{3 + at % 2},{at + 5}" for at in range(12)]
+    path = folder.write("\n".join(["name,tag,votes", *rows]).encode())
+    assert any("holds lists" in note for note in read(path).notes)
+    assert not any("WARNING" in note for note in read(path, kind="totals").notes)

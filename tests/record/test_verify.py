@@ -10,7 +10,8 @@ import fairseat as fs
 from fairseat import InputError, __version__
 from fairseat.model.origin import Fingerprint
 from fairseat.reading.fingerprints import fingerprint, seen_from
-from fairseat.record import proofs, verification
+from fairseat.record import of_proof, proofs, verification
+from fairseat.runtime import clock
 from fairseat.solvers.table import SOLVERS
 from tests.cli.running import CLUB, fairseat, write_approvals
 
@@ -357,3 +358,17 @@ def test_a_bound_is_rounded_up_and_stored_exactly(club, weight):
     for forged in (str(result.score), f"{result.bound * 2}", "1/0", "x"):
         assert verified(record | {"bound_exact": forged}).status == 1
         assert verified(changed(record, "unconstrained.bound_exact", forged)).status == 1
+
+
+def test_all_steps_share_the_time_limit(club, monkeypatch):
+    record, run = recorded(*CLUB), of_proof.run
+
+    def slow_recount(*arguments):
+        result = run(*arguments)
+        monkeypatch.setattr(clock, "seconds_compiling", lambda: -1e6)  # as if so long had passed
+        return result
+
+    assert "certificate" in subjects(verified(record), "confirmed")
+    monkeypatch.setattr(of_proof, "run", slow_recount)
+    late = verified(record)
+    assert (late.status, "certificate" in subjects(late, "unchecked")) == (0, True)

@@ -30,8 +30,8 @@ def verify(
     """Recount a stored result from its files.
 
     Checks that the files are unchanged, recounts the score, the quotas and the tie-break, and
-    proves the optimum again: by a certificate where it can, else by another solver. Each gets the
-    whole time limit. A count in rounds is replayed. Then every figure and name is compared.
+    proves the optimum again: by a certificate where it can, else by another solver. A count in
+    rounds is replayed. Then every figure and name is compared.
 
     \b
     Example:

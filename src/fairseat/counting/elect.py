@@ -152,7 +152,7 @@ def with_substitutes(evidence: Evidence, progress: Listener | None) -> Result:
     count = evidence.count
     if not count.options.substitutes:
         return Result.of(evidence)
-    clock = count.clock(progress, later=evidence.seconds)
+    clock = count.after(evidence.seconds).clock(progress)
     clock.interrupted = evidence.stopped is Stop.INTERRUPTED
     with clock.stopping_on_ctrl_c():
         substitutes = substitutes_for(evidence, count.options.substitutes, clock)

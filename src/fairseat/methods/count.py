@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+import copy
 import hashlib
 from collections.abc import Iterable, Mapping
 from dataclasses import dataclass, field, replace
@@ -31,7 +32,7 @@ class Count:
 
     `blank` is the weight of the ballots that name none of them. Those `short_of_support`, each
     with the ballots that name them, have less than `least_support` and are barred.
-    `seconds_spent` of the time limit went on setting the count up.
+    `seconds_spent` of the time limit are gone already, as on a repair of the quotas.
     """
 
     election: AnyElection
@@ -60,9 +61,15 @@ class Count:
     def title(self) -> str | None:
         return self.options.title or self.election.title
 
-    def clock(self, progress: Listener | None, later: float = 0.0) -> Clock:
-        """For what is left of the time limit, so many seconds `later` than the set-up."""
-        return Clock(max(0.0, self.options.time_limit - self.seconds_spent - later), progress)
+    def clock(self, progress: Listener | None) -> Clock:
+        """For what is left of the time limit."""
+        return Clock(max(0.0, self.options.time_limit - self.seconds_spent), progress)
+
+    def after(self, seconds: float) -> Count:
+        """With that much more of the time limit spent. A copy keeps what was worked out."""
+        later = copy.copy(self)
+        vars(later)["seconds_spent"] += seconds
+        return later
 
     def under(self, resolved: ResolvedQuotas, clock: Clock) -> Count:
         """The same count on other terms, in the time that `clock` has left."""

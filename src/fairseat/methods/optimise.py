@@ -23,7 +23,7 @@ from fairseat.solvers.table import solver_named
 
 def optimise(count: Count, progress: Listener | None) -> Proof:
     problem, options = count.problem, count.options
-    clock = Clock(options.time_limit, progress)
+    clock = count.clock(progress)
     is_auto = options.solver == "auto"
     name, reason = choose(problem) if is_auto else (options.solver, "it was asked for")
     search = Search(

@@ -14,16 +14,18 @@ from fairseat.methods.rounds import RoundsRule
 from fairseat.methods.seat_by_seat import Figures, seat_by_seat
 from fairseat.model.arrays import Floats, Ints
 from fairseat.model.election import AnyElection
-from fairseat.model.numbers import Amounts
+from fairseat.model.numbers import Amounts, common_unit
 from fairseat.quotas.constraints import Committee
 from fairseat.quotas.eligibility import Eligibility
 from fairseat.quotas.polytope import EPSILON
 from fairseat.rules.additive import AdditiveScore
+from fairseat.rules.owa import ConcaveOwaScore
 from fairseat.rules.score import Score
 from fairseat.rules.scoring import Rule
 
 # Entries times seats. Up to here, exact gains take less time than loading the compiled kernels.
 _MOST_WORK_IN_WHOLE_NUMBERS = 2_000_000
+_LEADERS = 16
 
 
 class Sequential(RoundsRule):
@@ -65,12 +67,18 @@ class Gains(Figures):
 
     def __init__(self, count: Count, rule: Rule, score: Score) -> None:
         self._score, self._members, self._growing = score, list[int](), None
+        # Gains that only fall, and the unit of which each is a multiple if floats can tell those.
+        self._only_fall, self._unit = False, 0.0
         if score.entries * score.seats > _MOST_WORK_IN_WHOLE_NUMBERS:
             self._growing = score.growing()
             # A gain has differences of points in it, so its error goes by the points themselves.
             totals = rule.support(count.election, count.seats).floats
             most = float(totals.max()) * float(max(rule.owa_for(count.seats)))
             self.absolute_error = EPSILON * (score.entries + 4 * score.size + 8) * most
+            if isinstance(score, ConcaveOwaScore):
+                points, self._only_fall = score.points, True
+                unit = float(points.weights.unit * points.table.unit * common_unit(score.owa))
+                self._unit = unit if 4 * self.absolute_error < unit else 0.0
 
     def estimates(self, candidates: Ints) -> Floats:
         if self._growing is None:
@@ -78,8 +86,24 @@ class Gains(Figures):
         return self._growing.gains(candidates)
 
     def exact(self, candidates: list[int]) -> list[int]:
+        if self._unit:
+            return [round(gain / self._unit) for gain in self.estimates(np.array(candidates))]
         gains = self._score.exact_gains(self._members, np.array(candidates))
         return list(gains.numerators.tolist())
+
+    def in_order(self, members: Ints) -> Iterator[int]:
+        """Elect them all. Where gains only fall, one that was far behind is not looked at again."""
+        known = np.full(len(members), np.inf)
+        while len(members):
+            near = np.ones(len(members), bool)
+            if self._only_fall:
+                leaders = np.argsort(-known)[:_LEADERS]
+                known[leaders] = self.estimates(members[leaders])
+                near = known >= known[leaders].max() - 8 * self.absolute_error
+            known[near] = self.estimates(members[near])
+            yield (best := next(self.levels(members[near], known[near]))[0])
+            self.elect(best)
+            known, members = known[members != best], members[members != best]
 
     def elect(self, candidate: int) -> None:
         self._members.append(candidate)
@@ -93,12 +117,7 @@ def order_of(count: Count, committee: Committee) -> list[int]:
     members = count.priority[np.isin(count.priority, committee)]
     if not isinstance(rule, Rule) or rule.owa == "monroe" or isinstance(score, AdditiveScore):
         return sorted(members.tolist(), key=_own_scores(count, committee).__getitem__, reverse=True)
-    gains, order = Gains(count, rule, score), []
-    while len(members):
-        order.append(next(gains.levels(members, gains.estimates(members)))[0])
-        gains.elect(order[-1])
-        members = members[members != order[-1]]
-    return order
+    return list(Gains(count, rule, score).in_order(members))
 
 
 def _own_scores(count: Count, committee: Committee) -> dict[int, Fraction]:

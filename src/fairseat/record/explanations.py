@@ -2,13 +2,14 @@
 
 from __future__ import annotations
 
+import math
 from collections.abc import Iterator, Sequence
 from dataclasses import replace
 
 import numpy as np
 
 from fairseat.counting.result import Result
-from fairseat.explanations.explanation import explain
+from fairseat.explanations.explanation import default_time_limit, explain
 from fairseat.explanations.findings import Depth, Explanation
 from fairseat.methods.count import Count
 from fairseat.methods.evidence import Status
@@ -42,7 +43,9 @@ FIELDS = (
 )
 
 
-def explained_like(claims: ResultJson, result: Result, progress: Listener | None) -> Explanation:
+def explained_like(
+    claims: ResultJson, result: Result, clock: Clock, progress: Listener | None
+) -> Explanation:
     """An explanation that answers the questions which the record answers, in the same order."""
     depth = Depth.SUMMARY if "ties" in claims or claims["tied"] is not None else Depth.UNCONSTRAINED
     if claims.keys() & {"verdicts", "quota_costs", "attribute_costs"}:
@@ -53,7 +56,7 @@ def explained_like(claims: ResultJson, result: Result, progress: Listener | None
         depth=depth,
         candidates=[each for each in result.count.candidates if str(each) in place_of],
         most_committees=max(len(claims["ties"]["committees"]), 1) if "ties" in claims else 1,
-        time_limit=result.count.options.time_limit if result.rounds else None,
+        time_limit=min(clock.remaining, math.inf if result.rounds else default_time_limit(result)),
         progress=progress,
     )
     verdicts = sorted(why.verdicts, key=lambda verdict: place_of[str(verdict.candidate)])
@@ -135,10 +138,12 @@ def check_costs(claims: ResultJson, count: Count) -> Iterator[Finding]:
                 yield Finding("costs", Outcome.DIFFERENT, sentence)
 
 
-def check_verdicts(claims: ResultJson, count: Count, fresh: ResultJson) -> Iterator[Finding]:
+def check_verdicts(
+    claims: ResultJson, count: Count, fresh: ResultJson, clock: Clock
+) -> Iterator[Finding]:
     """The record's verdicts are known to be on the candidates of `fresh`, in the same order."""
     position_of = {text: at for at, text in enumerate(id_texts(count.candidates))}
-    quotas, clock = count.problem.constraints, Clock(count.options.time_limit)
+    quotas = count.problem.constraints
     for theirs, ours in zip(claims.get("verdicts", ()), fresh.get("verdicts", ()), strict=False):
         name, seats = quoted(theirs["candidate"]), int(not theirs["elected"])
         opposite = quotas.requiring([position_of[theirs["candidate"]]], seats, seats)

@@ -29,6 +29,8 @@ _FIELDS = (
     *("status", "stopped", "complete", "tie_break_applied", "solver"),
     *("bound", "bound_exact", "gap"),
 )
+# Of the time that is left, for a certificate and then for a second solver.
+_PART_FOR_A_PROOF = 0.7
 # By the claim of a certificate.
 _IS_TIED = {"unique": False, "first": True}
 
@@ -59,22 +61,26 @@ def recount(
     count: Count,
     committee: Committee,
     certified: str | None,
+    clock: Clock,
     progress: Listener | None,
 ) -> Iterator[list[Finding]]:
     """`certified` is the claim of a certificate that is known to be of this count."""
-    repeat = _repeated(count, progress)
+    repeat = _repeated(count.after(clock.elapsed), progress)
     if claims["status"] == Status.OPTIMAL and certified is None:
-        clock, is_first = Clock(count.options.time_limit, progress), claims["tie_break_applied"]
-        certified, finding = certificates.make_afresh(count, committee, clock, is_first)
+        share = Clock(clock.remaining * _PART_FOR_A_PROOF, progress)
+        is_first = claims["tie_break_applied"]
+        certified, finding = certificates.make_afresh(count, committee, share, is_first)
         yield [finding]
-    findings = list(_check_search(claims, count, committee, repeat, certified, progress))
+    share = Clock(clock.remaining * _PART_FOR_A_PROOF, progress)
+    findings = list(_check_search(claims, count, committee, repeat, certified, share))
     if certified in _IS_TIED and claims["tied"] is not None:
         findings += mismatches("ties", claims, {"tied": _IS_TIED[certified]})
     yield findings
 
     is_optimal = any((f.subject, f.outcome) == ("optimality", Outcome.CONFIRMED) for f in findings)
-    result = _result_for(count, committee, is_optimal, certified, repeat, progress)
-    why = explanations.explained_like(claims, result, progress)
+    later = count.after(clock.elapsed)
+    result = _result_for(later, committee, is_optimal, certified, repeat, progress)
+    why = explanations.explained_like(claims, result, clock, progress)
     fresh = json_object(result, why)
     yield compare(
         claims, fresh, explanations.is_complete(result, why), (*_FIELDS, *explanations.FIELDS)
@@ -83,7 +89,7 @@ def recount(
         *explanations.check_unconstrained(claims, count, fresh),
         *explanations.check_ties(claims, count),
         *explanations.check_costs(claims, count),
-        *explanations.check_verdicts(claims, count, fresh),
+        *explanations.check_verdicts(claims, count, fresh, clock),
     ]
 
 
@@ -133,7 +139,7 @@ def _check_search(
     committee: Committee,
     repeat: Result | None,
     certified: str | None,
-    progress: Listener | None,
+    clock: Clock,
 ) -> Iterator[Finding]:
     score = count.problem.score.exact(committee)
     answers = [proofs.SolverAnswer.of(repeat)] if repeat else []
@@ -148,7 +154,7 @@ def _check_search(
             count.problem, repeat.solver if repeat else claims["solver"]
         )
     if other is not None:
-        answers.append(proofs.second_opinion(count, other, committee, progress))
+        answers.append(proofs.second_opinion(count, other, committee, clock))
     yield from proofs.check_bound(claims, score, answers, other)
 
     is_distributed = claims["distributed"] or count.election.is_distributed

@@ -25,7 +25,7 @@ from fairseat.record.explanations import explained_like, is_complete
 from fairseat.record.findings import Finding, Outcome, confirmed
 from fairseat.record.schema import RecordJson
 from fairseat.report.json_objects import json_object
-from fairseat.runtime.clock import Listener
+from fairseat.runtime.clock import Clock, Listener
 
 # A total that was worked out in floats may differ in its last digits from machine to machine.
 _RELATIVE_TOLERANCE = 1e-9
@@ -56,14 +56,16 @@ def check_claims(claims: RecordJson, count: Count, committee: Committee) -> Iter
         yield confirmed("log", f"By the log's own figures, each round obeys the rule{conserved}.")
 
 
-def recount(claims: RecordJson, count: Count, progress: Listener | None) -> Iterator[list[Finding]]:
+def recount(
+    claims: RecordJson, count: Count, clock: Clock, progress: Listener | None
+) -> Iterator[list[Finding]]:
     try:
-        replay = run(count, progress)
+        replay = run(count.after(clock.elapsed), progress)
     except NoCommitteeInTime:
         sentence = "The count was not replayed in the time allowed (" + option("time_limit") + ")."
         yield [Finding("rounds", Outcome.UNCONFIRMED, sentence)]
         return
-    why = explained_like(claims, replay, progress)
+    why = explained_like(claims, replay, clock, progress)
     fresh = json_object(replay, why)
     logs = claims.get("rounds", []), fresh.get("rounds", []), replay.rounds
     for theirs, ours, each in zip(*logs, strict=False):

@@ -23,7 +23,7 @@ from fairseat.record.findings import Finding, Outcome
 from fairseat.record.schema import RecordJson
 from fairseat.report.json_objects import bound_object
 from fairseat.report.schema import BoundJson
-from fairseat.runtime.clock import Clock, Listener
+from fairseat.runtime.clock import Clock
 from fairseat.runtime.version import EARLIER_RELEASES
 from fairseat.solvers.auto import solve
 from fairseat.solvers.base import NoCommittee, Problem, Search
@@ -65,10 +65,7 @@ def other_exact_solver(problem: Problem, used: str | None) -> str | None:
     return None
 
 
-def second_opinion(
-    count: Count, name: str, committee: Committee, progress: Listener | None
-) -> SolverAnswer:
-    clock = Clock(count.options.time_limit, progress)
+def second_opinion(count: Count, name: str, committee: Committee, clock: Clock) -> SolverAnswer:
     search = Search(clock, order=count.tie_order, start=committee, reports=True)
     try:
         found = solve(count.problem, search, name)

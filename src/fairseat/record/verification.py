@@ -20,7 +20,7 @@ from fairseat.record.findings import Finding, Outcome, Verification
 from fairseat.record.loading import Record, load_record
 from fairseat.record.provenance import Provenance
 from fairseat.report.reading import differences
-from fairseat.runtime.clock import Clock, Listener
+from fairseat.runtime.clock import Listener
 
 _WARNINGS = {
     Status.FEASIBLE: "The record does not claim that its committee is the best.",
@@ -41,7 +41,7 @@ def verify(
     Args:
         path: A record, from `write` or from `fairseat elect --output`.
         certificate: A file to check too, and to compare with the record's ballots and quotas.
-        time_limit: Seconds for the count with its explanation, and again for each further proof.
+        time_limit: Seconds for the recount, the further proofs and the explanation together.
         client: A `distributed.Client`, to recount ratings on a cluster.
         progress: Called with a `Progress` about ten times a second.
 
@@ -96,6 +96,7 @@ def _stages(
 
     count = record.provenance.count(client, time_limit=time_limit, **paths)
     notices += [*what_yielded(count.resolved), *_notices_on_the_plan(record.provenance, paths)]
+    clock = count.clock(progress)
     committee = committee_named(claims["committee"], count)
     if committee is None:
         sentence = f"The committee is not {count.seats} different candidates who stood."
@@ -109,12 +110,12 @@ def _stages(
     ]
     proved = None
     if certificate is not None:
-        proved, finding = check_given(certificate, count, committee, Clock(time_limit, progress))
+        proved, finding = check_given(certificate, count, committee, clock)
         yield [finding]
     if is_replayed:
-        yield from of_rounds.recount(claims, count, progress)
+        yield from of_rounds.recount(claims, count, clock, progress)
     else:
-        yield from of_proof.recount(claims, count, committee, proved, progress)
+        yield from of_proof.recount(claims, count, committee, proved, clock, progress)
 
 
 def _notices_on_the_plan(provenance: Provenance, paths: dict[str, Any]) -> list[str]:

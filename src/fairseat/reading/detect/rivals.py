@@ -89,7 +89,7 @@ def doubts_about(context: TableContext, chosen: Proposal) -> Iterator[Doubt]:
         yield from _rows_as_candidates(context, chosen, made)
     if chosen.layout in (Layout.PER_CANDIDATE, Layout.LISTS, Layout.TOTALS):
         yield from _a_row_for_each_vote(context, chosen, made)
-    if chosen.layout is Layout.TOTALS:
+    if chosen.layout is Layout.TOTALS and not context.options.kind:
         yield from _rows_as_ballots(context, chosen)
     if chosen.layout is Layout.PER_VOTER:
         yield from _rows_as_voters(context, chosen)

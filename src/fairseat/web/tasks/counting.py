@@ -96,7 +96,8 @@ def _count(channel: TaskChannel, inputs: Inputs) -> dict[str, Any]:
 
     def listener(progress: Progress) -> bool:
         # Rounded up, so that "none can score above" stays true.
-        bound = None if progress.bound is None else math.ceil(progress.bound * 100) / 100
+        if (bound := progress.bound) is not None:
+            bound = max(bound, math.ceil(bound * 100) / 100)  # the product is itself rounded
         channel.tell({"progress": {"score": progress.score, "bound": bound}})
         return channel.wants_stop()
 
