@@ -180,7 +180,7 @@ def test_axe_finds_nothing_serious_on_any_step_or_in_the_report(page, browser, w
     go_to(page, "Quotas")
     quota(page, 1).get_by_label("At least").fill("6")
     expect(page.get_by_role("button", name="Make this change")).to_be_enabled()
-    page.wait_for_function("getComputedStyle(document.getElementById('outlook')).opacity === '1'")
+    expect(page.locator("#outlook")).to_have_css("opacity", "1")
     check(page)
     quota(page, 1).get_by_label("At least").fill("3")
     count(page)
