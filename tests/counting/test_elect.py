@@ -70,10 +70,11 @@ def test_no_time_gives_a_committee_that_must_not_be_announced(solver):
     assert result.score < result.bound
 
 
-def test_no_time_and_hard_quotas_give_no_committee():
+@pytest.mark.parametrize("stop", [{"time_limit": 0}, {"progress": lambda _: True}])
+def test_a_stop_under_hard_quotas_gives_no_committee_and_does_not_blame_the_clock(stop):
     pairs = [fs.Quota(pair, 1, 1) for pair in ({0, 1}, {1, 2}, {0, 2})]
-    with pytest.raises(fs.NoCommitteeInTime):
-        fs.elect(fs.Election.from_scores([[1, 2, 3, 4]]), 2, quotas=pairs, time_limit=0)
+    with pytest.raises(fs.NoCommitteeInTime, match="The search stopped before"):
+        fs.elect(fs.Election.from_scores([[1, 2, 3, 4]]), 2, quotas=pairs, **stop)
 
 
 @pytest.mark.parametrize("solver", ["branch-and-bound", "milp"])

@@ -63,7 +63,7 @@ def _fairseat(
       1  verify found a difference
       2  bad input or usage
       3  the quotas cannot be met
-      4  time ran out before any committee was found
+      4  stopped before any committee was found
       5  the proof or the tie-break is missing: do not announce the result
     """
 

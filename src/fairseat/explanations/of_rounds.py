@@ -26,7 +26,7 @@ def explain_rounds(log: RoundLog, scope: Scope, clock: Clock) -> Explanation:
     verdicts = tuple(
         _verdict(log, count.candidates[at], at in elected, at in moved) for at in judged
     )
-    sentence = "Who would have won without quotas is not known: time ran out."
+    sentence = "Who would have won without quotas is not known: the search stopped."
     if free:
         sentence = Sentences(log).change((left, entered))
     if free and isinstance(log, ListLog) and count.resolved.stated:

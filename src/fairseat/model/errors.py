@@ -10,7 +10,7 @@ from fairseat.model.messages import join, mentions_in, option
 
 PROBLEMS_SHOWN = 20
 _NO_TIME = (
-    "Time ran out before any committee that meets the quotas was found. Allow more with "
+    "The search stopped before it found any committee that meets the quotas. Allow more time with "
     + option("time_limit")
     + " (inf for no limit)."
 )

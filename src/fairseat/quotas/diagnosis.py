@@ -85,7 +85,7 @@ def _conflict_lines(clashing: Sequence[Limit], is_irreducible: bool) -> list[str
     elif is_irreducible:
         heading = "These quotas clash, though without any one of them the others could be met:"
     else:
-        heading = "These quotas clash (time ran out before they could be narrowed down):"
+        heading = "These quotas clash (the search stopped before it had narrowed them down):"
     return [heading, *_indented([written(limit) for limit in clashing])]
 
 
@@ -93,12 +93,11 @@ def _repair_lines(
     resolved: ResolvedQuotas, changed: dict[int, Limit], is_smallest: bool
 ) -> list[str]:
     if not changed:
-        return [
-            "Time ran out before a repair was found. Allow more with " + option("time_limit") + "."
-        ]
+        way_out = "Allow more time with " + option("time_limit") + "."
+        return ["The search stopped before it found a repair. " + way_out]
     heading = "The smallest change of bounds that works (it has not been applied):"
     if not is_smallest:
-        heading = "A change of bounds that works (time ran out before it was proved the smallest):"
+        heading = "A change of bounds that works (the search stopped; a smaller one may exist):"
     limits = resolved.limits
     changes = [f"{written(new)} in place of {written(limits[at])}" for at, new in changed.items()]
     lines = [heading, *_indented(changes)]
