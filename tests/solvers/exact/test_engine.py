@@ -5,7 +5,9 @@ import math
 import os
 import subprocess
 import sys
+from dataclasses import replace
 from fractions import Fraction
+from types import SimpleNamespace
 
 import numpy as np
 import pytest
@@ -126,6 +128,20 @@ def test_primal_dual_steps_find_the_same_and_can_be_cut_off(monkeypatch, branchi
         assert outcome(arguments, solver="branch-and-bound") == expected
         unproved += expected is not None and cut_off(arguments, "branch-and-bound", expected[1])
     assert unproved
+
+
+@pytest.mark.parametrize(("by_steps", "switches"), [(-5, False), (5, False), (15, True)])
+def test_dearer_steps_must_gain_more_than_branching_did(monkeypatch, by_steps, switches):
+    def search(self, most_branchings):
+        is_rival = self.reduced_root.balance is not None
+        self._root_bound = 100
+        self._dives = [replace(self._dives[0], bound=90 - by_steps * is_rival)]
+
+    problem = fs.elect(medians(16, 0), 4, "cc").count.problem
+    root = root_node(problem.score, problem.constraints, np.ones(16, bool))
+    first = tree.Tree(SimpleNamespace(problem=problem), root)
+    monkeypatch.setattr(tree.Tree, "search", search)
+    assert (first.with_better_steps() is not first) == switches
 
 
 def medians(size, seed):

@@ -57,6 +57,7 @@ class Tree:
     ) -> None:
         self.best = best
         self.reduced_root = root
+        self._root_bound = math.inf
         self._keeps_ties = keeps_ties
         self._asked = asked
         self._step = float(best.problem.score.step)
@@ -68,9 +69,10 @@ class Tree:
         self._work = self._branchings = self._overrated = 0
 
     def with_better_steps(self) -> Tree:
-        """This tree or a new one with primal-dual steps, whichever has the lower bound after a try.
+        """This tree, or a new one with primal-dual steps if a try shows that they pay.
 
         Subgradient steps are quickest on easy problems, but can stall far above the relaxation.
+        The others cost several times as much, so they must gain more than branching has.
         """
         if self.reduced_root.balance is not None or self.search(_BRANCHINGS_BEFORE_A_TRY):
             return self
@@ -78,7 +80,8 @@ class Tree:
             return self
         rival = self.restarted(replace(self.reduced_root, balance=1.0))
         rival.search(most_branchings=1)
-        return rival if rival.bound < self.bound else self
+        by_branching = self._root_bound - self.bound if self.bound < math.inf else 0.0
+        return rival if rival.bound < self.bound - by_branching else self
 
     def restarted(self, root: Node) -> Tree:
         return Tree(self.best, root, self._keeps_ties, self._asked)
@@ -173,7 +176,7 @@ class Tree:
         self._work += found.work + _OVERHEAD
         self._consider(found)
         if pending.depth == 0:
-            self.reduced_root = node
+            self.reduced_root, self._root_bound = node, found.bound
         if found.bound < self.needed:
             return
         if node.is_settled:
