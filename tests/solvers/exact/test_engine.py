@@ -130,8 +130,11 @@ def test_primal_dual_steps_find_the_same_and_can_be_cut_off(monkeypatch, branchi
     assert unproved
 
 
-@pytest.mark.parametrize(("by_steps", "switches"), [(-5, False), (5, False), (15, True)])
-def test_dearer_steps_must_gain_more_than_branching_did(monkeypatch, by_steps, switches):
+@pytest.mark.parametrize(
+    ("by_steps", "needed", "switches"),
+    [(-5, 0, False), (5, 0, False), (15, 0, True), (15, 85, False)],
+)
+def test_dearer_steps_must_gain_more_than_branching_did(monkeypatch, by_steps, needed, switches):
     def search(self, most_branchings):
         is_rival = self.reduced_root.balance is not None
         self._root_bound = 100
@@ -141,6 +144,7 @@ def test_dearer_steps_must_gain_more_than_branching_did(monkeypatch, by_steps, s
     root = root_node(problem.score, problem.constraints, np.ones(16, bool))
     first = tree.Tree(SimpleNamespace(problem=problem), root)
     monkeypatch.setattr(tree.Tree, "search", search)
+    monkeypatch.setattr(tree.Tree, "needed", needed)
     assert (first.with_better_steps() is not first) == switches
 
 

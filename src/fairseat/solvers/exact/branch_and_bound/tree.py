@@ -76,12 +76,14 @@ class Tree:
         """
         if self.reduced_root.balance is not None or self.search(_BRANCHINGS_BEFORE_A_TRY):
             return self
-        if self.is_misled:
+        by_branching = self._root_bound - self.bound if self.bound < math.inf else 0.0
+        to_beat = self.bound - by_branching
+        # Below `needed`, branching is already more than half way to a proof.
+        if self.is_misled or to_beat < self.needed:
             return self
         rival = self.restarted(replace(self.reduced_root, balance=1.0))
         rival.search(most_branchings=1)
-        by_branching = self._root_bound - self.bound if self.bound < math.inf else 0.0
-        return rival if rival.bound < self.bound - by_branching else self
+        return rival if rival.bound < to_beat else self
 
     def restarted(self, root: Node) -> Tree:
         return Tree(self.best, root, self._keeps_ties, self._asked)
