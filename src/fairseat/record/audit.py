@@ -7,6 +7,7 @@ from __future__ import annotations
 
 import math
 from collections.abc import Iterator, Sequence
+from typing import Any
 
 from fairseat.model.text import quoted
 from fairseat.report.schema import RoundJson
@@ -23,6 +24,7 @@ def faults(
     `lowest_wins` is None where the totals do not decide: in a list that STV made, they are those
     of one stage of a longer count. In a list, whoever is passed over may get a later place.
     """
+    rounds = [_in_floats(each) for each in rounds]
     elected, out = list[str](), set[str]()
     for at, each in enumerate(rounds):
         decided = [*each["elected"], *each["excluded"]]
@@ -37,6 +39,13 @@ def faults(
         yield from (f"In round {at + 1}, {fault}." for fault in found)
     if len(elected) != seats:
         yield f"The rounds fill {len(elected)} of {seats} seats."
+
+
+def _in_floats(part: Any) -> Any:
+    """A log has whole numbers exactly and others rounded. Only rounding all keeps their order."""
+    if isinstance(part, dict):
+        return {key: _in_floats(value) for key, value in part.items()}
+    return float(part) if isinstance(part, int) else part
 
 
 def _of_one_seat(
