@@ -1,4 +1,4 @@
-"""The election file: the statutes' terms as TOML, with the flags' names for keys."""
+"""The election file: the statutes as TOML, with the flags' names for keys."""
 
 from __future__ import annotations
 
@@ -234,7 +234,7 @@ def election_text(statutes: Statutes, left_open: Collection[str] = ()) -> str:
     stated = {name: value for name, value in statutes.stated.items() if name not in left_open}
     names = sorted(stated, key=lambda name: name not in ("title", "date"))
     lines = [f"format = {FORMAT}", *(f"{_key(n)} = {_as_toml(stated[n])}" for n in names)]
-    command = "rank" if statutes.terms.ordered else "elect"
+    command = "rank" if statutes.contest.ordered else "elect"
     return "\n".join([f"# To count: fairseat {command} election.toml", *lines, ""])
 
 

@@ -90,7 +90,7 @@ def through_toml(statutes, monkeypatch):
 def through_the_page(statutes, monkeypatch):
     """What its fields and rows show, sent back as JSON. Files are uploaded beside them."""
     options = {n: typed_of(n, value) for n, value in statutes.stated.items() if n in SETTABLE}
-    quotas = [asdict(row_of(text)) for text in statutes.terms.quota]
+    quotas = [asdict(row_of(text)) for text in statutes.contest.quota]
     sent = State.of(json.loads(json.dumps({"settings": {"options": options, "quotas": quotas}})))
     values = {name: value_of(name, typed) for name, typed in sent.settings.options.items()}
     texts = map(str, quotas_in(sent.settings.quotas))

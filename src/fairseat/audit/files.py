@@ -22,7 +22,7 @@ from fairseat.model.errors import FairseatError, InputError
 from fairseat.present.page import NAMES_SHOWN
 from fairseat.reading.files import files_behind, fingerprint, sha256_of
 from fairseat.statutes.declarations import options_of
-from fairseat.statutes.options import ROLES, InputFiles, Terms
+from fairseat.statutes.options import ROLES, Contest, InputFiles
 from fairseat.statutes.statutes import Fingerprint, Statutes
 from fairseat.text.messages import _, option, sentences, series, warning
 from fairseat.text.names import printable, quoted, some_of
@@ -33,7 +33,7 @@ _LARGEST_CONVERTED = 50 * 2**20
 _Checked: TypeAlias = tuple[str, Finding, Mapping[str, str | None]]
 _MOST_FILES = 200
 _LARGEST_REPORT = 50 * 2**20
-_TERMS = (*options_of(Terms), "quotas", "population")
+_OF_THE_CONTEST = (*options_of(Contest), "quotas", "population")
 
 
 @dataclass(frozen=True)
@@ -314,8 +314,8 @@ def _objections(path: Path, record: Record, attempt: Attempt) -> list[str]:
                 asked=_flag(name, asked),
                 counted=_flag(name, counted),
             )
-    if not found.keys().isdisjoint(_TERMS) and _has_same_terms(theirs, attempt):
-        return [sentence for name, sentence in found.items() if name not in _TERMS]
+    if not found.keys().isdisjoint(_OF_THE_CONTEST) and _has_same_contest(theirs, attempt):
+        return [sentence for name, sentence in found.items() if name not in _OF_THE_CONTEST]
     return list(found.values())
 
 
@@ -335,18 +335,18 @@ def _is_same_file(path: str | None, recorded: Fingerprint | None, candidates: st
     return os.path.basename(path) == PureWindowsPath(recorded.path).name
 
 
-def _has_same_terms(theirs: Statutes, attempt: Attempt) -> bool:
+def _has_same_contest(theirs: Statutes, attempt: Attempt) -> bool:
     """A record from Python spells out the quotas of a file, and a default rule or size."""
 
-    def terms(count: Count) -> list[Any]:
+    def contest(count: Count) -> list[Any]:
         stated = spelt_out(count)
-        return [[stated.options[name] for name in options_of(Terms)], stated.objects.population]
+        return [[stated.options[name] for name in options_of(Contest)], stated.objects.population]
 
     assert attempt.count is not None
     assert attempt.election is not None
     if not all(map(os.path.isfile, filter(None, [theirs.files.quotas, theirs.files.population]))):
         return False
     try:
-        return terms(workflow.count_for(theirs, attempt.election)) == terms(attempt.count)
+        return contest(workflow.count_for(theirs, attempt.election)) == contest(attempt.count)
     except FairseatError:
         return False

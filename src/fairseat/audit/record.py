@@ -27,7 +27,7 @@ from fairseat.reading.record_objects import LARGEST_RECORD, CandidatesJson, cand
 from fairseat.rules.scoring import Rule
 from fairseat.runtime.version import __version__
 from fairseat.statutes.declarations import options_of
-from fairseat.statutes.options import InputFiles, Terms
+from fairseat.statutes.options import Contest, InputFiles
 from fairseat.statutes.quotas import Notion, Quota, altered, parse_quota
 from fairseat.statutes.statutes import OPTIONS, Fingerprint, Objects, Statutes
 from fairseat.text.messages import _, shell_word
@@ -87,7 +87,7 @@ def spelt_out(count: Count) -> Statutes:
     statutes, rule, resolved = count.statutes, count.rule, count.resolved
     if isinstance(rule, Sequential) and RULES.get(rule.rule.name) != rule.rule:
         rule = rule.rule  # one's own, which only a list takes in this form
-    terms = Terms(
+    contest = Contest(
         count.seats + resolved.vacant,
         rule.name if isinstance(rule, Sequential) or RULES.get(rule.name) == rule else rule,
         quota=tuple(_with_group_as_text(quota, resolved.everybody) for quota in resolved.quotas),
@@ -95,11 +95,11 @@ def spelt_out(count: Count) -> Statutes:
         ordered=resolved.is_list,
     )
     objects = Objects(statutes.objects.candidates, resolved.population or None)
-    if isinstance(own := terms.rule, Rule):
-        terms = replace(terms, rule=None, points=_as_list(own.points), owa=_as_list(own.owa))
+    if isinstance(own := contest.rule, Rule):
+        contest = replace(contest, rule=None, points=_as_list(own.points), owa=_as_list(own.owa))
         objects = replace(objects, rule_name=None if own.name == Rule().name else own.name)
     files = InputFiles(**{role: file.path for role, file in statutes.fingerprints.items()})
-    return replace(statutes, files=files, terms=terms, objects=objects)
+    return replace(statutes, files=files, contest=contest, objects=objects)
 
 
 def _with_group_as_text(quota: Quota | Notion, candidates: Candidates) -> Quota | Notion:
@@ -116,7 +116,7 @@ def _as_list(numbers: str | tuple[Any, ...]) -> str:
 def why_unverifiable(statutes: Statutes) -> str | None:
     if statutes.files.ballots is None:
         return _("its ballots were not read from files by fairseat.read")
-    if not isinstance(statutes.terms.rule, str | None):
+    if not isinstance(statutes.contest.rule, str | None):
         return _("its rule was a function or a goalbase, which a record cannot hold")
     return None
 
@@ -138,7 +138,7 @@ def objects_object(statutes: Statutes) -> ObjectsJson:
             name: {value: exact_text(size) for value, size in table.items()}
             for name, table in objects.population.items()
         }
-    quotas = statutes.terms.quota
+    quotas = statutes.contest.quota
     if any(names := [quota.name if isinstance(quota, Quota) else None for quota in quotas]):
         stored["quota_names"] = names
     if any(labels := [getattr(quota, "label", None) for quota in quotas]):

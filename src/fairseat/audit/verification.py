@@ -165,7 +165,7 @@ def _winners(record: Record) -> Winners:
 
 def _electing(statutes: Statutes, winners: Winners) -> Statutes:
     """The same count, held to one of its optima."""
-    quotas = (*statutes.terms.quota, str(Quota(winners.ids, min=len(winners.ids))))
+    quotas = (*statutes.contest.quota, str(Quota(winners.ids, min=len(winners.ids))))
     return statutes.changed(quota=quotas, solver="auto", gap=0, tighten=False)
 
 

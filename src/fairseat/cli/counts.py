@@ -25,7 +25,13 @@ from fairseat.present.method import method_of
 from fairseat.present.terminal import Counted, comparison_lines, comparison_object, result_lines
 from fairseat.present.voters import set_aside_lines
 from fairseat.runtime.clock import Clock
-from fairseat.statutes.options import CountOptions, InputFiles, ReadOptions, ScrutinyOptions, Terms
+from fairseat.statutes.options import (
+    Contest,
+    CountOptions,
+    InputFiles,
+    ReadOptions,
+    ScrutinyOptions,
+)
 from fairseat.statutes.statutes import Statutes
 from fairseat.text.messages import _
 
@@ -53,7 +59,7 @@ _Rules = Annotated[
 ]
 
 
-@flags.with_statutes(InputFiles, Terms, ScrutinyOptions, CountOptions, ReadOptions)
+@flags.with_statutes(InputFiles, Contest, ScrutinyOptions, CountOptions, ReadOptions)
 def elect(
     statutes: Statutes,
     output: _Output = None,
@@ -71,14 +77,14 @@ def elect(
       fairseat elect ward.blt --rule beta-cc --quota "party=*:..2" --output result.html
       fairseat elect election.toml
     """
-    if statutes.terms.ordered:
+    if statutes.contest.ordered:
         raise InputError(_("The election file says ordered = true. Count it with fairseat rank."))
     _count(statutes, output, as_json, explain, certificate, scheduler)
 
 
 @flags.with_statutes(
     InputFiles,
-    Terms,
+    Contest,
     ScrutinyOptions,
     CountOptions,
     ReadOptions,
@@ -163,7 +169,7 @@ def _print(result: Result, why: Explanation | None, as_json: bool) -> None:
 
 @flags.with_statutes(
     InputFiles,
-    Terms,
+    Contest,
     ScrutinyOptions,
     CountOptions,
     ReadOptions,
@@ -183,10 +189,10 @@ def compare(
     Example:
       fairseat compare ballots.csv --seats 7 --rule av --rule pav --rule cc
     """
-    statutes, terms = statutes.changed(substitutes=None), statutes.terms
-    names = dict.fromkeys(rules or filter(None, [terms.rule]))
+    statutes, contest = statutes.changed(substitutes=None), statutes.contest
+    names = dict.fromkeys(rules or filter(None, [contest.rule]))
     choices = [{"rule": name, "points": None, "owa": None} for name in names]
-    if (terms.points, terms.owa) != (None, None):
+    if (contest.points, contest.owa) != (None, None):
         choices.append({})
     if not choices:
         raise InputError(

@@ -31,7 +31,7 @@ from fairseat.rules.base import AnyRule
 from fairseat.runtime.clock import Listener
 from fairseat.solvers.auto import SOLVERS, solver_named
 from fairseat.statutes.declarations import takes
-from fairseat.statutes.options import CountOptions, ScrutinyOptions, Terms
+from fairseat.statutes.options import Contest, CountOptions, ScrutinyOptions
 from fairseat.statutes.statutes import Statutes
 from fairseat.text.messages import _, option, sentences
 from fairseat.text.names import fold, quoted, some_of
@@ -97,8 +97,8 @@ def elect(
         >>> result.committee
         ('Ada Alder', 'Gus Ginkgo', 'Kofi Kapok')
     """
-    terms = Terms(seats, rule, points, owa)
-    valid, statutes = _asked(checked_election(election, "elect"), terms, quotas, sitting, options)
+    contest = Contest(seats, rule, points, owa)
+    valid, statutes = _asked(checked_election(election, "elect"), contest, quotas, sitting, options)
     return run(prepare(valid, statutes.with_objects(population=population)), progress)
 
 
@@ -143,17 +143,17 @@ def rank(
         >>> fs.rank(election, 3, quotas="gender=*:..1@any2").order
         ('Ada Alder', 'Bo Birch', 'Hana Hazel')
     """
-    terms = Terms(seats, rule, points, owa, ordered=True)
-    valid, statutes = _asked(checked_election(election, "rank"), terms, quotas, sitting, options)
+    contest = Contest(seats, rule, points, owa, ordered=True)
+    valid, statutes = _asked(checked_election(election, "rank"), contest, quotas, sitting, options)
     return run(prepare(valid, statutes.with_objects(population=population)), progress)
 
 
 def _asked(
-    election: AnyElection, terms: Terms, quotas: Any, sitting: Any, options: Mapping[str, Any]
+    election: AnyElection, contest: Contest, quotas: Any, sitting: Any, options: Mapping[str, Any]
 ) -> tuple[AnyElection, Statutes]:
     """The election after scrutiny, and the statutes of a Python caller."""
     given = ids_for_masks(election.candidates, quotas, sitting, options.get("withdrawn"))
-    statutes = replace(election.read_as, terms=terms).changed(**{**options, **given})
+    statutes = replace(election.read_as, contest=contest).changed(**{**options, **given})
     valid = scrutinised(election, statutes.scrutiny)
     return valid, replace(statutes, scrutiny=valid.accounts.options)
 
@@ -242,7 +242,7 @@ def prepare(election: AnyElection, statutes: Statutes) -> Count:
 def checked_rule(rule: AnyRule, statutes: Statutes) -> AnyRule:
     """The rule as it will count, if the other options suit it."""
     options = statutes.counting
-    if statutes.terms.ordered:
+    if statutes.contest.ordered:
         rule = list_rule(rule)
         if options.substitutes:
             raise InputError(

@@ -79,7 +79,7 @@ class Count:
         vars(later)["seconds_spent"] += seconds
         return later
 
-    def on_other_terms(self, resolved: ResolvedQuotas, clock: Clock) -> Count:
+    def with_quotas(self, resolved: ResolvedQuotas, clock: Clock) -> Count:
         """The same count on other terms, in the time that `clock` has left."""
         statutes = self.statutes.changed(time_limit=clock.remaining)
         return replace(self, resolved=resolved, statutes=statutes, seconds_spent=0.0)

@@ -102,7 +102,7 @@ def compared_with_variant(log: RoundLog, clock: Clock) -> RoundLog:
             raise NoCommitteeInTime
 
     def recount(tie_order: list[int]) -> RoundLog:
-        other = count.on_other_terms(count.resolved, own_clock).with_tie_order(np.array(tie_order))
+        other = count.with_quotas(count.resolved, own_clock).with_tie_order(np.array(tie_order))
         return count_in_rounds(other, lambda _: own_clock.over())
 
     if not (variant := count.rule.variant(log, require_time)):
@@ -115,4 +115,4 @@ def compared_with_variant(log: RoundLog, clock: Clock) -> RoundLog:
 
 def count_under(count: Count, resolved: ResolvedQuotas, clock: Clock) -> RoundLog:
     """A count in rounds again, on other terms. Raises `NoCommitteeInTime` as `clock` ends."""
-    return count_in_rounds(count.on_other_terms(resolved, clock), lambda _: clock.over())
+    return count_in_rounds(count.with_quotas(resolved, clock), lambda _: clock.over())

@@ -108,8 +108,8 @@ def find_rule(election: AnyElection, given: Any, points: Any = None, owa: Any = 
 
 
 def rule_of(statutes: Statutes, election: AnyElection) -> AnyRule:
-    terms, name = statutes.terms, statutes.objects.rule_name
-    rule = find_rule(election, terms.rule, terms.points, terms.owa)
+    contest, name = statutes.contest, statutes.objects.rule_name
+    rule = find_rule(election, contest.rule, contest.points, contest.owa)
     return (
         Rule(rule.points, rule.owa, name) if name is not None and isinstance(rule, Rule) else rule
     )

@@ -42,15 +42,15 @@ def resolve_statutes(
     statutes: Statutes, read: AnyElection | Candidates, may_be_list: bool = False
 ) -> ResolvedQuotas:
     """The statutes' seats and quotas. If it `may_be_list`, a quota on places makes it one."""
-    terms = statutes.terms
+    contest = statutes.contest
     return resolve(
         statutes.quotas,
         candidates_of(read),
-        terms.seats,
-        terms.sitting,
+        contest.seats,
+        contest.sitting,
         read if isinstance(read, AnyElection) else None,
         statutes.objects.population,
-        is_list=terms.ordered or (None if may_be_list else False),
+        is_list=contest.ordered or (None if may_be_list else False),
         may_be_vacant=statutes.counting.relaxes,
     )
 

@@ -352,7 +352,7 @@ class ScrutinyOptions:
 
 
 @dataclass(frozen=True)
-class Terms:
+class Contest:
     """What is to be elected. A Python caller may give objects, where `types` are the flags'."""
 
     seats: int | None = declare(

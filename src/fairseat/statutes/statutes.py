@@ -9,7 +9,13 @@ from typing import Any
 
 from fairseat.model.candidates import Candidates
 from fairseat.statutes.declarations import options_of
-from fairseat.statutes.options import CountOptions, InputFiles, ReadOptions, ScrutinyOptions, Terms
+from fairseat.statutes.options import (
+    Contest,
+    CountOptions,
+    InputFiles,
+    ReadOptions,
+    ScrutinyOptions,
+)
 from fairseat.statutes.quotas import Notion, Quota
 from fairseat.text.messages import Mention, as_flag, shell_word
 from fairseat.text.names import as_text
@@ -50,7 +56,7 @@ class Statutes:
     files: InputFiles = field(default_factory=InputFiles)
     reading: ReadOptions = field(default_factory=ReadOptions)
     scrutiny: ScrutinyOptions = field(default_factory=ScrutinyOptions)
-    terms: Terms = field(default_factory=Terms)
+    contest: Contest = field(default_factory=Contest)
     counting: CountOptions = field(default_factory=CountOptions)
     objects: Objects = field(default_factory=Objects, compare=False)
     fingerprints: Mapping[str, Fingerprint] = field(default_factory=dict, compare=False)
@@ -76,16 +82,16 @@ class Statutes:
     @property
     def quotas(self) -> tuple[Any, ...]:
         """Those of the quotas file once it is read, and then the others."""
-        return *self.objects.quotas_of_file, *self.terms.quota
+        return *self.objects.quotas_of_file, *self.contest.quota
 
     @property
     def options(self) -> dict[str, Any]:
         """Every option by name, with text in place of a Python object."""
         values = {n: v for section in _SECTIONS for n, v in vars(getattr(self, section)).items()}
         return values | {
-            "rule": getattr(self.terms.rule, "name", self.terms.rule),
-            "quota": tuple(map(str, self.terms.quota)),
-            "sitting": tuple(map(as_text, self.terms.sitting)),
+            "rule": getattr(self.contest.rule, "name", self.contest.rule),
+            "quota": tuple(map(str, self.contest.quota)),
+            "sitting": tuple(map(as_text, self.contest.sitting)),
         }
 
     @property
@@ -106,7 +112,7 @@ _SECTIONS: dict[str, type] = {
     "files": InputFiles,
     "reading": ReadOptions,
     "scrutiny": ScrutinyOptions,
-    "terms": Terms,
+    "contest": Contest,
     "counting": CountOptions,
 }
 OPTIONS = {name: each for group in _SECTIONS.values() for name, each in options_of(group).items()}

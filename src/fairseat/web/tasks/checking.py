@@ -75,7 +75,7 @@ def check(inputs: Inputs, read: AnyElection | Candidates | None) -> dict[str, An
             read = scrutinised(read, asked.scrutiny)
             turnout = turnout_sentence(read, read.summed(blank_weight))
             found["turnout"] = [turnout, *set_aside_lines(read, 50)]
-            if asked.terms.seats is None:
+            if asked.contest.seats is None:
                 asked = asked.changed(seats=read.seats)
         else:
             read = struck_off(read, filter(read.matches, asked.scrutiny.withdrawn))[1]
@@ -83,7 +83,7 @@ def check(inputs: Inputs, read: AnyElection | Candidates | None) -> dict[str, An
         standing = resolve_statutes(asked.changed(seats=1, if_impossible="relax"), read).standing
     except InputError as error:
         return found | {"options_error": error.message}
-    if (seats := asked.terms.seats) is None:
+    if (seats := asked.contest.seats) is None:
         return found
     if seats < 1 or (seats > len(standing) and not asked.counting.relaxes):
         wrong = _(
@@ -95,11 +95,11 @@ def check(inputs: Inputs, read: AnyElection | Candidates | None) -> dict[str, An
 
 
 def _require_rule(asked: Statutes, read: AnyElection | Candidates | None) -> None:
-    terms = asked.terms
-    if isinstance(read, AnyElection) and (terms.rule or terms.points or terms.owa):
+    contest = asked.contest
+    if isinstance(read, AnyElection) and (contest.rule or contest.points or contest.owa):
         checked_rule(rule_of(asked, read), asked)
-    elif terms.rule:
-        checked_rule(rule_named(terms.rule), asked)
+    elif contest.rule:
+        checked_rule(rule_named(contest.rule), asked)
 
 
 def _checked(inputs: Inputs, asked: Statutes, read: AnyElection | Candidates) -> dict[str, Any]:
@@ -114,7 +114,7 @@ def _checked(inputs: Inputs, asked: Statutes, read: AnyElection | Candidates) ->
     for entry in entries:
         try:
             entry.quota = rows.quota_of(entry.row, _ORIGIN)
-            if entry.quota and entry.quota.places and not asked.terms.ordered:
+            if entry.quota and entry.quota.places and not asked.contest.ordered:
                 raise InputError(_NO_PLACES)
             entry.alone = resolve_statutes(asked.changed(quota=entry.quota), read)
             entry.numbers = [next(numbers) for __ in entry.alone.limits]
