@@ -14,7 +14,7 @@ import fairseat as fs
 from benchmarks import rounds_peers as peers
 from benchmarks.elections import nominations, spatial_rankings
 from benchmarks.harness import DATA, QUICK, has_data, print_table, run_process, timed, verdict
-from fairseat.audit.of_rounds import faults
+from fairseat.audit.logs import faults
 from fairseat.present.json_objects import json_object
 
 REPEATS = 1 if QUICK else 5

@@ -5,7 +5,7 @@ import random
 import pytest
 
 import fairseat as fs
-from fairseat.audit.of_rounds import faults
+from fairseat.audit.logs import faults
 from tests.seeds import seeds
 
 WEIGHTS = ["0.5", "1", "2", "30000000000000000"]

@@ -7,7 +7,7 @@ from pathlib import Path
 import pytest
 
 import fairseat as fs
-from fairseat.audit.of_rounds import faults
+from fairseat.audit.logs import faults
 from tests.seeds import seeds
 
 NAMES = ["Ada", "Bo", "Cy", "Di", "Eve", "Flo"]

@@ -20,7 +20,7 @@ from tests.seeds import number_of_seeds
 SEEDS = number_of_seeds(120)
 RULES = [*KINDS, "greedy-monroe", "seq-sum", "seq-pav", "seq-cc"]
 FOR_LISTS = [rule for rule in RULES if rule not in ("equal-shares", "greedy-monroe")]
-BY_TRANSFERS, BY_AN_ORDER = ("stv", "meek"), ("star", "condorcet-irv")
+BY_TRANSFERS, BY_AN_ORDER = ("stv", "ers97", "meek"), ("star", "condorcet-irv")
 SAYS_VOTES = r"\bbehind\b|the fewest|too little left|lost the last \w+ to \d\. Head to head"
 SAYS_TIE = r"tied with|after a tie|final was a tie"
 SAYS_QUOTA = r"The quotas? (.*) ruled \d out (?:in \w+ (\d+)|for places? ([\d, and]+))"

@@ -204,12 +204,17 @@ def unguarded(state):
     return [c for c in reversed(state.hopefuls()) if state.allows([], [c])]
 
 
-def stv(case, order):
-    state, papers = State(case, order), []
+def valid_papers(case):
+    papers = []
     for ballot, weight in weighted(case):
         strict = next((at for at, tie in enumerate(ballot) if len(tie) > 1), len(ballot))
         if strict:
             papers.append({"choices": [min(t) for t in ballot[:strict]], "n": weight, "value": 1})
+    return papers
+
+
+def stv(case, order):
+    state, papers = State(case, order), valid_papers(case)
     threshold, done = sum(p["n"] for p in papers) // (case.seats + 1) + 1, []
 
     def held_by(candidate):
@@ -243,6 +248,86 @@ def stv(case, order):
         losers = losers or [state.first(unguarded(state), history)]
         state.excluded += losers
         move([paper for loser in losers for paper in held_by(loser)])
+
+
+def ers97(case, order):
+    state, one = State(case, order), Fraction(1)
+    papers = [paper | {"batch": 0, "value": one} for paper in valid_papers(case)]
+    valid, lost, threshold = sum(p["n"] for p in papers), 0, None
+    totals = [sum(p["n"] for p in papers if p["choices"][0] == c) for c in range(case.size)]
+
+    def held_by(some):
+        return [p for p in papers if p["choices"] and p["choices"][0] in some]
+
+    def highest(c):
+        return [-totals[c], *(-earlier[c] for earlier in state.totals)]
+
+    def lowest(c):
+        return [-total for total in highest(c)]
+
+    def give(moving):
+        for paper in moving:
+            paper["choices"] = [c for c in paper["choices"] if c in state.hopefuls()]
+            paper["batch"] = len(state.totals)
+            for c in paper["choices"][:1]:
+                totals[c] += paper["n"] * paper["value"]
+        return sum(p["n"] * p["value"] for p in moving if p["choices"])
+
+    def close():
+        nonlocal threshold
+        if not state.elected:
+            threshold = Fraction(max(1, math.ceil((valid - lost) * 100 / (case.seats + 1))), 100)
+        while state.open:
+            active = valid - lost - sum(min(threshold, totals[c]) for c in state.elected)
+            required = min(threshold, active / Fraction(state.open + 1))
+            if not (reached := [c for c in state.eligible() if 0 < totals[c] >= required]):
+                break
+            state.elected.append(state.first(reached, highest))
+        while state.open and len(state.hopefuls()) == state.open:
+            state.elect(highest)
+        state.totals.append(list(totals))
+
+    def together(surplus):
+        rising = sorted(state.hopefuls(), key=lambda c: (lowest(c), -order.index(c)))
+        sizes = range(1, len(rising) - state.open + 1)
+        fits = [
+            n for n in sizes if sum(totals[c] for c in rising[:n]) + surplus <= totals[rising[n]]
+        ]
+        n = max(fits, default=0)
+        while not state.allows([], rising[:n]):
+            n -= 1
+        return [state.first([c, *rising[n:]], lowest) for c in rising[:n]]
+
+    close()
+    while state.open:
+        waiting = [c for c in order if c in state.elected and totals[c] > threshold]
+        losers = [c for c in state.hopefuls() if c not in state.eligible()]
+        losers = losers or together(sum(totals[c] - threshold for c in waiting))
+        if waiting and not losers:
+            giver = state.first(waiting, highest)
+            surplus, totals[giver] = totals[giver] - threshold, threshold
+            last = max(p["batch"] for p in held_by([giver]))
+            moving = [p for p in held_by([giver]) if p["batch"] == last]
+            moving = [p for p in moving if set(p["choices"]) & set(state.hopefuls())]
+            if sum(p["n"] * p["value"] for p in moving) > surplus:
+                value = Fraction(math.floor(100 * surplus / sum(p["n"] for p in moving)), 100)
+                for paper in moving:
+                    paper["value"] = value
+            lost += surplus - give(moving)
+            close()
+            continue
+        state.excluded += losers or (losers := [state.first(unguarded(state), lowest)])
+        values = sorted({p["value"] for p in held_by(losers)}, reverse=True)
+        if not values or len(state.hopefuls()) == state.open:
+            close()
+        for value in values:
+            if state.open:
+                moving = [p for p in held_by(losers) if p["value"] == value]
+                for paper in moving:
+                    totals[paper["choices"][0]] -= paper["n"] * value
+                lost += sum(p["n"] for p in moving) * value - give(moving)
+                close()
+    return state
 
 
 def through_all_orders(tie, keep):
@@ -305,6 +390,7 @@ def meek(case, order):
 
 COUNTS = {
     "stv": stv,
+    "ers97": ers97,
     "meek": meek,
     "schulze": schulze,
     "condorcet-irv": condorcet_irv,

@@ -9,7 +9,7 @@ from fractions import Fraction
 import pytest
 
 import fairseat as fs
-from fairseat.audit.of_rounds import faults
+from fairseat.audit.logs import faults
 from fairseat.methods import equal_ranks
 from fairseat.present.json_objects import json_object
 from tests.cli.running import fairseat

@@ -8,7 +8,7 @@ from dataclasses import replace
 import pytest
 
 import fairseat as fs
-from fairseat.audit.of_rounds import faults
+from fairseat.audit.logs import faults
 from fairseat.methods import greedy_monroe, sequential
 from fairseat.present.document import Document
 from fairseat.present.json_objects import json_object
@@ -17,7 +17,7 @@ from tests.oracle import ADDITIVE, CONCAVE, random_case
 from tests.seeds import number_of_seeds
 
 SEEDS = number_of_seeds(120)
-KINDS = dict.fromkeys(["stv", "meek", "schulze", "condorcet-irv"], "ranking")
+KINDS = dict.fromkeys(["stv", "ers97", "meek", "schulze", "condorcet-irv"], "ranking")
 KINDS |= {"star": "scores", "phragmen": "approval", "equal-shares": "approval"}
 each_rule = pytest.mark.parametrize("rule", slow.COUNTS)
 
@@ -67,7 +67,7 @@ def compared(rule, seed):
     is_changed_in_vain = case.allows(free) and set(free) != set(result.committee)
     assert ("meets the quotas too" in why.price_sentence) == is_changed_in_vain
     assert len(why.verdicts) == case.size
-    if rule not in ("stv", "meek") and case.allows(free):
+    if rule not in ("stv", "ers97", "meek") and case.allows(free):
         assert list(result.order) == free, seed
     return case, result
 
@@ -88,7 +88,12 @@ def test_it_equals_a_count_that_lists_all_committees(rule):
     bitten = 0
     for case, result in filter(None, (compared(rule, seed) for seed in range(SEEDS))):
         log = json_object(result, None)["rounds"]
-        assert list(faults(log, case.seats, result.outcome.lowest_wins)) == []
+        assert (
+            list(
+                faults(log, case.seats, result.outcome.lowest_wins, False, rule, bool(case.groups))
+            )
+            == []
+        )
         assert Document(result).tables(in_full=True)
         elected, excluded = [], []
         for each in result.rounds:

@@ -6,7 +6,7 @@ from fractions import Fraction
 import pytest
 
 import fairseat as fs
-from fairseat.audit.of_rounds import faults
+from fairseat.audit.logs import faults
 from fairseat.present.json_objects import json_object
 from tests.conftest import data_files
 

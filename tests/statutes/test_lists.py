@@ -80,7 +80,7 @@ def example(rule, seed):
 def next_place(case, top, allowed):
     """Whom the rule prefers among those `allowed`, from the definitions."""
     everybody = list(range(case.size))
-    if case.rule in ("stv", "meek"):
+    if case.rule in ("stv", "ers97", "meek"):
         barred = set(everybody) - {*top, *allowed}
         groups = [(set(top), len(top), len(top)), (barred, 0, 0)]
         won = slow.COUNTS[case.rule](replace(case, seats=len(top) + 1, groups=groups), everybody)

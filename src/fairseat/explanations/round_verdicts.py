@@ -159,6 +159,15 @@ class RoundVerdicts:
 
     def _election(self, winner: Id, at: int) -> str:
         each, name, when = self._rounds[at], self._names([winner]), self._when(at)
+        if required := (each.votes_required or {}).get(winner):
+            return _(
+                "{name} was elected {when} with {figure}. That is short of the threshold, but of "
+                "the votes still active {required} made a seat certain.",
+                name=name,
+                when=when,
+                figure=_figure(each, winner),
+                required=significant(required),
+            )
         if each.threshold is not None and each.totals[winner] < each.threshold:
             return _(
                 "{name} was elected {when} with {figure}, short of the threshold, since only as "
@@ -266,6 +275,15 @@ class RoundVerdicts:
                 had=had,
                 names=self._names(tie.favoured),
                 by=tie.by,
+            )
+        if others := [c for c in each.excluded if c != loser]:
+            return _(
+                "{name} was excluded {when} with {had}, together with {names}: they had the "
+                "fewest.",
+                name=name,
+                when=when,
+                had=had,
+                names=self._names(others, 4),
             )
         if each.guarded:
             return _(

@@ -4,10 +4,10 @@ from __future__ import annotations
 
 import copy
 import hashlib
-from collections.abc import Iterable, Mapping
+from collections.abc import Hashable, Iterable, Mapping
 from dataclasses import dataclass, field, replace
 from functools import cached_property
-from typing import TypeVar
+from typing import Any, TypeVar
 
 import numpy as np
 
@@ -36,6 +36,9 @@ class Count:
     `seconds_spent` of the time limit are gone already, as on a repair of the quotas. `shown` are
     the attributes that the option `show` names, with "id" for the ids. A search for the best score
     tries the committee `start` first.
+
+    A log that `is_brief` need only have who was elected or excluded, the totals and the ties.
+    `shared` keeps work for other counts of the same ballots.
     """
 
     election: AnyElection
@@ -48,6 +51,8 @@ class Count:
     seconds_spent: float = 0.0
     shown: tuple[str, ...] = ()
     start: tuple[int, ...] | None = None
+    is_brief: bool = False
+    shared: dict[Hashable, Any] = field(default_factory=dict, repr=False)
 
     @property
     def options(self) -> CountOptions:
@@ -80,7 +85,7 @@ class Count:
         return later
 
     def with_quotas(self, resolved: ResolvedQuotas, clock: Clock) -> Count:
-        """The same count on other terms, in the time that `clock` has left."""
+        """The same count with other quotas or seats, in the time that `clock` has left."""
         statutes = self.statutes.changed(time_limit=clock.remaining)
         return replace(self, resolved=resolved, statutes=statutes, seconds_spent=0.0)
 
@@ -96,7 +101,7 @@ class Count:
         return Problem(self.rule.score(self.election, self.seats), self.resolved.constraints)
 
     def ids(self, positions: Positions) -> tuple[Id, ...]:
-        return tuple(self.candidates.ids[position] for position in positions)
+        return tuple(map(self.election.candidates.ids.__getitem__, positions))
 
     def names(self, ids: Iterable[Id], most: int = 8) -> str:
         """As in "Ada, Bo and Cy"."""

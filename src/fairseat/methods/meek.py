@@ -61,9 +61,10 @@ class _Rounds(TransferCount):
         self._keep = np.full(len(self.totals), ONE, np.int64)
         self._iterate()
 
-    def transfer_from(self, excluded: list[int]) -> None:
+    def transfer_from(self, excluded: list[int]) -> Round:
         self._keep[excluded] = 0
         self._iterate()
+        return Round()
 
     def transfer_surplus(self) -> Round | None:
         elected = self.feasibility.elected
@@ -76,6 +77,8 @@ class _Rounds(TransferCount):
         return self._surplus()
 
     def closed(self, opening: Round) -> Round:
+        if self.count.is_brief:
+            return super().closed(opening)
         elected = list(self.feasibility.elected)
         factors = (plain(Fraction(int(self._keep[member]), ONE)) for member in elected)
         return replace(super().closed(opening), keep_factors=self.count.by_id(elected, factors))
@@ -85,7 +88,7 @@ class _Rounds(TransferCount):
         feasibility, scale = self.feasibility, self.unit // ONE
         self._elected_in_last_iteration = len(feasibility.elected)
         self._tree.grow(self._keep > 0, feasibility.elected)
-        is_decided = len(feasibility.hopefuls) == feasibility.open_seats or self.ineligible()
+        is_decided = self.is_decided or feasibility.ineligible()
         previous = math.inf
         while True:
             self.totals = self._tree.distribute(self._keep)

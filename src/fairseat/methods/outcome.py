@@ -90,7 +90,10 @@ class Round:
 
     # Only where votes are transferred.
     threshold: Number | None = None
+    votes_required: Mapping[Id, Number] | None = None
     surplus_of: tuple[Id, ...] | None = None
+    papers_of: tuple[Id, ...] | None = None
+    value: Number | None = None
     ruled_out: Reasons | None = None
     guarded: Reasons | None = None
     transfers: Mapping[Id, Number] | None = field(default=None, repr=False)

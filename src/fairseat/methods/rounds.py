@@ -116,3 +116,17 @@ def compared_with_variant(log: RoundLog, clock: Clock) -> RoundLog:
 def count_under(count: Count, resolved: ResolvedQuotas, clock: Clock) -> RoundLog:
     """A count in rounds again, on other terms. Raises `NoCommitteeInTime` as `clock` ends."""
     return count_in_rounds(count.with_quotas(resolved, clock), lambda _: clock.over())
+
+
+def one_more(count: Count, members: list[int], barred: list[int], clock: Clock) -> Iterator[Round]:
+    """The count for one seat more than there are `members`, who must all win, without quotas."""
+    assert isinstance(count.rule, RoundsRule)
+    bare = replace(count.resolved, seats=len(members) + 1, limits=(), is_list=False)
+    resolved = bare.on_condition("required", members, len(members)).on_condition(
+        "barred", barred, 0
+    )
+    feasibility = Feasibility.of(resolved, count.priority, clock)
+    asked = replace(count, resolved=resolved).with_tie_order(count.priority)
+    for each in count.rule.rounds(asked, feasibility):
+        feasibility.require_time()
+        yield each

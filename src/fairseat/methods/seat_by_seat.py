@@ -169,6 +169,8 @@ def choose(
     Each of the tests from `then` sees only those who are still tied. After them, the earliest
     in `among` are chosen.
     """
+    if len(among) == places:
+        return among, ()
     clear, tied = _split(among, test, places)
     if len(clear) + len(tied) == places:
         return clear + tied, ()

@@ -19,12 +19,11 @@ from fairseat.methods.outcome import (
     BY_TIE_BREAK,
     Decision,
     Outcome,
-    RoundLog,
     Substitutes,
     SubstituteTies,
     Tie,
 )
-from fairseat.methods.rounds import RoundsRule, count_under
+from fairseat.methods.rounds import RoundsRule, one_more
 from fairseat.methods.sequential import Gains, Sequential
 from fairseat.model.arrays import Mask
 from fairseat.model.errors import NoCommitteeInTime
@@ -102,31 +101,34 @@ def _by_score(
 def _by_recount(
     outcome: Outcome, others: list[int], member: int, entrants: list[int], clock: Clock
 ) -> Iterator[_Found]:
-    count = outcome.count
-    required, barred = count.resolved.on_condition("required", others, len(others)), [member]
+    """With all others required, the quotas only say who the entrants are."""
+    count = replace(outcome.count, is_brief=True).with_tie_order(outcome.count.priority)
     while len(entrants) > 1:
-        log = count_under(count, required.on_condition("barred", barred, 0), clock)
-        [joining] = set(log.committee).difference(others)
-        yield joining, list(_ties_on_the_way(outcome, log, joining, entrants))
-        barred.append(joining)
+        barred = np.setdiff1d(count.priority, others + entrants).tolist()
+        rivals, ties = set(count.ids(entrants)), list[Tie]()
+        for each in one_more(count, others, barred, clock):
+            ties += [tie for tie in each.ties if tie.by == BY_TIE_BREAK]
+            if joined := rivals.intersection(each.elected):
+                break
+        joining = count.candidates.positions[joined.pop()]
+        yield joining, list(_ties_on_the_way(outcome, ties, joining, entrants))
         entrants.remove(joining)
     yield from ((entrant, []) for entrant in entrants)
 
 
 def _ties_on_the_way(
-    outcome: Outcome, recount: RoundLog, joining: int, entrants: list[int]
+    outcome: Outcome, ties: list[Tie], joining: int, entrants: list[int]
 ) -> Iterator[Tie]:
     """Those that may have decided who joins, but for the count's own ties among the members."""
     count = outcome.count
     rivals, joined = set(count.ids(entrants)), count.candidates[joining]
-    known = {tie for each in outcome.rounds for tie in each.ties}
-    last = next(at for at, each in enumerate(recount.rounds) if joined in each.elected)
+    known = {tie for each in outcome.rounds for tie in each.ties} if ties else set()
     # Where no election changes a figure, only the entrants' order among themselves can matter.
     rule = count.rule
     is_fixed = isinstance(rule, Schulze) or (
         isinstance(rule, Sequential) and rule.rule.owa == "sum"
     )
-    for tie in (tie for at, tie in recount.broken_ties if at <= last):
+    for tie in ties:
         tied = tuple(each for each in tie.among if each in rivals)
         if not is_fixed and (tied or tie not in known):
             yield tie

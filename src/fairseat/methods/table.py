@@ -18,7 +18,7 @@ from fairseat.methods.phragmen import Phragmen
 from fairseat.methods.rounds import RoundsRule, compared_with_variant, count_in_rounds
 from fairseat.methods.sequential import Sequential
 from fairseat.methods.star import Star
-from fairseat.methods.stv import ScottishStv
+from fairseat.methods.stv import Ers97, ScottishStv
 from fairseat.model.ballots import Kind
 from fairseat.model.errors import InputError
 from fairseat.rules.base import AnyRule, kind_for_rules
@@ -37,6 +37,7 @@ RULES: dict[str, AnyRule] = {
     for rule in [
         *SCORING_RULES,
         ScottishStv(),
+        Ers97(),
         Meek(),
         Schulze(),
         CondorcetIrv(),
@@ -62,6 +63,7 @@ _OTHER_NAMES = {
         "gregory",
         "singletransferablevote",
     ),
+    "ers97": ("ers", "ersstv", "ers1997", "newlandbritton", "electoralreformsociety"),
     "meek": ("meekstv", "singletransferablevote"),
     "schulze": ("condorcet", "beatpath", "elekto"),
     "condorcet-irv": ("condorcet", "civs", "benham"),
@@ -222,6 +224,9 @@ GUIDE = [
         ),
         "stv",
         _GUARDS,
+    ),
+    Advice(
+        _("STV by the rules of the Electoral Reform Society of 1997, or ERS97"), "ers97", _GUARDS
     ),
     Advice(_("Meek STV"), "meek", _GUARDS),
     Advice(

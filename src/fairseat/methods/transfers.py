@@ -7,42 +7,49 @@ eligible are excluded at once, and the guarded never are.
 from __future__ import annotations
 
 from abc import ABC, abstractmethod
-from collections.abc import Iterable, Iterator, Sequence
-from dataclasses import replace
+from collections.abc import Callable, Iterable, Iterator, Mapping, Sequence
+from dataclasses import dataclass, replace
 from fractions import Fraction
 from functools import partial
 from itertools import filterfalse
+from typing import Any
 
 import numpy as np
+from numpy.lib.stride_tricks import sliding_window_view
 
 from fairseat.methods.count import Count
 from fairseat.methods.outcome import Decision, Round, Tie
-from fairseat.methods.rounds import RoundsRule, count_under
+from fairseat.methods.rounds import RoundsRule, one_more
 from fairseat.methods.seat_by_seat import Test, choose
-from fairseat.model.arrays import Array, Ints, Mask
+from fairseat.model.arrays import Array, Ints, Mask, starts_of
 from fairseat.model.ballots import Ballots
 from fairseat.model.candidates import Id
 from fairseat.model.numbers import Amounts, Number, whole_array
+from fairseat.quotas.candidate_types import Move
 from fairseat.quotas.feasibility import Feasibility
-from fairseat.quotas.limits import Blamed, ResolvedQuotas
+from fairseat.quotas.limits import Blamed
+from fairseat.quotas.rows import Positions
 from fairseat.rules.base import RANKINGS
 from fairseat.text.messages import _
 
+Blames = dict[int, tuple[Blamed, ...]]
+# So many choices of a ballot are looked at in one step.
+_WINDOW = 8
+
 
 class TransferRule(RoundsRule, ABC):
+    """`decimals` are those of the sheet that readers get."""
+
     kinds = RANKINGS
+    decimals = 5
 
     def places(self, count: Count, feasibility: Feasibility) -> Iterator[Round]:
         """Place j goes by a count for j seats: those placed must win, and the ineligible not."""
-        bare = replace(count.resolved, limits=(), is_list=False)
         while feasibility.open_seats:
-            placed = feasibility.elected
-            terms = replace(bare, seats=len(placed) + 1).on_condition("placed", placed, len(placed))
-            barred = list(filterfalse(feasibility.is_eligible, feasibility.hopefuls.tolist()))
-            allowed = terms.on_condition("barred", barred, 0)
-            winner, each = _next_place(count, allowed, feasibility)
+            barred = feasibility.ineligible()
+            winner, each = _next_place(count, barred, feasibility)
             # Whoever would have won with nobody barred was passed over, if they are barred.
-            if barred and (first := _next_place(count, terms, feasibility)[0]) in barred:
+            if barred and (first := _next_place(count, [], feasibility)[0]) in barred:
                 reasons = count.by_id([first], [feasibility.quotas_against(first)])
                 each = replace(each, passed_over=reasons)
                 barred.remove(first)
@@ -59,16 +66,27 @@ class TransferRule(RoundsRule, ABC):
             )
 
 
-def _next_place(count: Count, terms: ResolvedQuotas, feasibility: Feasibility) -> tuple[int, Round]:
-    """The one winner who has no place yet, with the totals of the stage that elected them."""
-    log, placed = count_under(count, terms, feasibility.clock), count.ids(feasibility.elected)
-    [winner] = set(log.committee).difference(feasibility.elected)
-    won = next(at for at, each in enumerate(log.rounds) if count.candidates[winner] in each.elected)
-    totals = {c: total for c, total in log.rounds[won].totals.items() if c not in placed}
-    steps = log.rounds[: won + 1] if feasibility.open_seats == 1 else ()
-    # The order among those who are placed already is of no consequence.
-    ties = (tie for each in log.rounds for tie in each.ties if set(tie.among) - set(placed))
-    return winner, Round(totals, elected=count.ids([winner]), ties=tuple(ties), steps=steps)
+def _next_place(count: Count, barred: list[int], feasibility: Feasibility) -> tuple[int, Round]:
+    """The one winner who has no place yet, with the totals of the stage that elected them.
+
+    The list without quotas often asks the same, so the answers are kept.
+    """
+    is_last = feasibility.open_seats == 1
+    key = frozenset(feasibility.elected), frozenset(barred), is_last
+    if key not in count.shared:
+        asked = replace(count, is_brief=not is_last)
+        rounds = list(one_more(asked, feasibility.elected, barred, feasibility.clock))
+        placed = set(count.ids(feasibility.elected))
+        [(won, winner)] = [
+            (at, c) for at, each in enumerate(rounds) for c in each.elected if c not in placed
+        ]
+        totals = {c: total for c, total in rounds[won].totals.items() if c not in placed}
+        steps = tuple(rounds[: won + 1]) if is_last else ()
+        # The order among those who are placed already is of no consequence.
+        ties = tuple(tie for each in rounds for tie in each.ties if set(tie.among) - placed)
+        count.shared[key] = winner, Round(totals, elected=(winner,), ties=ties, steps=steps)
+    winner, each = count.shared[key]
+    return count.candidates.positions[winner], each
 
 
 class TransferCount(ABC):
@@ -79,19 +97,23 @@ class TransferCount(ABC):
         self.count, self.feasibility = count, feasibility
         self.unit = one * weights.denominator
         fitting = whole_array([int(weights.numerators.sum())], one).dtype
-        self.weights = weights.numerators.astype(fitting)
+        self.weights = weights.numerators.astype(fitting, copy=False)
         self.totals: Array = np.zeros(len(count.candidates) + 1, fitting)
         self.threshold = self.rounding_loss = 0
         self.history: list[Array] = []
         self._logged: dict[Id, Number] = {}
 
     @abstractmethod
-    def transfer_from(self, excluded: list[int]) -> None:
-        """Move on the papers of those who were just excluded."""
+    def transfer_from(self, excluded: list[int]) -> Round:
+        """Move on the papers of those who were just excluded, and say what there is to log."""
 
     @abstractmethod
     def transfer_surplus(self) -> Round | None:
         """Move a surplus that is waiting, and say whose; None if there is none."""
+
+    def votes_required(self) -> int:
+        """What elects somebody now."""
+        return self.threshold
 
     def tie_tests(self, tied: list[int], sign: int = 1) -> Iterable[tuple[str, Test]]:
         """What tells equal totals apart. `sign` is -1 where the lowest is sought."""
@@ -105,53 +127,85 @@ class TransferCount(ABC):
         """The count from the first preferences, which must have been distributed."""
         yield self.closed(Round())
         while self.feasibility.open_seats:
-            yield self.closed(
-                self._exclude_ineligible() or self.transfer_surplus() or self._exclude_lowest()
-            )
+            yield self.closed(self.next_round())
+
+    def next_round(self) -> Round:
+        """Make the transfers with which a round begins."""
+        return self._exclude_ineligible() or self.transfer_surplus() or self._exclude_lowest()
 
     def closed(self, opening: Round) -> Round:
         """The round that began with these transfers, once it has elected whom it can."""
         count, feasibility, ties = self.count, self.feasibility, list(opening.ties)
-        before, passed_over = len(feasibility.elected), dict[Id, tuple[Blamed, ...]]()
-        waiting = self.reaching()
-        while waiting and feasibility.open_seats:
+        before, passed_over = len(feasibility.elected), Blames()
+        required = dict[int, int]()
+        while feasibility.open_seats and (waiting := self.reaching()):
             barred = [c for c in waiting if not feasibility.is_eligible(c)]
-            passed_over |= count.by_id(barred, map(feasibility.quotas_against, barred))
-            if waiting := [c for c in waiting if c not in barred]:
-                waiting.remove(self._elect_highest(waiting, ties))
-        while len(feasibility.hopefuls) == feasibility.open_seats > 0:
-            self._elect_highest(feasibility.hopefuls.tolist(), ties)
+            passed_over |= self._reasons([c for c in barred if c not in passed_over])
+            if len(barred) == len(waiting):
+                break
+            needed = self.votes_required()
+            winner = self._elect_highest([c for c in waiting if c not in barred], ties)
+            if self.totals[winner] < self.threshold:
+                required[winner] = needed
+        while feasibility.open_seats and self.is_decided:
+            self._elect_highest(self.hopefuls.tolist(), ties)
 
-        changes = self.totals - (self.history[-1] if self.history else self.totals)
+        earlier = self.history[-1] if self.history else None
+        self.history.append(self.totals.copy())
+        elected = count.ids(feasibility.elected[before:])
+        if count.is_brief:
+            totals = _Totals(count, self.history[-1], self.votes)
+            return Round(totals, elected=elected, excluded=opening.excluded, ties=tuple(ties))
+        changes = self.totals - (self.totals if earlier is None else earlier)
         moved = np.flatnonzero(changes[:-1]).tolist()
         # Making fractions is most of the work in a small count, so unchanged ones are kept.
-        stale = moved if self.history else list(range(len(count.candidates)))
+        stale = list(range(len(count.candidates))) if earlier is None else moved
         self._logged = self._logged | count.by_id(stale, map(self.votes, self.totals[stale]))
-        self.history.append(self.totals.copy())
         return replace(
             opening,
             totals=self._logged,
-            elected=count.ids(feasibility.elected[before:]),
-            passed_over=passed_over,
+            elected=elected,
+            passed_over=count.by_id(passed_over, passed_over.values()),
             ties=tuple(ties),
             threshold=self.votes(self.threshold),
+            votes_required=count.by_id(required, map(self.votes, required.values())) or None,
             transfers=count.by_id(moved, map(self.votes, changes[moved])),
             non_transferable=self.votes(self.totals[-1]),
             rounding_loss=self.votes(self.rounding_loss),
         )
 
-    def reaching(self) -> list[int]:
-        """The hopefuls at or above the threshold."""
-        hopefuls = self.feasibility.hopefuls
-        return list(hopefuls[self.totals[hopefuls] >= self.threshold].tolist())
+    @property
+    def hopefuls(self) -> Ints:
+        return self.feasibility.hopefuls
 
-    def ineligible(self) -> list[int]:
-        hopefuls = self.feasibility.hopefuls.tolist()
-        return [c for c in hopefuls if not self.feasibility.is_eligible(c)]
+    @property
+    def is_decided(self) -> bool:
+        """Whether only as many are left as seats are open."""
+        return len(self.hopefuls) <= self.feasibility.open_seats
+
+    def reaching(self) -> list[int]:
+        """The hopefuls who have the votes to be elected."""
+        hopefuls = self.hopefuls
+        return list(hopefuls[self.totals.take(hopefuls) >= self.votes_required()].tolist())
+
+    def mask_of(self, candidates: Positions) -> Mask:
+        """With a last entry for the non-transferable papers, as in `totals`."""
+        mask = np.zeros(len(self.totals), bool)
+        mask[candidates] = True
+        return mask
 
     def votes(self, amount: int) -> Number:
         whole, rest = divmod(int(amount), self.unit)
         return Fraction(int(amount), self.unit) if rest else whole
+
+    def may_exclude(self, losers: list[int]) -> bool:
+        return self.feasibility.after(Move.EXCLUDE, losers) is not None
+
+    def exclude(self, losers: list[int], **logged: Any) -> Round:
+        for loser in losers:
+            self.feasibility.exclude(loser)
+        moved = self.transfer_from(losers)
+        return Round(excluded=self.count.ids(losers), value=moved.value, **logged)
 
     def _elect_highest(self, among: list[int], ties: list[Tie]) -> int:
         [winner], tie = choose(
@@ -161,53 +215,91 @@ class TransferCount(ABC):
         ties += tie
         return winner
 
+    def _reasons(self, candidates: list[int], move: Move = Move.ELECT) -> Blames:
+        """The quotas that forbid this move for each. A brief log does without them."""
+        if self.count.is_brief:
+            return {}
+        return {c: self.feasibility.quotas_against(c, move) for c in candidates}
+
     def _exclude_ineligible(self) -> Round | None:
-        if not (barred := self.ineligible()):
+        if not (barred := self.feasibility.ineligible()):
             return None
-        reasons = self.count.by_id(barred, map(self.feasibility.quotas_against, barred))
-        return replace(self._exclude(barred), ruled_out=reasons)
+        reasons = self._reasons(barred)
+        return self.exclude(barred, ruled_out=self.count.by_id(reasons, reasons.values()))
 
     def _exclude_lowest(self) -> Round:
-        count, feasibility, totals = self.count, self.feasibility, self.totals
-        hopefuls = feasibility.hopefuls[::-1]  # a tie goes against the latest
-        rising = hopefuls[np.argsort(totals[hopefuls], kind="stable")].tolist()
-        lowest = next(filterfalse(feasibility.is_guarded, rising))
-        low = hopefuls[totals[hopefuls] <= totals[lowest] + self.tie_margin()].tolist()
-        guarded = list(filter(feasibility.is_guarded, low))[::-1]
+        count, is_guarded, totals = self.count, self.feasibility.is_guarded, self.totals
+        hopefuls = self.hopefuls[::-1]  # a tie goes against the latest
+        held = totals.take(hopefuls)
+        lowest = next(filterfalse(is_guarded, hopefuls[held.argsort(kind="stable")].tolist()))
+        low = hopefuls[held <= totals[lowest] + self.tie_margin()].tolist()
+        guarded = list(filter(is_guarded, low))[::-1]
         tied, tests = [c for c in low if c not in guarded], partial(self.tie_tests, sign=-1)
         [loser], ties = choose(
             count, tied, Decision.EXCLUSION, lambda among: [0] * len(among), tests
         )
-        spared = [c for c in guarded if totals[c] <= totals[loser]]
-        reasons = count.by_id(spared, map(feasibility.quotas_guarding, spared))
-        return replace(self._exclude([loser]), guarded=reasons or None, ties=ties)
+        reasons = self._reasons([c for c in guarded if totals[c] <= totals[loser]], Move.EXCLUDE)
+        return self.exclude(
+            [loser], guarded=count.by_id(reasons, reasons.values()) or None, ties=ties
+        )
 
-    def _exclude(self, losers: list[int]) -> Round:
-        for loser in losers:
-            self.feasibility.exclude(loser)
-        self.transfer_from(losers)
-        return Round(excluded=self.count.ids(losers))
+
+@dataclass(frozen=True, eq=False)
+class _Totals(Mapping[Id, Number]):
+    """A round's totals in a brief log, which become fractions only if somebody reads them."""
+
+    count: Count
+    amounts: Array
+    votes: Callable[[int], Number]
+
+    def __getitem__(self, candidate: Id) -> Number:
+        return self.votes(self.amounts[self.count.candidates.positions[candidate]])
+
+    def __iter__(self) -> Iterator[Id]:
+        return iter(self.count.candidates)
+
+    def __len__(self) -> int:
+        return len(self.count.candidates)
 
 
 class Preferences:
-    """Each ballot's list of choices, `choices[starts[row]:ends[row]]`, read from the top once."""
+    """Each ballot's list of choices, `choices[starts[row]:ends[row]]`, read from the top once.
 
-    def __init__(self, choices: Ints, starts: Ints, ends: Ints, nobody: int) -> None:
-        self._choices, self._unread, self._ends, self._nobody = choices, starts.copy(), ends, nobody
+    `end` is the position that stands for no further choice. A copy reads on by itself.
+    """
+
+    def __init__(self, choices: Ints, starts: Ints, ends: Ints, end: int) -> None:
+        # Each list is closed by `end`, which is always wanted, so no search runs past it.
+        bounds = starts_of(ends - starts + 1)
+        is_choice = np.ones(bounds[-1] + _WINDOW, bool)
+        is_choice[bounds[1:] - 1] = is_choice[bounds[-1] :] = False
+        edges = np.zeros(len(choices) + 1, np.int8)
+        edges[starts] += 1
+        edges[ends] -= 1
+        self._choices = np.full(len(is_choice), end, np.int32)
+        self._choices[is_choice] = choices[edges[:-1].cumsum(dtype=np.int8) > 0]
+        self._windows = sliding_window_view(self._choices, _WINDOW)
+        self._unread, self._end = bounds[:-1].astype(np.intp), end
+
+    def __copy__(self) -> Preferences:
+        other = object.__new__(Preferences)
+        vars(other).update(vars(self), _unread=self._unread.copy())
+        return other
 
     def next_of(self, rows: Ints, wanted: Mask) -> Ints:
-        """The next choice of each of these ballots that is `wanted`, or `nobody` if it has none."""
-        found, places = np.full(len(rows), self._nobody), np.arange(len(rows))
-        at, ends = self._unread[rows], self._ends[rows]
-        while len(places):
-            is_left = at < ends
-            choices = self._choices.take(at, mode="clip")
-            is_wanted = is_left & wanted.take(choices)
-            at += 1
-            hits = np.flatnonzero(is_wanted)
-            found[places[hits]], self._unread[rows[places[hits]]] = choices[hits], at[hits]
-            going = np.flatnonzero(is_left & ~is_wanted)
-            places, at, ends = places[going], at[going], ends[going]
+        """The next choice of each of these ballots that is `wanted`, or `end` if it has none."""
+        wanted = wanted.copy()
+        wanted[self._end] = True
+        at = self._unread.take(rows)
+        going = (~wanted.take(self._choices.take(at))).nonzero()[0]
+        while len(going):
+            starts = at.take(going) + 1
+            # The eight answers for a window are the bytes of one number; its lowest bit is first.
+            hits = wanted.take(self._windows[starts]).view("<u8").ravel()
+            at[going] = starts + np.minimum(np.bitwise_count((hits - 1) & ~hits) >> 3, _WINDOW - 1)
+            going = going[hits == 0]
+        found: Ints = self._choices.take(at)
+        self._unread[rows] = at + (found != self._end)
         return found
 
 

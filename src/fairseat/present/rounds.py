@@ -8,6 +8,7 @@ from itertools import pairwise, zip_longest
 from typing import TypeVar
 
 from fairseat.methods.outcome import Decision, Reasons, Round, RoundLog, Step
+from fairseat.methods.transfers import TransferRule
 from fairseat.model.candidates import Id
 from fairseat.model.measures import Measure
 from fairseat.model.numbers import Number, significant
@@ -138,12 +139,16 @@ class RoundTables:
             yield _("first preferences")
         if each.surplus_of:
             yield _("surplus of {names}", names=self.names(each.surplus_of, 3))
+        if each.papers_of:
+            yield _("more papers of {names}", names=self.names(each.papers_of, 3))
         for names, quotas in self._by_quotas(each.guarded):
             yield _("{names} guarded by {quotas}", names=names, quotas=quotas)
         for names, quotas in self._by_quotas(each.ruled_out):
             yield _("{names} excluded for {quotas}", names=names, quotas=quotas)
         if each.excluded and not each.ruled_out:
             yield _("{names} excluded", names=self.names(each.excluded))
+        if each.value is not None:
+            yield _("each paper at {value}", value=self._fixed(each.value))
         if each.set_aside:
             yield _("nobody beats all: {names} set aside", names=self.names(each.set_aside, 4))
         if each.final:
@@ -199,12 +204,14 @@ class RoundTables:
                     now - then for now, then in zip(_unheld(each), _unheld(before), strict=True)
                 ]
                 held = [
-                    _marked(each, c, _fixed(total) if total or not self._is_out(c, number) else "")
+                    _marked(
+                        each, c, self._fixed(total) if total or not self._is_out(c, number) else ""
+                    )
                     for c, total in each.totals.items()
                 ]
                 everything = sum(each.totals.values()) + sum(_unheld(each))
-                held += map(_fixed, [*_unheld(each), everything, each.threshold or 0])
-                changes = [f"{float(n):+.5f}" if n else "" for n in [*moved, 0, 0]]
+                held += map(self._fixed, [*_unheld(each), everything, each.threshold or 0])
+                changes = [self._fixed(n, "+") if n else "" for n in [*moved, 0, 0]]
                 if any(changes):
                     header.append(_("transfer"))
                     columns.append(changes)
@@ -229,6 +236,10 @@ class RoundTables:
         keeping = [(number, r) for number, r in enumerate(self.rounds, 1) if r.keep_factors]
         for part in in_parts(keeping, _COLUMNS_A_TABLE - 2):
             yield self._by_round(_("The keep factors of the elected"), part, factor)
+
+    def _fixed(self, number: Number | float, sign: str = "") -> str:
+        assert isinstance(self.count.rule, TransferRule)
+        return f"{float(number):{sign}.{self.count.rule.decimals}f}"
 
     def _is_out(self, candidate: Id, number: int) -> bool:
         return any(candidate in each.excluded for each in self.rounds[:number])
@@ -274,10 +285,6 @@ class RoundTables:
 
 def _measures(rounds: Iterable[Round]) -> str:
     return in_turn(measure.heading for measure in dict.fromkeys(each.measure for each in rounds))
-
-
-def _fixed(number: Number | float) -> str:
-    return f"{float(number):.5f}"
 
 
 def _figure(totals: Mapping[Id, Number | float], candidate: Id) -> str:

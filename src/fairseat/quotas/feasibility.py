@@ -2,6 +2,8 @@
 
 from __future__ import annotations
 
+import copy
+from collections.abc import Iterable
 from functools import cached_property
 from itertools import starmap
 
@@ -80,6 +82,11 @@ class Feasibility:
     def is_eligible(self, hopeful: int) -> bool:
         return self._is_possible(int(self._types.of[hopeful]), Move.ELECT)
 
+    def ineligible(self) -> list[int]:
+        types = self._types.of.take(self.hopefuls)
+        refused = [each for each in set(types.tolist()) if not self._is_possible(each, Move.ELECT)]
+        return self.hopefuls[np.isin(types, refused)].tolist() if refused else []
+
     def is_guarded(self, hopeful: int) -> bool:
         return not self._is_possible(int(self._types.of[hopeful]), Move.EXCLUDE)
 
@@ -89,6 +96,17 @@ class Feasibility:
 
     def exclude(self, hopeful: int) -> None:
         self._decide(hopeful, Move.EXCLUDE)
+
+    def after(self, move: Move, hopefuls: Iterable[int]) -> Feasibility | None:
+        """A copy in which all these are elected, or excluded; None if that is not possible."""
+        other = copy.copy(self)
+        other.elected, other._blamed = self.elected.copy(), {}
+        other._impossible = self._impossible.copy()
+        for hopeful in hopefuls:
+            if not other._is_possible(int(self._types.of[hopeful]), move):
+                return None
+            (other.elect if move is Move.ELECT else other.exclude)(hopeful)
+        return other
 
     def pass_over(self, ineligible: list[int]) -> None:
         """Drop them where their refusal is final. Unlike an exclusion, it is no later reason."""
@@ -101,13 +119,9 @@ class Feasibility:
         joining = self.hopefuls[places_among_equals(types) < lacking[types]]
         return as_committee([*self.elected, *joining])
 
-    def quotas_against(self, hopeful: int) -> tuple[Blamed, ...]:
-        """Quotas that together make a hopeful ineligible, none of them spare."""
-        return tuple(starmap(self._named, self.rows_against(hopeful, Move.ELECT)))
-
-    def quotas_guarding(self, hopeful: int) -> tuple[Blamed, ...]:
-        """Quotas that together guard a hopeful, none of them spare."""
-        return tuple(starmap(self._named, self.rows_against(hopeful, Move.EXCLUDE)))
+    def quotas_against(self, hopeful: int, move: Move = Move.ELECT) -> tuple[Blamed, ...]:
+        """Quotas that together make a hopeful ineligible, or guard them; none of them spare."""
+        return tuple(starmap(self._named, self.rows_against(hopeful, move)))
 
     def rows_against(self, hopeful: int, move: Move) -> list[tuple[int, bool]]:
         """The rows that forbid a move, each with whether it stands for its whole quota."""
