@@ -7,6 +7,7 @@ import json
 import random
 import subprocess
 import sys
+from functools import partial
 
 import numpy as np
 
@@ -14,7 +15,7 @@ import fairseat as fs
 from benchmarks import rounds_peers as peers
 from benchmarks.elections import nominations, spatial_rankings
 from benchmarks.harness import DATA, QUICK, has_data, print_table, run_process, timed, verdict
-from fairseat.audit.logs import faults
+from fairseat.audit.logs import LogKind, faults
 from fairseat.present.json_objects import json_object
 
 REPEATS = 1 if QUICK else 5
@@ -92,7 +93,7 @@ def audited(work, election, seats, rule, most_seconds):
         lambda: fs.elect(election, seats, rule, time_limit=None), min(REPEATS, 3)
     )
     log = json_object(result, None)["rounds"]
-    assert not list(faults(log, seats, result.outcome.lowest_wins))
+    assert not list(faults(log, seats, LogKind(result.outcome.lowest_wins)))
     return [work, seconds, f"{most_seconds} s", verdict(seconds <= most_seconds)]
 
 
@@ -107,6 +108,27 @@ def large_counts():
     work = f"phragmen, {voters:,} weighted ballots, {size} candidates, {seats} seats"
     election = fs.Election.from_approvals(approvals, range(size), stakes)
     yield audited(work, election, seats, "phragmen", 2)
+
+
+def recounts():
+    """Lists and substitutes repeat a count. No peer makes them, so one count is the measure."""
+    sexes = {"sex": ["FM"[at % 2] for at in range(60)]}
+    ballots = [ranking[:30] for ranking in spatial_rankings(2000 if QUICK else 20_000, 60).tolist()]
+    election, rows = fs.Election.from_rankings(ballots, range(60), attributes=sexes), []
+    for rule in ("stv", "ers97"):
+        works = {
+            "a list of 40": (40, partial(fs.rank, election, 40, rule)),
+            "the same, alternating": (40, partial(fs.rank, election, 40, rule, "sex=*:..1@any2")),
+            "10 substitutes for each of 10": (
+                10,
+                partial(fs.elect, election, 10, rule, substitutes=10),
+            ),
+        }
+        for name, (seats, work) in works.items():
+            once = timed(partial(fs.elect, election, seats, rule), REPEATS)[1]
+            seconds = timed(work, min(REPEATS, 3))[1]
+            rows.append([rule, name, seconds, seconds / once])
+    print_table("Repeated counts", ["rule", "work", "seconds", "times one count"], rows)
 
 
 def phragmen_against_abcvoting():
@@ -138,6 +160,7 @@ def main():
     if has_data():
         rows.append(scottish_ward())
         stv_against_peers()
+    recounts()
     phragmen_against_abcvoting()
     print_table("Times", ["work", "seconds", "target", "verdict"], [*rows, *large_counts()])
 

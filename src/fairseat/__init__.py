@@ -20,6 +20,7 @@ from fairseat.model.errors import (
     InfeasibleQuotas,
     InputError,
     NoCommitteeInTime,
+    UnsettledTie,
 )
 from fairseat.rules.goalbase import Goal, Goalbase
 from fairseat.rules.scoring import Rule
@@ -82,6 +83,7 @@ __all__ = [
     "Result",
     "Rule",
     "Status",
+    "UnsettledTie",
     "Verification",
     "certify",
     "check",

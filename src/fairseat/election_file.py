@@ -18,8 +18,8 @@ from fairseat.model.errors import InputError
 from fairseat.reading.files import is_address
 from fairseat.reading.problems import InputProblems
 from fairseat.solvers.auto import solver_named
-from fairseat.statutes.declarations import checked_whole, options_of
-from fairseat.statutes.options import InputFiles
+from fairseat.statutes.declarations import checked_whole, options_of, pairs_in
+from fairseat.statutes.options import SHARES, InputFiles
 from fairseat.statutes.quotas import parse_quota
 from fairseat.statutes.statutes import OPTIONS, Statutes
 from fairseat.text.messages import Mention, _, sentences, with_options_as
@@ -37,9 +37,10 @@ _OUTPUTS: dict[str, tuple[Any, ...]] = {
     "explain": (bool,),
 }
 _TYPES = {"format": (int,)} | {n: o.types for n, o in OPTIONS.items()} | _OUTPUTS
-_TABLES = ("mark", "where")
+_TABLES = ("mark", "where", "known")
 _RULE = ("rule", "points", "owa")
-_MAY_BE_NUMBERS = ("min_support", "approve_from", "sheet", "title", "date", *_RULE[1:])
+_JOINED = ("points", "owa", "terms")
+_MAY_BE_NUMBERS = (*SHARES, *_JOINED, "approve_from", "sheet", "title", "date", "nobody")
 _WANTED = {
     bool: _("true or false, without quotes"),
     int: _("a whole number, without quotes"),
@@ -156,6 +157,8 @@ def _checked(key: str, name: str, given: Any) -> Any:
         )
     value, types = _as_flag_value(name, given), _TYPES[name]
     is_number = type(value) is int and float in types
+    if name == "seats" and ".." not in str(value):
+        types = (int,)
     if not is_number and (_TEXTS if isinstance(value, tuple) else type(value)) not in types:
         hint = _("Write the quotas themselves under quota.") if name == "quotas" else None
         raise InputError(
@@ -172,10 +175,11 @@ def _as_flag_value(name: str, given: Any) -> Any:
     if isinstance(given, datetime.date) and name == "date":
         return given.isoformat()
     if isinstance(given, dict) and name in _TABLES:
-        given = [f"{left}={right}" for left, right in given.items()]
+        given = pairs_in(given)
     if isinstance(given, list) and all(type(each) in (str, int, float) for each in given):
         texts = tuple(map(str, given))
-        return ",".join(texts) if name in _RULE[1:] else texts
+        is_joined = name in _JOINED and (name != "terms" or not any("," in t for t in texts))
+        return ",".join(texts) if is_joined else texts
     if is_scalar and _TYPES[name] == (_TEXTS,):
         return (str(given),)
     return str(given) if is_scalar and name in _MAY_BE_NUMBERS else given
@@ -188,7 +192,7 @@ def _check_alone(name: str, value: Any) -> None:
     except InputError as error:
         if len(error.options) < 2:
             raise
-    if name == "seats":
+    if name == "seats" and isinstance(value, int):
         checked_whole(value, name, 1)
     elif name == "rule":
         rule_named(value)
@@ -232,6 +236,7 @@ def election_text(statutes: Statutes, left_open: Collection[str] = ()) -> str:
     The options that are `left_open`, such as the number of a lot, are to be given later.
     """
     stated = {name: value for name, value in statutes.stated.items() if name not in left_open}
+    stated |= {name: int(stated[name]) for name in SHARES if str(stated.get(name)).isdecimal()}
     names = sorted(stated, key=lambda name: name not in ("title", "date"))
     lines = [f"format = {FORMAT}", *(f"{_key(n)} = {_as_toml(stated[n])}" for n in names)]
     command = "rank" if statutes.contest.ordered else "elect"

@@ -8,7 +8,8 @@ from contextlib import contextmanager
 from dataclasses import replace
 from typing import TYPE_CHECKING, Any, overload
 
-from fairseat.count.elect import prepare, run
+from fairseat.count.elect import run
+from fairseat.count.preparation import prepare
 from fairseat.count.result import Result
 from fairseat.election.election import AnyElection, Election
 from fairseat.election.scrutiny import scrutinised
@@ -18,7 +19,8 @@ from fairseat.model.errors import InputError, KeywordError
 from fairseat.reading.files import fetched, fingerprint, is_large, names_files
 from fairseat.runtime.clock import Listener
 from fairseat.statutes.declarations import require_known, takes
-from fairseat.statutes.options import InputFiles, ReadOptions, ScrutinyOptions
+from fairseat.statutes.options import InputFiles, ScrutinyOptions
+from fairseat.statutes.read_options import ReadOptions
 from fairseat.statutes.statutes import OPTIONS, Statutes
 from fairseat.text.messages import _
 
@@ -243,7 +245,7 @@ def _opened(statutes: Statutes, tasks: DaskTasks | None) -> Iterator[WholeBallot
     with fetched(listing) as listed, fetched(files.weights) as weights_file:
         roster = None
         if listed is not None:
-            roster = Roster(listed, options.encoding, None, scrutiny.withdrawn, options.mark)
+            roster = Roster(listed, options.encoding, None, scrutiny.unlisted, options.mark)
         whole = WholeBallots([source], options, roster, weights_file, one_by_one=scrutiny.may_void)
         if _is_dask(source) and scrutiny.may_void:
             yield replace(whole, given=[source.compute()])

@@ -60,6 +60,10 @@ def full_records():
     yield True, full_record("--rule", "phragmen", "--substitutes", 2)
     yield True, full_record("--quota", "team=x:0@1-1", command="rank")
     yield True, full_record(*statutes, "--rule", "seq-pav")
+    minutes = ["--terms", "2,2,1", "--bench", 2, "--electorate", 20, "--quorum", "50%"]
+    lot = ["--tie-break", "stop", "--drawn", "Di", "--drawn", "Cy", "--drawn", "Bo"]
+    yield False, full_record(*minutes, *lot, "--nobody", "Flo", "--if-impossible", "relax")
+    yield True, full_record(*minutes, "--rule", "seq-sum", "--enforce", "recount")
     yield None, full_record(*relax, "--min-support", 99)
 
 

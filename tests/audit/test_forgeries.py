@@ -15,7 +15,7 @@ import pytest
 import fairseat as fs
 from fairseat.audit.record import RecountJson
 from fairseat.statutes.declarations import options_of
-from fairseat.statutes.options import ReadOptions
+from fairseat.statutes.read_options import ReadOptions
 from tests.audit.test_verify import changed
 from tests.cli.running import fairseat
 from tests.seeds import IS_LONG

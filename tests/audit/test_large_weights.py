@@ -5,7 +5,7 @@ import random
 import pytest
 
 import fairseat as fs
-from fairseat.audit.logs import faults
+from fairseat.audit.logs import LogKind, faults
 from tests.seeds import seeds
 
 WEIGHTS = ["0.5", "1", "2", "30000000000000000"]
@@ -28,4 +28,4 @@ def test_only_a_defeat_that_rounding_cannot_explain_is_a_fault(for_b, count):
     pairs = {"A": {"B": float(9 * 10**16 + 6.5)}, "B": {"A": for_b}}
     only = {"totals": {"A": 1, "B": 0}, "measure": "wins", "pairs": pairs}
     only |= {"elected": ["A"], "excluded": [], "passed_over": {}}
-    assert len(list(faults([only], 1, False))) == count
+    assert len(list(faults([only], 1, LogKind(False)))) == count

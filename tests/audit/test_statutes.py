@@ -7,7 +7,7 @@ from pathlib import Path
 import pytest
 
 import fairseat as fs
-from fairseat.audit.logs import faults
+from fairseat.audit.logs import LogKind, faults
 from tests.seeds import seeds
 
 NAMES = ["Ada", "Bo", "Cy", "Di", "Eve", "Flo"]
@@ -66,6 +66,8 @@ def test_the_audit_of_a_list(measure, lowest_wins, is_list, fault):
     first = {"totals": {"Ada": 9, "Bo": 5, "Cy": 1}, "passed_over": {"Ada": ["sex=F:0@1-1"]}}
     second = {"totals": {"Ada": 9, "Cy": 1}, "elected": ["Ada"]}
     found = list(
-        faults([blank | first | {"elected": ["Bo"]}, blank | second], 2, lowest_wins, is_list)
+        faults(
+            [blank | first | {"elected": ["Bo"]}, blank | second], 2, LogKind(lowest_wins, is_list)
+        )
     )
     assert fault in found[0] if fault else not found

@@ -13,7 +13,7 @@ from fairseat.cluster.tasks import DaskTasks
 from fairseat.reading.files import find_files
 from fairseat.reading.ratings.source import Ratings
 from fairseat.reading.roster import Roster
-from fairseat.statutes.options import ReadOptions
+from fairseat.statutes.read_options import ReadOptions
 
 VOTERS, ITEMS = 1500, 200
 

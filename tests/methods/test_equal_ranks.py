@@ -9,7 +9,7 @@ from fractions import Fraction
 import pytest
 
 import fairseat as fs
-from fairseat.audit.logs import faults
+from fairseat.audit.logs import LogKind, faults
 from fairseat.methods import equal_ranks
 from fairseat.present.json_objects import json_object
 from tests.cli.running import fairseat
@@ -66,7 +66,7 @@ def test_it_equals_a_count_of_every_order_with_quotas_and_withdrawals():
         assert list(result.order) == expected.elected, seed
         totals = list(result.rounds[-1].totals.values())
         assert totals == pytest.approx(expected.totals[-1], abs=1e-6 * sum(case.weights)), seed
-        assert list(faults(json_object(result, None)["rounds"], case.seats, False)) == []
+        assert list(faults(json_object(result, None)["rounds"], case.seats, LogKind(False))) == []
 
 
 def test_a_list_equals_that_from_every_order():

@@ -8,7 +8,7 @@ from dataclasses import replace
 import pytest
 
 import fairseat as fs
-from fairseat.audit.logs import faults
+from fairseat.audit.logs import LogKind, faults
 from fairseat.methods import greedy_monroe, sequential
 from fairseat.present.document import Document
 from fairseat.present.json_objects import json_object
@@ -90,7 +90,11 @@ def test_it_equals_a_count_that_lists_all_committees(rule):
         log = json_object(result, None)["rounds"]
         assert (
             list(
-                faults(log, case.seats, result.outcome.lowest_wins, False, rule, bool(case.groups))
+                faults(
+                    log,
+                    case.seats,
+                    LogKind(result.outcome.lowest_wins, False, rule, bool(case.groups)),
+                )
             )
             == []
         )

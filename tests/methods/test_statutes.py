@@ -6,7 +6,7 @@ from fractions import Fraction
 import pytest
 
 import fairseat as fs
-from fairseat.audit.logs import faults
+from fairseat.audit.logs import LogKind, faults
 from fairseat.present.json_objects import json_object
 from tests.conftest import data_files
 
@@ -38,7 +38,7 @@ def test_it_gives_the_winners_their_order_and_the_stages(data, case):
         stages = [list(each.totals.values()) for each in result.rounds]
         assert stages == [list(map(Fraction, stage)) for stage in case["stages"]]
     log = json_object(result, None)["rounds"]
-    assert list(faults(log, result.seats, result.outcome.lowest_wins)) == []
+    assert list(faults(log, result.seats, LogKind(result.outcome.lowest_wins))) == []
 
 
 def case_of(name):

@@ -83,7 +83,8 @@ def test_a_name_that_looks_like_a_row_number_is_left_alone():
 
 
 def leaks(text):
-    return re.findall(r"(?<!\S)--\w\S*|\w+=\S*|\b(?:rows?|lines?) \d+", text)
+    """The members must know of --nobody, since whoever won without it may be no person."""
+    return re.findall(r"(?<!\S)--(?!nobody)\w\S*|\w+=\S*|\b(?:rows?|lines?) \d+", text)
 
 
 def test_no_note_on_a_real_file_has_a_flag_or_a_row(data, tmp_path, monkeypatch):

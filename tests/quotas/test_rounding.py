@@ -58,7 +58,7 @@ def test_highest_averages_equal_a_table_of_all_quotients(step):
         table = [[size / (1 + step * n) for n in range(seats + 1)] for size in sizes]
         first_without = sorted((q for row in table for q in row), reverse=True)[seats]
         expected = [sum(q > first_without for q in row) for row in table]
-        assert seats_by_highest_averages(sizes, step, seats) == expected
+        assert seats_by_highest_averages(sizes, step, seats)[0] == expected
         ties += sum(expected) < seats
     assert ties
 

@@ -9,7 +9,7 @@ from fairseat import read, read_candidates, read_population, read_quotas
 from fairseat.model.plan import Layout
 from fairseat.reading import problems
 from fairseat.statutes.declarations import options_of
-from fairseat.statutes.options import ReadOptions
+from fairseat.statutes.read_options import ReadOptions
 
 PAGE = (Path(__file__).parents[2] / "docs" / "reference" / "formats.md").read_text(encoding="utf-8")
 SAMPLES = re.findall(r"```(\w+) ?(\w*)\n(.*?)```", PAGE, re.DOTALL)

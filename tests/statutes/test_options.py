@@ -10,7 +10,8 @@ import pytest
 
 import fairseat as fs
 from fairseat.statutes.declarations import options_of
-from fairseat.statutes.options import CountOptions, InputFiles, ReadOptions
+from fairseat.statutes.options import CountOptions, InputFiles
+from fairseat.statutes.read_options import ReadOptions
 from fairseat.statutes.statutes import OPTIONS
 from fairseat.web.menus import controls
 from fairseat.web.typed import value_of

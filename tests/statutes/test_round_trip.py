@@ -31,10 +31,12 @@ VALUES = {
     **{role: [f"{role}.csv", f"my {role}.xlsx"] for role in vars(InputFiles())},
     **dict.fromkeys(["weight_column", "voter_column", "candidate_column", "value_column"], AWKWARD),
     **dict.fromkeys(["sheet", "title", "date"], AWKWARD),
-    **dict.fromkeys(["withdrawn", "sitting", "show"], (("A",), tuple(AWKWARD))),
+    **dict.fromkeys(
+        ["withdrawn", "sitting", "show", "signed_by", "drawn"], (("A",), tuple(AWKWARD))
+    ),
     **dict.fromkeys(["header_rows", "seed"], (0, 7)),
-    **dict.fromkeys(["approve_top", "min_marks", "substitutes"], (1, 2)),
-    **dict.fromkeys(["number_namesakes", "ordered", "tighten"], (True,)),
+    **dict.fromkeys(["approve_top", "min_marks", "substitutes", "bench"], (1, 2)),
+    **dict.fromkeys(["number_namesakes", "ordered", "tighten", "substitutes_may_yield"], (True,)),
     "kind": ["ranking", "scores"],
     "columns": ["a,b", ("a", "b,c")],
     "layout": ["totals", "column-per-rank"],
@@ -45,20 +47,25 @@ VALUES = {
     "approve_from": ["2.5"],
     "max_marks": [2, 9],
     "repeats": ["first", "last", "void"],
-    "seats": [1, 12],
+    "seats": [1, 12, "4..7"],
     "rule": ["pav", "schulze", "seq-sum"],
     "points": ["3,2,1"],
     "owa": ["1,1/2"],
     "quota": [tuple(QUOTAS[at::3]) for at in range(3)],
     "solver": ["milp", "swap-rounding"],
-    "tie_break": ["lot", "any"],
+    "tie_break": ["lot", "any", "stop"],
     "unranked": ["last", "abstain"],
     "time_limit": [0.5, 600, math.inf],
     "gap": [0.01],
-    "min_support": ["5%", "3"],
-    "if_impossible": ["relax"],
+    **dict.fromkeys(["min_support", "max_against", "quorum"], ("5%", "3")),
+    "if_impossible": ["relax", "vacant"],
+    "enforce": ["skip", "recount", "reserve"],
+    "known": [("sex=F",), ("region=East", "a=b=c")],
+    "nobody": ["", *AWKWARD],
+    "terms": ["2", "2 years,1 year"],
+    "electorate": [25],
 }
-NOT_FOR_LISTS = ("solver", "gap", "tighten", "substitutes")
+NOT_FOR_LISTS = ("solver", "gap", "tighten", "substitutes", "substitutes_may_yield")
 
 
 def random_statutes(seed):

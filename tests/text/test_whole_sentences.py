@@ -9,7 +9,7 @@ import pytest
 from babel.messages.extract import extract_from_dir
 
 import fairseat as fs
-from fairseat.methods.outcome import Decision
+from fairseat.methods.outcome import Decision, Purpose
 from fairseat.model.measures import Measure
 from fairseat.reading import headings, quota_files, roster
 from fairseat.text import phrases
@@ -28,6 +28,7 @@ KEYS = {
     *phrases._NOUNS,
     *Measure,
     *Decision,
+    *Purpose,
     "election file",
     "second proof",
     "a ranking in one cell",

@@ -10,7 +10,9 @@ from fairseat.methods.count import Count
 from fairseat.methods.outcome import Status, Stop
 from fairseat.methods.rounds import RoundsRule
 from fairseat.present.schema import Json, from_exact_text, json_number, score_object
+from fairseat.quotas.repair import yielded_to
 from fairseat.quotas.rows import Committee, as_committee
+from fairseat.statutes.options import Enforce
 from fairseat.text.messages import _
 from fairseat.text.phrases import counted
 
@@ -19,7 +21,13 @@ def committee_named(ids: list[str], count: Count) -> Committee | None:
     """The positions of `ids`, if they are a full committee of different candidates."""
     wanted = set(ids)
     found = [at for at, candidate in enumerate(count.candidates) if str(candidate) in wanted]
-    return as_committee(found) if len(found) == len(ids) == count.seats else None
+    is_full = len(ids) == count.seats or (len(ids) < count.seats and may_end_otherwise(count))
+    return as_committee(found) if len(found) == len(ids) and is_full else None
+
+
+def may_end_otherwise(count: Count) -> bool:
+    """Whether only the count shows how many seats are filled, and which quotas yield."""
+    return count.nobody_stands or count.enforce is Enforce.SKIP
 
 
 def mismatches(subject: str, claims: Json, expected: Json) -> list[Finding]:
@@ -70,6 +78,9 @@ def _check_quotas(claims: RecordJson, count: Count, committee: Committee) -> Ite
     if resolved.is_list:
         place_of = {candidate: at for at, candidate in enumerate(claims.get("order", ()))}
         order.sort(key=lambda at: place_of.get(str(count.candidates[at]), -1))
+    # The replay shows whether they yielded rightly.
+    if may_end_otherwise(count) and claims.get("repair"):
+        resolved = yielded_to(resolved, order, resolved.yielded_for)
     pairs = zip(resolved.limits, resolved.seats_held(order), strict=True)
     broken = [str(q.bounds) for q, held in pairs if not q.min <= held <= q.max]
     if broken and claims["status"] != Status.RELAXED:

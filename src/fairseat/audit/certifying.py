@@ -63,6 +63,8 @@ def certificate_of(
     clock = Clock(seconds, progress)
     try:
         if isinstance(outcome, InfeasibleQuotas):
+            if outcome.resolved is None:
+                raise NoCertificate(_("it was not the quotas alone that left the seats empty"))
             return making.of_impossible_quotas(outcome.resolved, clock)
         if outcome.status in (Status.FEASIBLE, Status.RELAXED):
             raise NoCertificate(_("the count did not prove its committee the best"))

@@ -43,7 +43,7 @@ _LEEWAY = {
     ),
     **dict.fromkeys(["explanation_complete", "representation", "order"], Leeway.ABSENT),
     **dict.fromkeys(["tied", "unconstrained"], Leeway.UNKNOWN | Leeway.FIGURES),
-    **dict.fromkeys(["substitutes", "places"], Leeway.UNKNOWN),
+    **dict.fromkeys(["substitutes", "bench", "places"], Leeway.UNKNOWN),
     **dict.fromkeys(["rounds", "places.without_quotas"], Leeway.FIGURES),
     **dict.fromkeys(
         ["status", "stopped", "complete", "tie_break_applied", "solver"], Leeway.SEARCH
@@ -67,6 +67,7 @@ _LEEWAY = {
 # An earlier release's record lacks the keys that came later, but none of these that has a value.
 _NEVER_ABSENT = (
     *("rounds", "unranked", "places", "substitutes", "vacant", "repair", "min_support"),
+    *("counts", "enforce", "terms", "bench", "nobody", "max_against", "turnout", "quorum"),
     *("quota_costs.group", "attribute_costs.attribute"),
 )
 _MOST_DIFFERENCES = 10

@@ -57,7 +57,8 @@ def explained_like(
 
 def is_complete(result: Result, why: Explanation) -> bool:
     """Whether the recount had the time for every field."""
-    return why.complete and None not in (result.substitutes or {}).values()
+    has_bench = result.bench is not None or not result.count.options.bench
+    return why.complete and has_bench and None not in (result.substitutes or {}).values()
 
 
 def check_unconstrained(claims: ResultJson, count: Count, fresh: ResultJson) -> list[Finding]:

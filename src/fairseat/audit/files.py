@@ -320,7 +320,7 @@ def _objections(path: Path, record: Record, attempt: Attempt) -> list[str]:
 
 
 def _flag(name: str, value: Any) -> str:
-    if value in (None, (), False):
+    if value is None or value in ((), False):
         return _("no {option}", option=option(name))
     return option(name, value)
 

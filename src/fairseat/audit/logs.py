@@ -9,7 +9,7 @@ import math
 from collections.abc import Iterator, Sequence
 from dataclasses import dataclass
 from itertools import accumulate
-from typing import Any
+from typing import Any, NamedTuple
 
 from fairseat.model.measures import Measure
 from fairseat.present.schema import RoundJson
@@ -21,23 +21,34 @@ _ESTIMATED, _ROUNDED = 1e-9, 1e-14
 _HUNDREDTH = 0.01
 
 
-def faults(
-    rounds: Sequence[RoundJson],
-    seats: int,
-    lowest_wins: bool | None,
-    is_list: bool = False,
-    rule: str = "",
-    has_limits: bool = True,
-) -> Iterator[str]:
-    """A sentence for each thing in the log that cannot be right.
+class LogKind(NamedTuple):
+    """How a log is to be read.
 
-    `lowest_wins` is None where the totals do not decide: in a list that STV made, they are those
-    of one stage of a longer count. In a list, whoever is passed over may get a later place.
+    Attributes:
+        lowest_wins: None where the totals do not decide: in a list that STV made, they are those
+            of one stage of a longer count.
+        is_list: Whoever is passed over may get a later place.
+        has_limits: Quotas or bars may have kept somebody from exclusion.
+        copies: The ids of the option "none of these" and its copies, which take turns.
     """
+
+    lowest_wins: bool | None
+    is_list: bool = False
+    rule: str = ""
+    has_limits: bool = True
+    copies: frozenset[str] = frozenset()
+
+
+def faults(rounds: Sequence[RoundJson], seats: int, kind: LogKind) -> Iterator[str]:
+    """A sentence for each thing in the log that cannot be right."""
     rounds = [_in_floats(each) for each in rounds]
     elected, out = list[str](), set[str]()
     for at, each in enumerate(rounds):
         decided = [*each["elected"], *each["excluded"]]
+        if each.get("readmitted") and out.issuperset(each["elected"]):
+            out.difference_update(each["elected"])
+            elected += each["elected"]
+            continue
         found = [
             _("{name} was decided on before", name=quoted(c))
             for c in decided
@@ -46,11 +57,10 @@ def faults(
         out.update(each["excluded"])
         if "threshold" in rounds[0]:
             before = rounds[max(0, at - 1)]
-            sheet = _Sheet(rounds[0], before, each, elected, out, seats, rule, has_limits)
-            found += sheet.faults()
+            found += _Sheet(rounds[0], before, each, elected, out, seats, kind).faults()
         else:
-            found += _of_one_seat(rounds[0], each, elected, out, lowest_wins)
-            out.update(() if is_list else each["passed_over"])
+            found += _of_one_seat(rounds[0], each, elected, out, kind.lowest_wins)
+            out.update(() if kind.is_list else each["passed_over"])
         elected += each["elected"]
         yield from (_("In round {number}, {fault}.", number=at + 1, fault=fault) for fault in found)
     if len(elected) != seats:
@@ -116,8 +126,7 @@ class _Sheet:
     elected: list[str]
     out: set[str]
     seats: int
-    rule: str
-    has_limits: bool
+    kind: LogKind
 
     def faults(self) -> Iterator[str]:
         yield from self._of_totals()
@@ -133,7 +142,7 @@ class _Sheet:
 
     @property
     def _is_ers97(self) -> bool:
-        return self.rule == "ers97"
+        return self.kind.rule == "ers97"
 
     @property
     def _error(self) -> float:
@@ -190,7 +199,8 @@ class _Sheet:
 
         for c in each["elected"][: max(0, self.seats - len(elected))]:
             is_short = totals.get(c, 0) < required() - (error if self._is_ers97 else 0)
-            if is_short and len(hopefuls) > self.seats - len(elected):
+            left = len(hopefuls - self.kind.copies) + bool(hopefuls & self.kind.copies)
+            if is_short and left > self.seats - len(elected):
                 yield _("{name} is elected without the threshold", name=quoted(c))
             elected.append(c)
             hopefuls.discard(c)
@@ -206,7 +216,9 @@ class _Sheet:
         surpluses = {c: had.get(c, 0) - self.before.get("threshold", 0) for c in self.elected}
         waiting = {c for c in self.out.difference(losers) if had.get(c)}
         if waiting or "papers_of" in each:
-            if givers or losers or not waiting or not waiting <= set(each.get("papers_of", ())):
+            # Papers whose value was cut to 0 are a batch too.
+            is_due = bool(waiting) or each.get("value") == 0
+            if givers or losers or not is_due or not waiting <= set(each.get("papers_of", ())):
                 yield _("the papers of the excluded must move before anything else")
             elif each.get("value", 1) >= self.before.get("value", 0):
                 yield _("the batches do not move in the order of their values")
@@ -233,7 +245,9 @@ class _Sheet:
             max((n for n, gap in enumerate(gaps[:spare], 1) if gap >= margin), default=0)
             for margin in (error, -error)
         )
-        if len(losers) > max(most, not surplus) or (len(losers) < least and not self.has_limits):
+        if len(losers) > max(most, not surplus) or (
+            len(losers) < least and not self.kind.has_limits
+        ):
             yield _("the figures ask for another number of exclusions")
         yield from self._unless_lowest(0)
 

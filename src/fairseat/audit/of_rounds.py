@@ -13,21 +13,23 @@ from fairseat.audit.arithmetic import mismatches
 from fairseat.audit.comparison import Leeway, compare
 from fairseat.audit.explanations import explained_like, is_complete
 from fairseat.audit.findings import Agreement, Finding, confirmed, unrepeatable, worst_of
-from fairseat.audit.logs import faults
+from fairseat.audit.logs import LogKind, faults
 from fairseat.audit.record import RecordJson
 from fairseat.count.elect import run
 from fairseat.count.result import Result
 from fairseat.methods.count import Count
 from fairseat.methods.equal_ranks import has_equal_ranks
 from fairseat.methods.meek import Meek
-from fairseat.methods.outcome import Status, Stop
+from fairseat.methods.nobody import with_room_for_copies
+from fairseat.methods.outcome import Series, Status, Stop
 from fairseat.methods.rounds import RoundsRule
 from fairseat.methods.transfers import TransferRule
 from fairseat.model.errors import NoCommitteeInTime
 from fairseat.present.json_objects import json_object
-from fairseat.present.schema import Json
+from fairseat.present.schema import Json, ResultJson, RoundJson
 from fairseat.quotas.rows import Committee
 from fairseat.runtime.clock import Clock, Listener
+from fairseat.statutes.options import Enforce
 from fairseat.text.messages import _, sentences
 from fairseat.text.phrases import counted
 
@@ -43,7 +45,9 @@ def check_claims(claims: RecordJson, count: Count, committee: Committee) -> Iter
     unscored = dict.fromkeys(["score", "score_exact", "bound", "gap", "solver"])
     ending = {"status": Status.COUNTED, "stopped": Stop.FINISHED, "tie_break_applied": True}
     yield from mismatches("status", claims, unscored | ending)
-    elected = [candidate for each in rounds for candidate in each["elected"]]
+    copies = set(map(str, with_room_for_copies(count.resolved).standing[len(count.candidates) :]))
+    copies = {*copies, str(count.resolved.nobody)} if count.nobody_stands else set()
+    elected = [c for each in rounds for c in each["elected"] if c not in copies]
     yield from mismatches("order", claims, {"order": elected})
     if sorted(elected) != sorted(claims["committee"]):
         yield Finding("rounds", Agreement.DIFFERENT, _("The rounds do not elect the committee."))
@@ -51,16 +55,18 @@ def check_claims(claims: RecordJson, count: Count, committee: Committee) -> Iter
         return
     assert isinstance(rule, RoundsRule)
     lowest_wins = None if is_list and isinstance(rule, TransferRule) else rule.lowest_wins
-    has_limits = bool(count.resolved.limits)
+    logs = [(each["rounds"], each["seats"]) for each in claims.get("counts", ())]
+    seats = len(committee) if count.enforce is Enforce.SKIP else count.seats
+    kind = LogKind(lowest_wins, is_list, rule.name, bool(count.resolved.limits), frozenset(copies))
     try:
-        every = faults(rounds, count.seats, lowest_wins, is_list, rule.name, has_limits)
+        every = (fault for log in logs or [(rounds, seats)] for fault in faults(*log, kind))
         found = list(islice(every, _MOST_DIFFERENCES))
     except OverflowError:
         found = [_("The figures of the rounds are too large to add up.")]
     yield from (Finding("log", Agreement.DIFFERENT, fault) for fault in found)
     if not found and lowest_wins is not None:
         sentence = _("By the log's own figures, each round obeys the rule.")
-        if "threshold" in rounds[0]:
+        if isinstance(rule, TransferRule):
             sentence = _(
                 "By the log's own figures, each round obeys the rule, and no vote is gained or "
                 "lost."
@@ -79,8 +85,9 @@ def recount(
         return
     why = explained_like(claims, replay, clock, progress)
     fresh = json_object(replay, why)
-    logs = claims.get("rounds", []), fresh.get("rounds", []), replay.rounds
-    for theirs, ours, each in zip(*logs, strict=False):
+    parts = replay.outcome.parts if isinstance(replay.outcome, Series) else ()
+    replayed = [*replay.rounds, *(each for part in parts for each in part.log.rounds)]
+    for theirs, ours, each in zip(_all_rounds(claims), _all_rounds(fresh), replayed, strict=False):
         if any(isinstance(total, float) for total in each.totals.values()):
             for candidate, found in ours["totals"].items():
                 said = theirs["totals"].get(candidate, found)
@@ -101,6 +108,13 @@ def recount(
         agrees = _("Without quotas, a replay gives the committee recorded.")
         findings.append(confirmed("unconstrained", agrees))
     yield findings
+
+
+def _all_rounds(result: ResultJson) -> list[RoundJson]:
+    return [
+        *result.get("rounds", ()),
+        *(r for each in result.get("counts", ()) for r in each["rounds"]),
+    ]
 
 
 def _was_miscounted(claims: RecordJson, count: Count) -> bool:

@@ -160,6 +160,10 @@ def check_choice(
         return
     options = count.options
     is_repeated = repeat is not None and repeat.complete and repeat.positions == committee
+    if options.tie_break is TieBreak.STOP and not (repeat and repeat.complete):
+        sentence = _("Whether a tie should have stopped the count was not settled in time.")
+        yield Finding("tie-break", Agreement.UNCONFIRMED, sentence)
+        return
     is_owed = repeat is not None and repeat.outcome.tie_break_applied and not options.gap
     # Without these, the count can end with no other committee than the first optimum.
     has_leeway = options.gap or options.solver != "auto" or options.tie_break is TieBreak.ANY
@@ -243,11 +247,13 @@ def check_given(
     if others := ", ".join(f'"{key}"' for key in keys if given[key] != ours[key]):
         sentence = _("The certificate is of another count. It differs in {others}.", others=others)
         return None, Finding(_SUBJECT, Agreement.DIFFERENT, sentence)
+    # To come first in the candidates' order says nothing of a lot drawn by hand.
+    claim = "optimal" if given["claim"] == "first" and count.options.drawn else given["claim"]
     sentence = _(
         "The certificate has the inputs' ballots and quotas, and passes the checker: {claim}",
-        claim=CLAIMS[given["claim"]],
+        claim=CLAIMS[claim],
     )
-    return given["claim"], confirmed(_SUBJECT, sentence)
+    return claim, confirmed(_SUBJECT, sentence)
 
 
 def make_afresh(

@@ -25,7 +25,7 @@ from fairseat.model.plan import BLANK, NO, YES, Best, Layout, ReadPlan, Role
 from fairseat.present.schema import Json
 from fairseat.runtime.clock import Clock
 from fairseat.statutes.declarations import options_of
-from fairseat.statutes.options import NO_WEIGHTS, ReadOptions
+from fairseat.statutes.read_options import NO_WEIGHTS, ReadOptions
 from fairseat.statutes.statutes import Statutes
 from fairseat.text.messages import _, option, sentences, series, warning
 from fairseat.text.names import some_of

@@ -88,7 +88,7 @@ def spelt_out(count: Count) -> Statutes:
     if isinstance(rule, Sequential) and RULES.get(rule.rule.name) != rule.rule:
         rule = rule.rule  # one's own, which only a list takes in this form
     contest = Contest(
-        count.seats + resolved.vacant,
+        statutes.contest.seats if statutes.contest.seat_range else count.seats + resolved.vacant,
         rule.name if isinstance(rule, Sequential) or RULES.get(rule.name) == rule else rule,
         quota=tuple(_with_group_as_text(quota, resolved.everybody) for quota in resolved.quotas),
         sitting=tuple(resolved.sitting_ids),

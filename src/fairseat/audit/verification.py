@@ -30,7 +30,7 @@ from fairseat.audit.record import Record, load_record
 from fairseat.methods.count import Count
 from fairseat.methods.outcome import Status
 from fairseat.methods.rounds import RoundsRule
-from fairseat.model.errors import AmbiguousInput
+from fairseat.model.errors import AmbiguousInput, InfeasibleQuotas, UnsettledTie
 from fairseat.quotas.words import what_yielded
 from fairseat.runtime.clock import Clock, Listener
 from fairseat.runtime.version import READING_ALIKE
@@ -244,10 +244,18 @@ class Recount:
         """Those of the stages up to the first with a difference."""
         assert attempt.count is not None
         findings: list[Finding] = []
-        for stage in self._stages(attempt.count.after(clock.elapsed)):
-            findings += stage
-            if worst_of(stage) is Agreement.DIFFERENT:
-                break
+        try:
+            for stage in self._stages(attempt.count.after(clock.elapsed)):
+                findings += stage
+                if worst_of(stage) is Agreement.DIFFERENT:
+                    break
+        except UnsettledTie as tie:
+            agreement = Agreement.DIFFERENT if tie.is_proved else Agreement.UNCONFIRMED
+            sentence = sentences(_("The recount stops at a tie."), tie.finding)
+            findings.append(Finding("tie-break", agreement, sentence))
+        except InfeasibleQuotas as error:
+            sentence = sentences(_("The recount gives no result."), *error.reasons)
+            findings.append(Finding("committee", Agreement.DIFFERENT, sentence))
         return findings
 
     def _stages(self, count: Count) -> Iterator[list[Finding]]:

@@ -60,7 +60,8 @@ def of_committee(count: Count, committee: Committee, clock: Clock, is_first: boo
             kind, proof = "unique", prover.with_ties(proof, "unique")
         except Counterexample as other:
             stated["rival"] = other.ids
-            if is_first:
+            # The checker knows the candidates' order and a seeded lot, but no lot drawn by hand.
+            if is_first and not count.options.drawn:
                 kind, proof = "first", prover.with_ties(proof, "first")
     return _checked(stated | {"claim": kind, "proof": proof}, clock)
 

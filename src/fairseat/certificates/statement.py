@@ -62,8 +62,10 @@ def of_quotas(resolved: ResolvedQuotas) -> Statement:
     """The claim that no committee meets the quotas as they are applied, conditions included."""
     if resolved.has_spans:
         raise NoCertificate(_NO_LISTS)
-    if not resolved.constraints.are_plain:  # the checker takes a rival to lack one of the winners
+    if resolved.constraints.fixed_size is None:  # the checker takes a rival to lack a winner
         raise NoCertificate(_("certificates cover only a fixed number of seats"))
+    if not resolved.constraints.are_plain:
+        raise NoCertificate(_("certificates do not cover a quota that counts somebody twice"))
     standing = resolved.standing
     return {
         "format": FORMAT,

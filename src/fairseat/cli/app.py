@@ -18,7 +18,7 @@ from fairseat.cli.experiment import experiment
 from fairseat.cli.flags import rules_and_solvers
 from fairseat.cli.previews import check, info
 from fairseat.cli.serve import serve
-from fairseat.model.errors import InfeasibleQuotas, InputError, NoCommitteeInTime
+from fairseat.model.errors import InfeasibleQuotas, InputError, NoCommitteeInTime, UnsettledTie
 from fairseat.runtime.version import __version__
 from fairseat.text.messages import _, series
 
@@ -61,9 +61,9 @@ def _fairseat(
       0  done
       1  verify found a difference
       2  bad input or usage
-      3  the quotas cannot be met
+      3  the quotas cannot be met, or the quorum was missed
       4  stopped before any committee was found
-      5  the proof or the tie-break is missing: do not announce the result
+      5  the proof is missing, or a tie is not settled: do not announce the result
     """
 
 
@@ -78,6 +78,8 @@ def main(arguments: Sequence[str] | None = None) -> NoReturn:
             _fail(_("Error: {message}", message=error.message), Exit.BAD_INPUT)
         except InfeasibleQuotas as error:
             _fail(error.message, Exit.INFEASIBLE)
+        except UnsettledTie as error:
+            _fail(error.message, Exit.UNFINISHED)
         except NoCommitteeInTime as error:
             _fail(error.message, Exit.NO_COMMITTEE)
         except MemoryError:

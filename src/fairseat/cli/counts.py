@@ -11,34 +11,31 @@ from fairseat import workflow
 from fairseat.audit.outputs import Outputs
 from fairseat.cli import console, flags
 from fairseat.cli.audits import CertificatePath, certified, certifying_impossible_quotas
-from fairseat.count.elect import prepare, run
+from fairseat.count.elect import run
+from fairseat.count.preparation import checked_rule, prepare
 from fairseat.count.result import Result
 from fairseat.election.election import AnyElection
 from fairseat.explanations.explanation import default_time_limit, explain
 from fairseat.explanations.findings import Depth, Explanation
 from fairseat.methods.count import Count
 from fairseat.methods.outcome import Status, Stop
-from fairseat.methods.table import descriptions, for_one_of, require_options, rule_of
-from fairseat.model.errors import InfeasibleQuotas, InputError
-from fairseat.present.json_objects import infeasible_object, json_object
+from fairseat.methods.table import descriptions, for_one_of, rule_of
+from fairseat.model.errors import InfeasibleQuotas, InputError, UnsettledTie
+from fairseat.present.json_objects import infeasible_object, json_object, tied_object
 from fairseat.present.method import method_of
 from fairseat.present.terminal import Counted, comparison_lines, comparison_object, result_lines
 from fairseat.present.voters import set_aside_lines
 from fairseat.runtime.clock import Clock
-from fairseat.statutes.options import (
-    Contest,
-    CountOptions,
-    InputFiles,
-    ReadOptions,
-    ScrutinyOptions,
-)
-from fairseat.statutes.statutes import Statutes
+from fairseat.statutes.options import Contest, CountOptions, InputFiles, ScrutinyOptions
+from fairseat.statutes.read_options import ReadOptions
+from fairseat.statutes.statutes import OPTIONS, Statutes
 from fairseat.text.messages import _
 
 # Of the time that the count leaves. The rest is enough for a quick count's explanation.
 _PART_TO_PROVE = 0.8
 # Whoever skips the certificate wants the result now, and would take a long explanation for a hang.
 _SECONDS_AFTER_CTRL_C = 0.5
+_OF_ONE_RESULT = ("substitutes", "substitutes_may_yield", "bench", "terms", "signed_by")
 _Output = Annotated[
     list[str] | None,
     flags.flag("FILE", "Write a page (.html), the record (.json) or a table (.csv). Repeat it."),
@@ -88,7 +85,7 @@ def elect(
     ScrutinyOptions,
     CountOptions,
     ReadOptions,
-    but=["solver", "gap", "tighten", "substitutes"],
+    but=["solver", "gap", "tighten", "substitutes", "substitutes_may_yield"],
 )
 def rank(
     statutes: Statutes,
@@ -136,7 +133,7 @@ def _count(
     if outputs.need_hashes:
         statutes = workflow.fingerprinted(statutes)
     printed = {True: Depth.FULL, None: Depth.SUMMARY, False: Depth.UNCONSTRAINED}[explain]
-    with flags.cluster_client(scheduler) as client, impossible_quotas_in_json(as_json):
+    with flags.cluster_client(scheduler) as client, no_result_in_json(as_json):
         election = read_election(statutes, client)
         with certifying_impossible_quotas(certificate, statutes.counting.time_limit):
             result = counted_with_progress(workflow.count_for(statutes, election))
@@ -173,7 +170,7 @@ def _print(result: Result, why: Explanation | None, as_json: bool) -> None:
     ScrutinyOptions,
     CountOptions,
     ReadOptions,
-    but=["rule", "substitutes", "show"],
+    but=["rule", "show", *_OF_ONE_RESULT],
 )
 def compare(
     statutes: Statutes,
@@ -189,7 +186,8 @@ def compare(
     Example:
       fairseat compare ballots.csv --seats 7 --rule av --rule pav --rule cc
     """
-    statutes, contest = statutes.changed(substitutes=None), statutes.contest
+    statutes = statutes.changed(**{name: OPTIONS[name].default for name in _OF_ONE_RESULT})
+    contest = statutes.contest
     names = dict.fromkeys(rules or filter(None, [contest.rule]))
     choices = [{"rule": name, "points": None, "owa": None} for name in names]
     if (contest.points, contest.owa) != (None, None):
@@ -202,7 +200,7 @@ def compare(
             )
         )
     counts: list[Counted] = []
-    with flags.cluster_client(scheduler) as client, impossible_quotas_in_json(as_json):
+    with flags.cluster_client(scheduler) as client, no_result_in_json(as_json):
         election = read_election(statutes, client)
         statutes = workflow.with_tables(statutes, election.candidates)
         # A mistake in the last rule must not cost the counts before it.
@@ -210,7 +208,7 @@ def compare(
         found = [rule_of(each, election) for each in asked]
         for at, rule in enumerate(found):
             asked[at] = for_one_of(asked[at], rule, found)
-            require_options(rule, asked[at].counting)
+            checked_rule(rule, asked[at])
         try:
             for each in asked:
                 result = counted_with_progress(prepare(election, each))
@@ -275,10 +273,14 @@ def explained(result: Result, depth: Depth, time_limit: float | None = None) -> 
 
 
 @contextmanager
-def impossible_quotas_in_json(as_json: bool) -> Iterator[None]:
+def no_result_in_json(as_json: bool) -> Iterator[None]:
     try:
         yield
     except InfeasibleQuotas as error:
         if as_json:
             console.show_json(infeasible_object(error))
+        raise
+    except UnsettledTie as tie:
+        if as_json:
+            console.show_json(tied_object(tie))
         raise

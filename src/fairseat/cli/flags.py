@@ -51,6 +51,15 @@ def _seed(typed: str) -> int:
     return number
 
 
+def _seats(typed: str) -> int | str:
+    """A range stays text."""
+    try:
+        return typed if ".." in typed else int(typed)
+    except ValueError:
+        wrong = _("{typed} is not a whole number, or a range such as 4..7.", typed=quoted(typed))
+        raise typer.BadParameter(worded(wrong)) from None
+
+
 Scheduler = Annotated[
     str | None, flag("ADDRESS", "Hold the ballots on a Dask cluster: tcp://host:port, or local.")
 ]
@@ -106,7 +115,7 @@ def _parameter(declared: Option, needs_ballots: bool) -> inspect.Parameter:
         annotation = Annotated[bool, typer.Option("--" + name.replace("_", "-"), help=text)]
     else:
         plain = list[str] if _is_repeatable(declared) else declared.types[0]
-        parser = _seed if name == "seed" else None
+        parser = {"seed": _seed, "seats": _seats}.get(name)
         annotation, default = Annotated[plain | None, flag(declared.metavar, text, parser)], None
     kind = inspect.Parameter.KEYWORD_ONLY
     return inspect.Parameter(name, kind, default=default, annotation=annotation)

@@ -6,14 +6,15 @@ from fairseat import workflow
 from fairseat.audit.outputs import check_path
 from fairseat.cli import console, flags
 from fairseat.cli.audits import CertificatePath, certifying_impossible_quotas
-from fairseat.cli.counts import impossible_quotas_in_json
+from fairseat.cli.counts import no_result_in_json
 from fairseat.election.election import candidates_of
 from fairseat.explanations import outlook
 from fairseat.model.errors import InputError
 from fairseat.present.json_objects import outlook_object
 from fairseat.present.reading import contents_lines, contents_object
 from fairseat.present.terminal import outlook_lines
-from fairseat.statutes.options import InputFiles, ReadOptions, ScrutinyOptions
+from fairseat.statutes.options import InputFiles, ScrutinyOptions
+from fairseat.statutes.read_options import ReadOptions
 from fairseat.statutes.statutes import Statutes
 from fairseat.text.messages import _
 
@@ -44,6 +45,8 @@ def info(
     "quota",
     "sitting",
     "if_impossible",
+    "known",
+    "enforce",
     "time_limit",
     ScrutinyOptions,
     ReadOptions,
@@ -72,7 +75,7 @@ def check(
         )
     if certificate is not None:
         check_path(certificate, statutes.files.paths)
-    with flags.cluster_client(scheduler) as client, impossible_quotas_in_json(as_json):
+    with flags.cluster_client(scheduler) as client, no_result_in_json(as_json):
         election = workflow.election_for(statutes, client) if statutes.files.ballots else None
         read = election or workflow.candidates_for(statutes)
         statutes = workflow.with_tables(statutes, candidates_of(read))

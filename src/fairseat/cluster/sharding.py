@@ -33,7 +33,7 @@ from fairseat.reading.ratings.source import (
 )
 from fairseat.reading.roster import Roster
 from fairseat.reading.tables.frames import frame_table
-from fairseat.statutes.options import ReadOptions
+from fairseat.statutes.read_options import ReadOptions
 from fairseat.text.messages import _
 
 Item = TypeVar("Item")

@@ -2,42 +2,40 @@
 
 from __future__ import annotations
 
-import math
 from collections import Counter
 from collections.abc import Iterable, Mapping
 from dataclasses import replace
-from fractions import Fraction
 from typing import Any
 
-import numpy as np
-
+from fairseat.count.preparation import prepare
 from fairseat.count.result import Result
+from fairseat.count.ties import require_settled_substitutes, run_unless_tied
 from fairseat.election.election import AnyElection, checked_election
-from fairseat.election.scrutiny import scrutinised
+from fairseat.election.scrutiny import scrutinised, without
 from fairseat.methods.count import Count
-from fairseat.methods.lists import list_rule
-from fairseat.methods.outcome import Outcome, Stop
+from fairseat.methods.nobody import warnings_on_winners
+from fairseat.methods.outcome import Bench, Outcome, Stop
 from fairseat.methods.substitutes import substitutes_for
-from fairseat.methods.table import descriptions, require_options, rule_of, run_method
-from fairseat.model.ballots import Kind, blank_weight, naming_weights
+from fairseat.methods.table import descriptions, run_method
 from fairseat.model.candidates import Candidates, Id
-from fairseat.model.errors import InputError
+from fairseat.model.errors import InputError, NoCommitteeInTime, UnsettledTie
 from fairseat.model.numbers import Number, plain
-from fairseat.quotas.limits import ResolvedQuotas
-from fairseat.quotas.repair import relaxed, require_enough
-from fairseat.quotas.resolve import heading_for, ids_for_masks, resolve_statutes
+from fairseat.quotas.resolve import MOST_SEATS, ids_for_masks
 from fairseat.quotas.rows import Committee, as_committee
-from fairseat.rules.base import AnyRule
-from fairseat.runtime.clock import Listener
-from fairseat.solvers.auto import SOLVERS, solver_named
+from fairseat.runtime.clock import Clock, Listener
+from fairseat.solvers.auto import SOLVERS
 from fairseat.statutes.declarations import takes
-from fairseat.statutes.options import Contest, CountOptions, ScrutinyOptions
+from fairseat.statutes.options import (
+    Contest,
+    CountOptions,
+    Enforce,
+    IfImpossible,
+    ScrutinyOptions,
+    TieBreak,
+)
 from fairseat.statutes.statutes import Statutes
-from fairseat.text.messages import _, option, sentences
-from fairseat.text.names import fold, quoted, some_of
-from fairseat.text.phrases import did_you_mean
-
-_SHARE_OF_TOTALS = _("The file has only totals, so the minimum support is a share of all votes.")
+from fairseat.text.messages import _, option
+from fairseat.text.names import quoted
 
 
 @takes(
@@ -48,7 +46,7 @@ _SHARE_OF_TOTALS = _("The file has only totals, so the minimum support is a shar
 )
 def elect(
     election: AnyElection,
-    seats: int | None = None,
+    seats: int | str | None = None,
     rule: Any = None,
     quotas: Iterable[Any] | str | None = (),
     *,
@@ -66,7 +64,8 @@ def elect(
 
     Args:
         election: From `read`, or from a `from_...` method of `Election`.
-        seats: How many to elect. By default, the number that the election's file states.
+        seats: How many to elect, or a range such as "4..7". By default, the number that the
+            election's file states.
         rule: A name from the list below, a `Rule`, a `Goalbase`, or a function from a frozenset
             of ids to a number. The default is "sum"; rankings have none.
         quotas: Text such as "gender=F:3.." or "party=*:..2", and `Quota` and `Notion` objects.
@@ -88,7 +87,8 @@ def elect(
 
     Raises:
         InputError: An argument is wrong, or the rule does not take these ballots.
-        InfeasibleQuotas: No committee meets the quotas.
+        InfeasibleQuotas: No committee meets the quotas, or the quorum was missed.
+        UnsettledTie: Under `tie_break="stop"`, a tie can change the result.
         NoCommitteeInTime: The count was stopped before it had any committee.
 
     Example:
@@ -105,7 +105,7 @@ def elect(
 @takes(ScrutinyOptions, CountOptions)
 def rank(
     election: AnyElection,
-    seats: int | None = None,
+    seats: int | str | None = None,
     rule: Any = None,
     quotas: Iterable[Any] | str | None = (),
     *,
@@ -136,6 +136,7 @@ def rank(
     Raises:
         InputError: An argument is wrong, or the rule cannot make a list.
         InfeasibleQuotas: No list meets the quotas.
+        UnsettledTie: Under `tie_break="stop"`, a tie can change a place.
         NoCommitteeInTime: The count was stopped before the list was full.
 
     Example:
@@ -159,19 +160,71 @@ def _asked(
 
 
 def run(count: Count, progress: Listener | None = None) -> Result:
-    return with_substitutes(run_method(count, progress), progress)
+    return with_substitutes(_elected(count, progress), progress)
+
+
+def _elected(count: Count, progress: Listener | None, is_bench: bool = False) -> Outcome:
+    if count.options.tie_break is TieBreak.STOP:
+        return run_unless_tied(count, progress, is_bench)
+    return run_method(count, progress)
 
 
 def with_substitutes(outcome: Outcome, progress: Listener | None) -> Result:
+    count, options = outcome.count, outcome.count.options
+    if options.substitutes or options.bench:
+        clock = count.after(outcome.seconds).clock(progress)
+        clock.interrupted = outcome.stopped is Stop.INTERRUPTED
+        with clock.stopping_on_ctrl_c():
+            if options.substitutes:
+                substitutes, ties = substitutes_for(outcome, options.substitutes, clock)
+                outcome = replace(outcome, substitutes=substitutes, substitute_ties=ties)
+                if options.tie_break is TieBreak.STOP and outcome.stopped.is_complete:
+                    require_settled_substitutes(outcome, clock)
+            bench = _bench(outcome, options.bench, clock) if options.bench else None
+        outcome = replace(outcome, bench=bench, seconds=outcome.seconds + clock.elapsed)
+    named = [*count.ids(outcome.committee), *(outcome.bench.order if outcome.bench else ())]
+    named += [each for found in (outcome.substitutes or {}).values() for each in found or ()]
+    if warnings := warnings_on_winners(count, named):
+        outcome = replace(outcome, notes=(*outcome.notes, *warnings))
+    return Result(outcome)
+
+
+def _bench(outcome: Outcome, seats: int, clock: Clock) -> Bench | None:
+    """A count for so many seats with the members withdrawn; None if it is not done in time."""
     count = outcome.count
-    if not count.options.substitutes:
-        return Result(outcome)
-    clock = count.after(outcome.seconds).clock(progress)
-    clock.interrupted = outcome.stopped is Stop.INTERRUPTED
-    with clock.stopping_on_ctrl_c():
-        substitutes, ties = substitutes_for(outcome, count.options.substitutes, clock)
-    seconds = outcome.seconds + clock.elapsed
-    return Result(replace(outcome, substitutes=substitutes, substitute_ties=ties, seconds=seconds))
+    if len(count.candidates) - len(outcome.committee) - (count.nobody is not None) == 0:
+        return Bench()
+    members = *count.ids(outcome.committee), *count.resolved.sitting_ids
+    unasked = dict.fromkeys(["substitutes", "bench", "terms", "electorate", "quorum"])
+    statutes = count.statutes.changed(
+        **unasked,
+        substitutes_may_yield=False,
+        seats=min(seats, MOST_SEATS),
+        sitting=(),
+        if_impossible=IfImpossible.RELAX,
+        time_limit=clock.remaining,
+    )
+    others = without(count.source, members)
+    try:
+        own = prepare(others, statutes, bars=count.bars)
+    except InputError:
+        # Such as shares of first choices where no ballot names the others, or reserved seats with
+        # a maximum that only the longer list reaches.
+        try:
+            own = prepare(others, statutes.changed(enforce=Enforce.AHEAD), bars=count.bars)
+        except InputError:
+            free = statutes.changed(quota=(), drawn=count.drawn).with_objects(quotas_of_file=())
+            own = prepare(others, free, bars=count.bars)
+    except NoCommitteeInTime:
+        return None
+    try:
+        found = _elected(own, lambda _: clock.over(), is_bench=True)
+    except NoCommitteeInTime:
+        return None
+    except UnsettledTie as tie:
+        tie.certain = count.ids(outcome.committee)
+        raise
+    return Bench(found.order, found) if found.stopped.is_complete else None
 
 
 def score(
@@ -219,71 +272,3 @@ def committee_positions(committee: Any, candidates: Candidates) -> Committee:
             )
         )
     return as_committee(positions)
-
-
-def prepare(election: AnyElection, statutes: Statutes) -> Count:
-    """`election` has had its scrutiny, and any table that `statutes` name has been read."""
-    rule, options = checked_rule(rule_of(statutes, election), statutes), statutes.counting
-    resolved = resolve_statutes(statutes, election)
-    shown = tuple(attribute_to_show(name, election.candidates) for name in options.show)
-    standing = election.among(resolved.standing_at) if len(resolved.sitting_at) else election
-    blank = plain(standing.summed(blank_weight))
-    count = Count(standing, rule, resolved, statutes, blank, shown=shown)
-    if options.min_support:
-        resolved, least, short = with_minimum_support(resolved, standing, options)
-        count = replace(count, resolved=resolved, least_support=least, short_of_support=short)
-    if options.relaxes:
-        clock = count.clock(None)
-        return replace(count, resolved=relaxed(count.resolved, clock), seconds_spent=clock.elapsed)
-    require_enough(count.resolved)
-    return count
-
-
-def checked_rule(rule: AnyRule, statutes: Statutes) -> AnyRule:
-    """The rule as it will count, if the other options suit it."""
-    options = statutes.counting
-    if statutes.contest.ordered:
-        rule = list_rule(rule)
-        if options.substitutes:
-            raise InputError(
-                _(
-                    "In a list, whoever is next steps in. Make it longer with {--seats}, and leave "
-                    "out {--substitutes}."
-                )
-            )
-    require_options(rule, options)
-    if options.solver != "auto":
-        solver_named(options.solver)
-    return rule
-
-
-def attribute_to_show(name: str, candidates: Candidates) -> str:
-    if attribute := candidates.attribute(heading_for(name, candidates)):
-        return attribute.name
-    if fold(name) in map(fold, ("id", *candidates.name_columns)):
-        return "id"
-    known = [*candidates.attributes, "id"]
-    hint = did_you_mean(name, known) or _("Give one of {known}.", known=some_of(known))
-    raise InputError(
-        sentences(_("the candidates have no attribute {name}.", name=quoted(name)), hint)
-    ).at(option("show"))
-
-
-def with_minimum_support(
-    resolved: ResolvedQuotas, standing: AnyElection, options: CountOptions
-) -> tuple[ResolvedQuotas, Number, dict[Id, Number]]:
-    """The quotas with those barred who lack it, that least support, and what each of them has.
-
-    They stay on the ballots, so nobody else's points change.
-    """
-    least = options.least_support(Fraction(standing.voters - plain(standing.summed(blank_weight))))
-    support = standing.summed(naming_weights)
-    needed = math.ceil(least * support.denominator)
-    short = np.flatnonzero(support.numerators.astype(object) < needed).tolist()
-    if standing.kind is Kind.TOTALS and str(options.min_support).endswith("%"):
-        resolved = replace(resolved, notes=(*resolved.notes, _SHARE_OF_TOTALS))
-    return (
-        resolved.on_condition(_("the minimum support"), short, 0),
-        plain(Fraction(needed, support.denominator)),
-        {standing.candidates.ids[at]: plain(support[at]) for at in short},
-    )

@@ -87,6 +87,8 @@ class Result:
             `without_quotas`.
         substitutes: If asked for, each member's ids in the order in which they step in.
         substitute_ties: For each member, the ties that the tie-break settled in finding those.
+        bench: If asked for, one ranked list of substitutes.
+        terms: If asked for, each member's term of office.
         quotas: Each with `group`, `min`, `max`, `seats` and `met`. One on a part of a list has
             its first and last `places`.
         broken: Those of them that are not met.
@@ -94,8 +96,8 @@ class Result:
             whether the result is `proportional` (EJR+), and the `shortfall` that comes closest.
         rule: Its name.
         seats: The number filled.
-        vacant: The seats left vacant under `if_impossible="relax"`.
-        repair: The quotas that had to yield under it, with their new bounds.
+        vacant: The seats left vacant, under `if_impossible` or because the voters chose `nobody`.
+        repair: The quotas that had to yield, with their new bounds.
         ballots: The weight of the ballots that were counted, `blank` ones included.
         void: The weight of those set aside.
         solver: The algorithm that gave the proof, with the `reason` for using it.
@@ -128,10 +130,15 @@ class Result:
     rounds = _Fact[tuple[Round, ...]]()
     substitutes = _Fact[Substitutes | None]()
     substitute_ties = _Fact[SubstituteTies | None]()
+    terms = _Fact[dict[Id, str] | None]()
+
+    @property
+    def bench(self) -> tuple[Id, ...] | None:
+        return None if self.outcome.bench is None else self.outcome.bench.order
 
     @cached_property
     def quotas(self) -> tuple[QuotaOutcome, ...]:
-        resolved, positions = self.count.resolved, self.count.candidates.positions
+        resolved, positions = self.outcome.resolved, self.count.candidates.positions
         elected = [positions[c] for c in self.order] if resolved.is_list else self.positions
         return tuple(
             QuotaOutcome(limit.group, limit.min, limit.max, held, limit.span)
@@ -144,7 +151,7 @@ class Result:
 
     @property
     def seats(self) -> int:
-        return self.count.seats
+        return self.outcome.resolved.seats
 
     @property
     def seed(self) -> int:
@@ -180,11 +187,11 @@ class Result:
 
     @property
     def vacant(self) -> int:
-        return self.count.resolved.vacant
+        return self.outcome.resolved.vacant
 
     @property
     def repair(self) -> tuple[Bounds, ...]:
-        return tuple(limit.bounds for limit in self.count.resolved.relaxed)
+        return tuple(limit.bounds for limit in self.outcome.resolved.relaxed)
 
     @property
     def ballots(self) -> Number:

@@ -1,9 +1,11 @@
-"""Scrutiny: set the void ballots aside, and strike those who have withdrawn."""
+"""Scrutiny: set the void ballots aside, strike those who have withdrawn, and check the quorum."""
 
 from __future__ import annotations
 
+import math
 from collections.abc import Iterable
 from dataclasses import replace
+from fractions import Fraction
 
 import numpy as np
 
@@ -11,12 +13,13 @@ from fairseat.election.cast_ballots import Accounts, CastBallots, SetAside, Void
 from fairseat.election.election import AnyElection, Election
 from fairseat.model.arrays import Ints, Mask
 from fairseat.model.ballots import Kind
-from fairseat.model.candidates import Candidates
-from fairseat.model.errors import InputError
-from fairseat.model.numbers import plain
+from fairseat.model.candidates import Candidates, Id
+from fairseat.model.errors import InfeasibleQuotas, InputError
+from fairseat.model.numbers import Number, plain, readable
 from fairseat.statutes.declarations import options_of
-from fairseat.statutes.options import Repeats, ScrutinyOptions
+from fairseat.statutes.options import CountOptions, Repeats, ScrutinyOptions
 from fairseat.text.messages import _, mentions_in, option, sentences
+from fairseat.text.phrases import counted
 
 
 def scrutinised(election: AnyElection, asked: ScrutinyOptions) -> AnyElection:
@@ -25,6 +28,8 @@ def scrutinised(election: AnyElection, asked: ScrutinyOptions) -> AnyElection:
     One that was scrutinised before is judged afresh, with `asked` on top of its own options.
     """
     given = {name: value for name in options_of(ScrutinyOptions) if (value := getattr(asked, name))}
+    if asked.nobody is not None:  # an empty name says something too
+        given["nobody"] = asked.nobody
     if not given:
         return election
     earlier, cast = election.accounts.options, election.accounts.as_cast or election
@@ -36,7 +41,7 @@ def scrutinised(election: AnyElection, asked: ScrutinyOptions) -> AnyElection:
     if options.may_void or (papers and papers.to_approvals):
         cast, papers = _with_papers(cast, options)
         valid, accounts = _without_void(cast, papers, options)
-    valid = _without(valid, withdrawn)
+    valid = without(valid, withdrawn)
     if papers and papers.to_approvals:
         valid = papers.to_approvals(valid)
     # The reader's warnings that offer one of these options are answered.
@@ -127,14 +132,14 @@ def _repeated(voters: Ints, rule: Repeats) -> Mask:
     return is_void[::step] & (voters >= 0)
 
 
-def _without(election: AnyElection, withdrawn: Iterable[str]) -> AnyElection:
+def without(election: AnyElection, withdrawn: Iterable[Id]) -> AnyElection:
     standing, left = struck_off(election.candidates, withdrawn)
     if len(standing) == len(election.candidates):
         return election
     return replace(election.among(standing), candidates=left)
 
 
-def struck_off(candidates: Candidates, withdrawn: Iterable[str]) -> tuple[Ints, Candidates]:
+def struck_off(candidates: Candidates, withdrawn: Iterable[Id]) -> tuple[Ints, Candidates]:
     """The positions of those who still stand, and these as candidates."""
     try:
         # Some files list withdrawals themselves.
@@ -146,3 +151,47 @@ def struck_off(candidates: Candidates, withdrawn: Iterable[str]) -> tuple[Ints, 
     if not len(standing):
         raise InputError(_("Every candidate has withdrawn. Check {--withdrawn}."))
     return standing, candidates.without(sorted(gone))
+
+
+def turnout(election: AnyElection) -> Number | None:
+    """The ballots that were cast, void and blank ones too, but for repeats. Totals do not say."""
+    if election.kind is Kind.TOTALS:
+        return None
+    void = (n for why, n in election.accounts.void_ballots.items() if why is not Void.REPEATED)
+    valid = election.voters if election.headcount is None else election.headcount
+    return plain(Fraction(valid + sum(void)))
+
+
+def quorum(options: CountOptions) -> int:
+    return math.ceil(options.in_ballots("quorum", options.electorate or 0))
+
+
+def require_quorum(election: AnyElection, options: CountOptions) -> None:
+    if options.electorate is None and options.quorum is None:
+        return
+    if (cast := turnout(election)) is None:
+        if options.quorum is None:
+            return
+        raise InputError(
+            _(
+                "{--quorum} needs the number of ballots, and this file has only totals. Give the "
+                "ballots, or leave it out."
+            )
+        )
+    ballots = counted(cast, "ballot", readable(cast))
+    if options.electorate is not None and cast > options.electorate:
+        raise InputError(
+            _(
+                "There are {ballots}, but only {electorate} were entitled to vote. Correct "
+                "{--electorate}, or set aside repeated ballots with {--repeats}.",
+                ballots=ballots,
+                electorate=options.electorate,
+            )
+        )
+    if cast < quorum(options):
+        reason = _(
+            "Nobody is elected, since the quorum was missed: {ballots} cast, and {quorum} needed.",
+            ballots=ballots,
+            quorum=quorum(options),
+        )
+        raise InfeasibleQuotas(reason, reasons=[reason])

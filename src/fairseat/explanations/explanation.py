@@ -3,6 +3,8 @@
 from __future__ import annotations
 
 from collections.abc import Callable, Iterable
+from contextlib import suppress
+from dataclasses import replace
 from typing import Any
 
 from fairseat.count.result import Result, checked_result
@@ -10,22 +12,26 @@ from fairseat.explanations.findings import (
     Depth,
     Explanation,
     Scope,
+    Verdict,
 )
 from fairseat.explanations.of_optimum import explain_proof
 from fairseat.explanations.of_rounds import explain_rounds, explain_vacancy
 from fairseat.methods.optimise import Optimum
-from fairseat.methods.outcome import ListLog, RoundLog, Stop, Vacancy
+from fairseat.methods.outcome import ListLog, RoundLog, Series, Stop, Vacancy
+from fairseat.methods.table import run_method
 from fairseat.model.candidates import Id
-from fairseat.model.errors import InputError
+from fairseat.model.errors import InputError, NoCommitteeInTime
 from fairseat.runtime.clock import Clock, Listener
 from fairseat.statutes.declarations import checked_time_limit, checked_whole
-from fairseat.text.messages import _
+from fairseat.text.messages import _, sentences
 from fairseat.text.names import quoted
+from fairseat.text.phrases import counted, in_quotes
 
 _EXPLAINERS: dict[type, Callable[[Any, Scope, Clock], Explanation]] = {
     Optimum: explain_proof,
     RoundLog: explain_rounds,
     ListLog: explain_rounds,
+    Series: explain_rounds,
     Vacancy: explain_vacancy,
 }
 # By default, a quick count is not explained for longer than this part of its time limit.
@@ -88,7 +94,65 @@ def explain(
     seconds = default_time_limit(result) if time_limit is None else checked_time_limit(time_limit)
     clock = Clock(seconds, progress)
     with clock.stopping_on_ctrl_c():
-        return _EXPLAINERS[type(result.outcome)](result.outcome, scope, clock)
+        why = _EXPLAINERS[type(result.outcome)](result.outcome, scope, clock)
+        why = _with_more_seats(why, result, clock) if count.resolved.forgone else why
+    return replace(why, verdicts=tuple(_with_offices(each, result) for each in why.verdicts))
+
+
+def _with_more_seats(why: Explanation, result: Result, clock: Clock) -> Explanation:
+    """The rest of an explanation is for the seats that the quotas left, so it cannot show this."""
+    count, seats = result.count, result.count.seats + result.count.resolved.forgone
+    free = replace(count.resolved.without_quotas(), seats=seats, vacancies={})
+    facts = {"all": counted(seats, "seat"), "fewer": counted(count.seats, "seat")}
+    winners: tuple[Id, ...] | None = None
+    with suppress(NoCommitteeInTime):
+        found = run_method(count.with_quotas(free, clock), lambda _: clock.over())
+        winners = count.ids(found.committee) if found.stopped.is_complete else None
+    said = _("Without the quotas, there would have been {all} to fill.", **facts)
+    if winners:
+        went = _("They would have gone to {names}.", names=count.names(winners, 30))
+        tie = _("That would have needed the tie-break.") if found.tied else None
+        said = sentences(said, went, tie)
+    rest = _("What follows compares committees for {fewer}.", **facts) if count.seats else None
+    said = sentences(said, rest)
+
+    def told(verdict: Verdict) -> Verdict:
+        if verdict.elected or verdict.by_quota or verdict.candidate not in (winners or ()):
+            return verdict
+        fewer = _(
+            "The quotas left fewer seats to fill: with {all}, {name} would have won.",
+            name=count.names([verdict.candidate]),
+            **facts,
+        )
+        return verdict.shaped_by_quota(fewer, verdict.sentence if verdict.is_settled else "")
+
+    return replace(
+        why,
+        complete=why.complete and winners is not None,
+        with_more_seats=said,
+        price_sentence=sentences(said, why.price_sentence if count.seats else None),
+        verdicts=tuple(map(told, why.verdicts)),
+    )
+
+
+def _with_offices(verdict: Verdict, result: Result) -> Verdict:
+    """With a winner's term of office, or a loser's place among the substitutes."""
+    candidate, name = verdict.candidate, result.count.names([verdict.candidate])
+    if result.count.options.terms and verdict.elected:
+        return verdict.followed_by(
+            _(
+                "As number {number} in the order of election, {name} has the term {term}.",
+                number=result.order.index(candidate) + 1,
+                name=name,
+                term=in_quotes((result.terms or {})[candidate]),
+            )
+        )
+    if result.bench and candidate in result.bench:
+        number = result.bench.index(candidate) + 1
+        return verdict.followed_by(
+            _("{name} is number {number} on the list of substitutes.", name=name, number=number)
+        )
+    return verdict
 
 
 def default_time_limit(result: Result) -> float:

@@ -57,7 +57,7 @@ class Outlook:
         quotas: Each in seats, with `standing`, `sitting`, `can_bind` and `follows_from`.
         never_binding: Those that can all be dropped without allowing any further committee.
         complete: Whether everything was decided.
-        vacant: The seats that would stay vacant under `if_impossible="relax"`.
+        vacant: The seats that would stay vacant under `if_impossible`.
         repair: The quotas that would yield under it, with their new bounds.
         notes: Where the fairness notions' shares came from.
 
@@ -224,6 +224,8 @@ class Explanation:
         price_sentence: The same in words, or why it is not known.
         tie_without_quotas: Any tie that there would be without them, in words. The
             `price_sentence` ends with it.
+        with_more_seats: Where the quotas left fewer seats to fill: who would have won all of them,
+            in words. The `price_sentence` opens with it, and all else is for the fewer seats.
         tied: Whether there is a tie.
         optimal_committees: The elected committee, and those that tie with it.
         all_optima_listed: Whether there are no more.
@@ -252,6 +254,7 @@ class Explanation:
     price_share: float | None = None
     price_sentence: str
     tie_without_quotas: str | None = None
+    with_more_seats: str | None = None
 
     tied: bool | None
     optimal_committees: tuple[tuple[Id, ...], ...] = ()

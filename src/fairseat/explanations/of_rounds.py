@@ -15,28 +15,38 @@ from fairseat.explanations.sentences import (
     NO_TIE_BREAK,
     Moves,
     Sentences,
+    all_ties,
     ties_in_rounds,
     why_barred,
 )
-from fairseat.methods.outcome import ListLog, Reasons, RoundLog, Vacancy
-from fairseat.methods.rounds import count_under
+from fairseat.explanations.series_verdicts import SeriesVerdicts
+from fairseat.methods.enforcement import count_without_quotas
+from fairseat.methods.outcome import ListLog, Reasons, RoundLog, Series, Vacancy
+from fairseat.methods.rounds import feasibility_for
 from fairseat.model.candidates import Id
 from fairseat.model.errors import NoCommitteeInTime
-from fairseat.quotas.feasibility import Feasibility
 from fairseat.quotas.limits import Blamed
 from fairseat.runtime.clock import Clock
+from fairseat.statutes.options import Enforce
 from fairseat.text.messages import _, sentences
 
 
-def explain_rounds(log: RoundLog, scope: Scope, clock: Clock) -> Explanation:
+def explain_rounds(log: RoundLog | Series, scope: Scope, clock: Clock) -> Explanation:
     count, elected = log.count, set(log.committee)
     free = _without_quotas(log, clock)
     entered, left = list[int](), list[int]()
     if free:
         entered, left = sorted(elected - set(free.committee)), sorted(set(free.committee) - elected)
     judged = count.ids(scope.judged(log, left) if scope.depth is Depth.FULL else [])
-    refusals, are_named = refusals_in(log, judged, clock)
-    judge = (ListVerdicts if isinstance(log, ListLog) else RoundVerdicts)(log, refusals, free)
+    judge: RoundVerdicts | SeriesVerdicts
+    if isinstance(log, Series):
+        found = [refusals_in(part.log, judged if part.stands else (), clock) for part in log.parts]
+        are_named = all(is_named for __, is_named in found)
+        judge = SeriesVerdicts(log, [refusals for refusals, __ in found], free)
+    else:
+        assert not isinstance(free, Series)
+        refusals, are_named = refusals_in(log, judged, clock)
+        judge = (ListVerdicts if isinstance(log, ListLog) else RoundVerdicts)(log, refusals, free)
     sentence, tie = _("Who would have won without quotas is not known: the search stopped."), None
     if free:
         sentence, tie = _change(log, free, (left, entered)), _tie_without_quotas(log, free)
@@ -50,7 +60,7 @@ def explain_rounds(log: RoundLog, scope: Scope, clock: Clock) -> Explanation:
         price_sentence=sentences(sentence, tie),
         tie_without_quotas=tie,
         tied=log.tied,
-        tie_sentence=ties_in_rounds(log, log.broken_ties) if log.tied else NO_TIE_BREAK,
+        tie_sentence=all_ties(log) if log.tied else NO_TIE_BREAK,
         verdicts=tuple(map(judge.on, judged)),
         unexplained=len(count.candidates) - len(judged),
         seconds=clock.elapsed,
@@ -60,6 +70,13 @@ def explain_rounds(log: RoundLog, scope: Scope, clock: Clock) -> Explanation:
 def explain_vacancy(vacancy: Vacancy, scope: Scope, clock: Clock) -> Explanation:
     count = vacancy.count
     judged = count.ids(scope.judged(vacancy, ()) if scope.depth is Depth.FULL else [])
+
+    def verdict(loser: Id) -> Verdict:
+        if barred := why_barred(count, loser):
+            return Verdict(loser, False, barred, True)
+        kept_out = _("The quotas let no seat be filled.")
+        return Verdict(loser, False, kept_out, True).shaped_by_quota(kept_out)
+
     return Explanation(
         depth=scope.depth,
         complete=True,
@@ -70,25 +87,24 @@ def explain_vacancy(vacancy: Vacancy, scope: Scope, clock: Clock) -> Explanation
         price_sentence=Sentences(vacancy).change(((), ())),
         tied=False,
         tie_sentence=NO_TIE_BREAK,
-        verdicts=tuple(Verdict(c, False, why_barred(count, c) or "", True) for c in judged),
+        verdicts=tuple(map(verdict, judged)),
         unexplained=len(count.candidates) - len(judged),
         seconds=clock.elapsed,
     )
 
 
-def _without_quotas(log: RoundLog, clock: Clock) -> RoundLog | None:
-    count = log.count
+def _without_quotas(log: RoundLog | Series, clock: Clock) -> RoundLog | Series | None:
     if isinstance(log, ListLog):
         return log.without_quotas
-    if not count.resolved.stated:
+    if not log.count.resolved.stated:
         return log
     try:
-        return count_under(count, count.resolved.without_quotas(), clock)
+        return count_without_quotas(log.count, clock)
     except NoCommitteeInTime:
         return None
 
 
-def _change(log: RoundLog, free: RoundLog, moves: Moves) -> str:
+def _change(log: RoundLog | Series, free: RoundLog | Series, moves: Moves) -> str:
     resolved = log.count.resolved
     if isinstance(log, ListLog) and resolved.stated:
         if not (moved := sum(map(ne, log.order, free.order))):
@@ -106,15 +122,21 @@ def _change(log: RoundLog, free: RoundLog, moves: Moves) -> str:
             "That committee meets the quotas too. They changed the result by deciding who was "
             "excluded during the count, before that could be known."
         )
+        if log.count.enforce is Enforce.RESERVE:
+            why = _(
+                "That committee meets the quotas too. They changed the result because the reserved "
+                "seats were counted apart."
+            )
         return sentences(sentence, why)
     return sentence
 
 
-def _tie_without_quotas(log: RoundLog, free: RoundLog) -> str | None:
-    if not (ties := ties_beyond(log, free)):
+def _tie_without_quotas(log: RoundLog | Series, free: RoundLog | Series) -> str | None:
+    alone = free if isinstance(free, RoundLog) else free.parts[0].log
+    if not (ties := ties_beyond(log, alone)):
         return None
     return sentences(
-        _("The count without quotas needed the tie-break."), ties_in_rounds(free, ties)
+        _("The count without quotas needed the tie-break."), ties_in_rounds(alone, ties)
     )
 
 
@@ -140,7 +162,7 @@ def _unnamed(log: RoundLog, judged: Collection[Id]) -> list[list[Id]]:
     wanted = set(judged)
     if judged and isinstance(log, ListLog) and log.by_transfers:
         wanted = set(count.candidates)  # their votes moved on, and so bear on everybody
-    wanted.difference_update(count.short_of_support)
+    wanted.difference_update(count.barred)
     if not is_list:  # a refusal is final, so one is enough
         wanted.difference_update(c for each in log.rounds for c in each.passed_over)
     asked = []
@@ -155,10 +177,10 @@ def _name_quotas(log: RoundLog, found: list[dict[Id, tuple[Blamed, ...]]], clock
     if not any(found):
         return
     count, positions = log.count, log.count.candidates.positions
-    feasibility = Feasibility.of(count.resolved, count.priority, clock)
+    feasibility = feasibility_for(count, clock)
     last = max(at for at, reasons in enumerate(found) if reasons)
     for each, reasons in zip(log.rounds, found[: last + 1], strict=False):
         for candidate in reasons:
             reasons[candidate] = feasibility.quotas_against(positions[candidate])
-        for winner in each.elected:
+        for winner in () if each.readmitted else each.elected:
             feasibility.elect(positions[winner])

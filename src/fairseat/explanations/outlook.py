@@ -4,14 +4,23 @@ from __future__ import annotations
 
 from collections.abc import Iterable, Mapping
 from dataclasses import replace
+from functools import partial
 from typing import Any
 
 import numpy as np
 
-from fairseat.count.elect import with_minimum_support
+from fairseat.count.preparation import (
+    bars_by_votes,
+    group_lot,
+    quotas_in_force,
+    require_suitable,
+    with_bars,
+)
 from fairseat.election.election import AnyElection
 from fairseat.election.scrutiny import scrutinised, struck_off
 from fairseat.explanations.findings import Outlook, QuotaOutlook
+from fairseat.methods.nobody import with_room_for_copies
+from fairseat.methods.table import rule_named
 from fairseat.model.arrays import Mask
 from fairseat.model.candidates import Candidates, Id
 from fairseat.model.errors import InputError
@@ -19,22 +28,28 @@ from fairseat.quotas.blame import ForcedCandidates, redundant_quotas
 from fairseat.quotas.candidate_types import types_for
 from fairseat.quotas.diagnosis import diagnose
 from fairseat.quotas.limits import ResolvedQuotas
-from fairseat.quotas.repair import relaxed, require_enough
 from fairseat.quotas.resolve import ids_for_masks, resolve_statutes
 from fairseat.runtime.clock import Clock, Listener, TimeShare
+from fairseat.statutes.options import Enforce
 from fairseat.statutes.statutes import Statutes
 from fairseat.text.messages import _
 from fairseat.text.names import some_of
+from fairseat.text.phrases import counted
 
 _BEFORE_THE_VOTE = _(
     "Who has the minimum support is not known before the vote. All of this supposes that everybody "
     "has it."
 )
+_IF_NOT_SHORT = _("The voters may leave more seats vacant, by choosing none of the candidates.")
+_IF_NOT_STUCK = _(
+    "A count that only skips can run out of candidates where groups overlap, even if the quotas "
+    "can be met. All of this supposes that it does not."
+)
 
 
 def check(
     election: AnyElection | Iterable[Id],
-    seats: int | None = None,
+    seats: int | str | None = None,
     quotas: Iterable[Any] | str | None = (),
     *,
     attributes: Any = None,
@@ -42,6 +57,8 @@ def check(
     population: Mapping[str, Mapping[str, Any]] | None = None,
     withdrawn: Any = (),
     if_impossible: Any = "stop",
+    known: Iterable[str] | str = (),
+    enforce: Any = "ahead",
     ordered: bool = False,
     time_limit: float | None = 60,
     progress: Listener | None = None,
@@ -50,7 +67,8 @@ def check(
 
     Args:
         election: An election, or just the candidates: their ids, or what `read_candidates` gives.
-        seats: As for `elect`, like `sitting`, `population`, `withdrawn` and `if_impossible`.
+        seats: As for `elect`, like `sitting`, `population`, `withdrawn`, `if_impossible`, `known`
+            and `enforce`.
         quotas: As for `elect` or `rank`.
         ordered: Whether they are for a list. Any quota on places says so too.
         attributes: For bare ids, as `Election.from_approvals` takes them.
@@ -69,8 +87,8 @@ def check(
         >>> fs.check(["Ada", "Bo", "Cy"], 2, "sex=*:1", attributes={"sex": list("FMM")}).certain
         ('Ada',)
     """
-    statutes = Statutes.of(
-        seats=seats, ordered=ordered, time_limit=time_limit, if_impossible=if_impossible
+    statutes = Statutes.of(seats=seats, ordered=ordered, time_limit=time_limit).changed(
+        if_impossible=if_impossible, known=known, enforce=enforce
     )
     if not isinstance(election, AnyElection):
         candidates = Candidates.of(election, attributes)
@@ -96,28 +114,47 @@ def outlook_for(
             name for name in withdrawn if not (read.matches(name) or read.has_withdrawn(name))
         ]
         read = struck_off(read, [name for name in withdrawn if name not in unlisted])[1]
-    resolved = quotas_for(read, statutes)
-    if unlisted:
-        note = _(
-            "Withdrawn, and not among the candidates anyway: {names}.", names=some_of(unlisted)
-        )
-        resolved = replace(resolved, notes=(*resolved.notes, note))
-    clock = Clock(statutes.counting.time_limit, progress)
+    options, rule = statutes.counting, statutes.contest.rule
+    require_suitable(statutes, quotas_for(read, statutes))
+    nobody_stands = rule is not None and rule_named(rule).may_elect_nobody
+    clock = Clock(options.time_limit, progress)
     with clock.stopping_on_ctrl_c():
-        resolved = relaxed(resolved, clock) if statutes.counting.relaxes else resolved
-        require_enough(resolved)
-        return _outlook(resolved, clock)
+        stated = partial(quotas_for, read, statutes)
+        resolved = quotas_in_force(stated, statutes, nobody_stands, Enforce.AHEAD, clock)
+        notes = list(resolved.notes)
+        if unlisted:
+            names = some_of(unlisted)
+            notes.append(_("Withdrawn, and not among the candidates anyway: {names}.", names=names))
+        if statutes.contest.seat_range:
+            size = counted(resolved.seats + resolved.vacant, "seat")
+            notes.append(_("Within the range, this is for {seats}.", seats=size))
+        notes += [_IF_NOT_SHORT] if statutes.scrutiny.nobody else []
+        notes += [_IF_NOT_STUCK] if options.enforce is Enforce.SKIP else []
+        resolved = replace(resolved, notes=tuple(notes))
+        if not nobody_stands:
+            return _outlook(resolved, clock)
+        found = _outlook(with_room_for_copies(resolved), clock)
+    people: dict[str, Any] = {
+        name: tuple(c for c in getattr(found, name) if c in resolved.everybody.positions)
+        for name in ("certain", "impossible", "unknown")
+    }
+    return replace(found, resolved=resolved, **people)
 
 
-def quotas_for(read: AnyElection | Candidates, statutes: Statutes) -> ResolvedQuotas:
-    """As a count would have them, with those barred who lack the minimum support."""
-    resolved = resolve_statutes(statutes, read, may_be_list=True)
-    if not statutes.counting.min_support:
+def quotas_for(
+    read: AnyElection | Candidates, statutes: Statutes, seats: int | None = None
+) -> ResolvedQuotas:
+    """As a count would have them, with those barred who lack the votes that a seat requires."""
+    lot = partial(group_lot, statutes, None)
+    resolved, options = resolve_statutes(statutes, read, True, seats, lot), statutes.counting
+    if not (options.min_support or options.max_against):
         return resolved
     if isinstance(read, Candidates):
         return replace(resolved, notes=(*resolved.notes, _BEFORE_THE_VOTE))
     standing = read.among(resolved.standing_at) if len(resolved.sitting_at) else read
-    return with_minimum_support(resolved, standing, statutes.counting)[0]
+    return with_bars(
+        resolved, bars_by_votes(standing, statutes, resolved.nobody), statutes, standing
+    )
 
 
 def _outlook(resolved: ResolvedQuotas, clock: Clock) -> Outlook:

@@ -10,7 +10,7 @@ from collections.abc import Iterable, Sequence
 
 from fairseat.explanations.findings import Verdict
 from fairseat.explanations.sentences import why_barred
-from fairseat.methods.outcome import Decision, ListLog, Reasons, Round, RoundLog, Step, Tie
+from fairseat.methods.outcome import Decision, ListLog, Reasons, Round, RoundLog, Series, Step, Tie
 from fairseat.methods.rounds import RoundsRule
 from fairseat.methods.seat_by_seat import MOST_TOTALS
 from fairseat.model.candidates import Id
@@ -18,14 +18,30 @@ from fairseat.model.measures import Measure
 from fairseat.model.numbers import Number, significant
 from fairseat.quotas.limits import Blamed
 from fairseat.quotas.words import QuotaWords
+from fairseat.statutes.options import Enforce
 from fairseat.text.messages import _, capitalised, ngettext, sentences
 from fairseat.text.phrases import all_of, counted, numbered
 
 
-def ties_beyond(log: RoundLog, free: RoundLog) -> list[tuple[int, Tie]]:
+def ties_beyond(log: RoundLog | Series, free: RoundLog) -> list[tuple[int, Tie]]:
     """What the tie-break settled in the count without quotas, and not in the real one too."""
-    told = {tie for _, tie in log.broken_ties}
+    logs = [log] if isinstance(log, RoundLog) else [part.log for part in log.parts]
+    told = {tie for each in logs for _, tie in each.broken_ties}
     return [(at, tie) for at, tie in free.broken_ties if tie not in told]
+
+
+def changed_course(quotas: str, name: str, has_won: bool) -> str:
+    if has_won:
+        return _(
+            "{quotas} changed the course of the count: without quotas, {name} would not have won.",
+            quotas=quotas,
+            name=name,
+        )
+    return _(
+        "{quotas} changed the course of the count: without quotas, {name} would have won.",
+        quotas=quotas,
+        name=name,
+    )
 
 
 class RoundVerdicts:
@@ -34,7 +50,7 @@ class RoundVerdicts:
     def __init__(self, log: RoundLog, refusals: Sequence[Reasons], free: RoundLog | None) -> None:
         self._log, self._rounds, self._refusals = log, log.shown, refusals
         self._names, self._words = log.count.names, QuotaWords(log.count.resolved)
-        self._winners, self._last_winner = set(log.order), log.order[-1]
+        self._winners = set(log.order)
         self._moved, self._tied_without_quotas = set[Id](), set[Id]()
         if free:
             winners = set(free.order)
@@ -42,6 +58,10 @@ class RoundVerdicts:
             for __, tie in ties_beyond(log, free):
                 if not winners.issuperset(tie.among):
                     self._tied_without_quotas.update(tie.among)
+
+    @property
+    def _last_winner(self) -> Id:
+        return self._log.order[-1]
 
     def on(self, candidate: Id) -> Verdict:
         has_won = candidate in self._winners
@@ -90,18 +110,7 @@ class RoundVerdicts:
         if candidate not in self._moved:
             return None
         named = self._named(self._without_conditions(events))
-        if candidate in self._winners:
-            return _(
-                "{quotas} changed the course of the count: without quotas, {name} would not have "
-                "won.",
-                quotas=named,
-                name=name,
-            )
-        return _(
-            "{quotas} changed the course of the count: without quotas, {name} would have won.",
-            quotas=named,
-            name=name,
-        )
+        return changed_course(named, name, candidate in self._winners)
 
     def _ruled_out(self, loser: Id, at: int) -> str:
         quotas = self._refusals[at][loser]
@@ -110,6 +119,12 @@ class RoundVerdicts:
             "name": self._names([loser]),
             "when": self._when(at),
         }
+        if self._log.count.enforce is Enforce.SKIP:
+            return _(
+                "{quotas} made the count skip {name} {when}: the group had all the seats that it "
+                "may have.",
+                **facts,
+            )
         excluded = {c for each in self._rounds[: at + 1] for c in each.excluded}
         if excluded.difference(self._rounds[at].ruled_out or ()):
             return ngettext(
@@ -159,6 +174,14 @@ class RoundVerdicts:
 
     def _election(self, winner: Id, at: int) -> str:
         each, name, when = self._rounds[at], self._names([winner]), self._when(at)
+        if each.readmitted:
+            return _(
+                "Nobody was left who would break no maximum, so those who had been skipped got the "
+                "open seats in turn. {name} got one {when}, with {figure}.",
+                name=name,
+                when=when,
+                figure=_figure(each, winner),
+            )
         if required := (each.votes_required or {}).get(winner):
             return _(
                 "{name} was elected {when} with {figure}. That is short of the threshold, but of "
@@ -192,8 +215,23 @@ class RoundVerdicts:
                 if loser in (each.ineligible or ()):
                     return [self._level(loser, each)]
                 counted_in = each if loser in each.passed_over else self._rounds[at - 1]
-                return [_("{name} had {figure}.", name=name, figure=_figure(counted_in, loser))]
+                had = _("{name} had {figure}.", name=name, figure=_figure(counted_in, loser))
+                return [had, *self._not_readmitted(loser)]
         return [*self._outvoted(loser, self._rounds), *self._earlier_tie(loser, self._rounds)]
+
+    def _not_readmitted(self, loser: Id) -> list[str]:
+        if not self._rounds[-1].readmitted:
+            return []
+        if tie := _lost_tie(loser, self._rounds[-1]):
+            return [
+                _(
+                    "{name} tied with {chosen} for the last readmission, and lost by {by}.",
+                    name=self._names([loser]),
+                    chosen=self._names(tie.chosen),
+                    by=tie.by,
+                )
+            ]
+        return [_("The seats that stayed open went to those who had been skipped earlier.")]
 
     def _level(self, loser: Id, each: Round) -> str:
         name, [winner] = self._names([loser]), each.elected

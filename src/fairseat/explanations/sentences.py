@@ -2,22 +2,22 @@
 
 from __future__ import annotations
 
-from collections.abc import Sequence
+from collections.abc import Iterable, Sequence
 from fractions import Fraction
 from operator import itemgetter
 
 import numpy as np
 
 from fairseat.methods.count import Count
-from fairseat.methods.outcome import Decision, Outcome, RoundLog, Tie
+from fairseat.methods.outcome import Decision, Outcome, RoundLog, Series, Tie
 from fairseat.model.candidates import Id
 from fairseat.model.measures import Unit
 from fairseat.model.numbers import exact, readable
 from fairseat.quotas.rows import Committee, Positions
-from fairseat.quotas.words import QuotaWords
+from fairseat.quotas.words import QuotaWords, nobody_name
 from fairseat.statutes.options import TieBreak
 from fairseat.text.messages import _, capitalised, located, ngettext, sentences
-from fairseat.text.phrases import all_of, counted, numbered
+from fairseat.text.phrases import all_of, counted, in_quotes, numbered
 
 Moves = tuple[Sequence[int], Sequence[int]]
 
@@ -97,9 +97,16 @@ class Sentences:
         """Say whom the quotas moved, under a rule that has no score to put a price on that."""
         if not self._count.resolved.stated:
             return _("There are no quotas.")
-        if not moves[0]:
+        if not any(moves):
             return _("The quotas changed nothing: the same committee wins without them.")
-        seats = counted(len(moves[0]), "seat")
+        if not moves[1]:
+            return _("Without the quotas, {names} would have won too.", names=self.names(moves[0]))
+        if not moves[0]:
+            return _(
+                "Without the quotas, {names} would not have won, and more seats would be vacant.",
+                names=self.names(moves[1]),
+            )
+        seats = counted(max(map(len, moves)), "seat")
         return _(
             "The quotas change {seats}. Without them, {exchange}.",
             seats=seats,
@@ -148,13 +155,13 @@ class Sentences:
             ending = _(
                 "{tie_breaker} decided: the committee with the earliest candidate on whom two "
                 "differ wins.",
-                tie_breaker=tie_breaker(count),
+                tie_breaker=tie_breaker(count, count.ids(sorted(self._elected))),
             )
         else:
             in_order = count.priority[np.isin(count.priority, contested)]
             ending = _(
                 "{tie_breaker} decided for {winners}: it has them in the order {names}.",
-                tie_breaker=tie_breaker(count),
+                tie_breaker=tie_breaker(count, count.ids(contested)),
                 winners=self.names(won),
                 names=self.names(in_order),
             )
@@ -162,14 +169,37 @@ class Sentences:
 
 
 def why_barred(count: Count, candidate: Id) -> str | None:
-    """Of somebody who lacks the minimum support; None for any other."""
-    if candidate not in count.short_of_support:
-        return None
-    support = count.short_of_support[candidate]
+    """Of somebody who lacks the votes that a seat requires, or is no candidate; else None."""
+    bars, name = count.bars, count.names([candidate])
+    if candidate == count.resolved.nobody:
+        return _(
+            "{nobody} is no candidate: it asks to leave a seat vacant.", nobody=in_quotes(name)
+        )
+    if candidate in bars.short_of_support:
+        return _without_support(count, candidate)
+    if candidate in bars.opposed:
+        return _(
+            "{name} could not be elected: the votes against them come to {against}, and the most "
+            "allowed is {most}.",
+            name=name,
+            against=readable(bars.opposed[candidate]),
+            most=readable(bars.most_against),
+        )
+    if candidate in count.barred:
+        return _(
+            "{name} could not be elected, since they did not come out ahead of {nobody}.",
+            name=name,
+            nobody=nobody_name(count.resolved),
+        )
+    return None
+
+
+def _without_support(count: Count, candidate: Id) -> str:
+    support = count.bars.short_of_support[candidate]
     facts = {
         "name": count.names([candidate]),
         "support": readable(support),
-        "minimum": readable(count.least_support),
+        "minimum": readable(count.bars.least_support),
     }
     if count.election.headcount is not None:
         return _(
@@ -187,15 +217,26 @@ def why_barred(count: Count, candidate: Id) -> str | None:
     )
 
 
-def tie_breaker(count: Count) -> str:
-    """What decides a tie, as the subject of a sentence."""
+def tie_breaker(count: Count, among: Iterable[Id]) -> str:
+    """What decides a tie among these, as the subject of a sentence."""
+    if deciding := set(count.drawn).intersection(among):
+        if deciding - {count.resolved.nobody} or count.nobody_stands:
+            return _("the lot drawn by hand")
+        return _(
+            "the rule that a candidate must be ahead of {nobody}",
+            nobody=nobody_name(count.resolved),
+        )
     if count.options.tie_break is TieBreak.LOT:
         return _("the lot drawn with the number {seed}", seed=count.seed)
     return _("the order of the list of candidates")
 
 
 def tie_sentence(count: Count, tie: Tie) -> str:
-    among, chosen, by = count.names(tie.among), count.names(tie.chosen), tie_breaker(count)
+    among, chosen, by = (
+        count.names(tie.among),
+        count.names(tie.chosen),
+        tie_breaker(count, tie.among),
+    )
     facts = {"among": among, "chosen": chosen, "tie_breaker": by}
     return {
         Decision.ELECTION: _("{among} were level, and {tie_breaker} put {chosen} first.", **facts),
@@ -232,11 +273,30 @@ def ties_in_rounds(log: RoundLog, ties: Sequence[tuple[int, Tie]]) -> str:
     return with_further_ties(told, len(ties))
 
 
+def all_ties(outcome: RoundLog | Series) -> str:
+    """What the tie-break settled, count by count."""
+    if isinstance(outcome, RoundLog):
+        return ties_in_rounds(outcome, outcome.broken_ties)
+    if len(outcome.parts) == 1:
+        return all_ties(outcome.parts[0].log)
+    tied = [(at, part.log) for at, part in enumerate(outcome.parts) if part.log.tied]
+    told = [
+        sentences(_("In {count}:", count=numbered("count", at + 1)), all_ties(log))
+        for at, log in tied[:MOST_TIES_TOLD]
+    ]
+    further = sum(len(log.broken_ties) for __, log in tied[MOST_TIES_TOLD:])
+    return with_further_ties(told, len(told) + further)
+
+
 def _tie_in_round(log: RoundLog, at: int, tie: Tie) -> str:
     count, plain = log.count, tie_sentence(log.count, tie)
     if tie.about is not Decision.ELECTION or not set(tie.chosen) <= set(log.rounds[at].elected):
         return plain
-    among, chosen, by = count.names(tie.among), count.names(tie.chosen), tie_breaker(count)
+    among, chosen, by = (
+        count.names(tie.among),
+        count.names(tie.chosen),
+        tie_breaker(count, tie.among),
+    )
     facts = {"among": among, "chosen": chosen, "tie_breaker": by}
     if count.resolved.is_list:
         if set(log.order[:at]).isdisjoint(tie.among):

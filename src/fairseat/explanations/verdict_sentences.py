@@ -161,7 +161,7 @@ class VerdictSentences(Sentences):
         """`is_alone` says that no other sentence has given the candidate's total."""
         name, has_lost = self.names([candidate]), candidate in moves[0]
         if not cost:
-            by = tie_breaker(self._count)
+            by = tie_breaker(self._count, self._count.ids([*moves[0], *moves[1]]))
             if not self._proof.tie_break_applied:
                 return _("{name} tied for a seat.", name=name)
             if has_lost:

@@ -86,7 +86,7 @@ class Verdicts:
     def _with_reason(self, candidate: int) -> Verdict:
         verdict, count = self._without_reason(candidate), self._what_if.count
         is_own_merit = verdict.elected and candidate not in self._moved
-        if verdict.candidate in count.short_of_support or (is_own_merit and not verdict.forced_by):
+        if verdict.candidate in count.barred or (is_own_merit and not verdict.forced_by):
             return verdict
         exchanges = [] if is_own_merit else self._blocked(candidate)
         if not (reasons := self._reasons(candidate, verdict, exchanges)):

@@ -197,8 +197,13 @@ class Neighbours:
         constraints = problem.constraints
         most = _MOST_PAIRS // max(len(committee), len(constraints))
         self.entrants: Ints = np.delete(np.arange(constraints.size), committee)[:most]
-        joining = constraints.membership(self.entrants)
-        allowed = violation_changes(constraints, committee, joining) == 0
+        if constraints.are_plain:
+            joining = constraints.membership(self.entrants)
+            allowed = violation_changes(constraints, committee, joining) == 0
+        else:
+            without = constraints.counts(committee) - constraints.columns(committee)
+            after = without[:, None] + constraints.columns(self.entrants)
+            allowed = ((constraints.lower <= after) & (after <= constraints.upper)).all(axis=2)
         useful = allowed.any(axis=0)
         self.entrants, allowed = self.entrants[useful], allowed[:, useful]
         estimates = self._estimates(allowed) if allowed.any() else None
@@ -261,9 +266,8 @@ def blocked_exchanges(what_if: WhatIfSolver, winners: list[int], losers: Ints) -
     held = constraints.counts(what_if.elected)
     found = []
     for winner, loser, gain in _gainful(what_if, winners, losers):
-        after = held.copy()
-        after[constraints.groups_of(winner)] -= 1
-        after[constraints.groups_of(loser)] += 1
+        leaving, joining = constraints.columns([winner, loser])
+        after = held - leaving + joining
         broken = np.flatnonzero((after < constraints.lower) | (after > constraints.upper))
         if len(broken):
             found.append(Exchange(winner, loser, gain, tuple(broken.tolist())))

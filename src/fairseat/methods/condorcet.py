@@ -5,7 +5,7 @@ from __future__ import annotations
 import math
 from abc import ABC, abstractmethod
 from collections import Counter
-from collections.abc import Callable, Iterator, Mapping, Sequence
+from collections.abc import Callable, Hashable, Iterator, Mapping, Sequence
 from dataclasses import replace
 from fractions import Fraction
 from functools import cache, cached_property
@@ -17,7 +17,13 @@ from fairseat.election.election import AnyElection
 from fairseat.methods.count import Count
 from fairseat.methods.outcome import Decision, Round, RoundLog, Tie
 from fairseat.methods.rounds import RoundsRule
-from fairseat.methods.seat_by_seat import Figures, choose, down_the_order, seat_by_seat
+from fairseat.methods.seat_by_seat import (
+    Figures,
+    choose,
+    down_the_order,
+    placed_before,
+    seat_by_seat,
+)
 from fairseat.methods.variants import Lot, Variant
 from fairseat.model.arrays import (
     Array,
@@ -89,9 +95,19 @@ class CondorcetRule(RoundsRule, ABC):
     ) -> tuple[list[int], Iterator[Round]]:
         """The candidates in order, and the rounds that fill the seats from it."""
 
+    def pairs(self, count: Count, require_time: Callable[[], None]) -> Array:
+        if pair_table not in count.shared:
+            ballots, abstains = (
+                count.election.in_memory(self.name).ballots,
+                count.unranked == "abstain",
+            )
+            count.shared[pair_table] = pair_table(ballots, abstains, require_time)
+        table: Array = count.shared[pair_table]
+        return table
+
     def rounds(self, count: Count, feasibility: Feasibility) -> Iterator[Round]:
         ballots = count.election.in_memory(self.name).ballots
-        pairs = pair_table(ballots, count.unranked == "abstain", feasibility.require_time)
+        pairs = self.pairs(count, feasibility.require_time)
         ranking, rounds = self.ranked(count, feasibility, pairs)
         ids, denominator = count.candidates.ids, ballots.weights.denominator
         table = {
@@ -135,19 +151,29 @@ class Schulze(CondorcetRule):
     def ranked(
         self, count: Count, feasibility: Feasibility, pairs: Array
     ) -> tuple[list[int], Iterator[Round]]:
-        # Only the order of the strengths matters, so small numbers stand in for them.
-        links = np.where(pairs > pairs.T, pairs, 0)
-        paths = np.unique(links, return_inverse=True)[1].reshape(links.shape).astype(np.int32)
-        for via in range(len(paths)):
-            feasibility.require_time()
-            np.maximum(paths, np.minimum(paths[:, via, None], paths[via]), out=paths)
-        defeats = (paths > paths.T).sum(axis=0)
+        defeats = _defeats(pairs, feasibility.require_time)
         ranking = sorted(count.priority.tolist(), key=defeats.__getitem__)
         return ranking, seat_by_seat(count, feasibility, _Defeats(defeats))
+
+    def ahead_of(self, count: Count, candidate: int, require_time: Callable[[], None]) -> list[int]:
+        defeats = _defeats(self.pairs(count, require_time), require_time)
+        return list(np.flatnonzero(defeats < defeats[candidate]).tolist())
+
+
+def _defeats(pairs: Array, require_time: Callable[[], None]) -> Ints:
+    # Only the order of the strengths matters, so small numbers stand in for them.
+    links = np.where(pairs > pairs.T, pairs, 0)
+    paths = np.unique(links, return_inverse=True)[1].reshape(links.shape).astype(np.int32)
+    for via in range(len(paths)):
+        require_time()
+        np.maximum(paths, np.minimum(paths[:, via, None], paths[via]), out=paths)
+    defeats: Ints = (paths > paths.T).sum(axis=0)
+    return defeats
 
 
 class _Defeats(Figures):
     measure = Measure.DEFEATS
+    depend_on_order = False
     lowest_wins = True
 
     def __init__(self, defeats: Ints) -> None:
@@ -195,18 +221,22 @@ class CondorcetIrv(CondorcetRule):
     def ranked(
         self, count: Count, feasibility: Feasibility, pairs: Array
     ) -> tuple[list[int], Iterator[Round]]:
-        for_seats, places = tee(self._places(count, feasibility, pairs))
+        for_seats, places = tee(self._places(count, pairs, feasibility.require_time))
         rounds, ranking, work = list(down_the_order(count, feasibility, for_seats)), [], 0
         entries = len(count.election.in_memory(self.name).ballots.candidates)
         for candidate, each in places:
             ranking.append(candidate)
             work += len(each.set_aside or ()) * (entries + 200 * len(pairs))
-            if work > _MOST_WORK_FOR_LOSERS and len(ranking) >= len(rounds):
+            if (count.draws or work > _MOST_WORK_FOR_LOSERS) and len(ranking) >= len(rounds):
                 break
         return ranking, iter(rounds)
 
+    def ahead_of(self, count: Count, candidate: int, require_time: Callable[[], None]) -> list[int]:
+        pairs = self.pairs(count, require_time)
+        return placed_before(candidate, self._places(count, pairs, require_time))
+
     def _places(
-        self, count: Count, feasibility: Feasibility, pairs: Array
+        self, count: Count, pairs: Array, require_time: Callable[[], None]
     ) -> Iterator[tuple[int, Round]]:
         ballots, beats = count.election.in_memory(self.name).ballots, pairs > pairs.T
 
@@ -217,17 +247,20 @@ class CondorcetIrv(CondorcetRule):
             rest = replace(ballots, starts=starts, candidates=ballots.candidates[kept], codes=codes)
             return first_choices(rest)
 
-        unplaced = count.priority.tolist()
+        unplaced, placed, left = count.priority.tolist(), list[int](), list[int]()
+
+        def state() -> Hashable:
+            return tuple(placed), frozenset(left)
+
         while unplaced:
             left, aside, ties = unplaced.copy(), dict[int, Number](), list[Tie]()
             wins = beats[:, left].sum(axis=1)
             totals = count.by_id(sorted(left), wins[sorted(left)].tolist())
             while wins[left].max() < len(left) - 1:
-                feasibility.require_time()
+                require_time()
                 firsts = first_preferences(frozenset(left))
-                [last], tie = choose(
-                    count, left[::-1], Decision.SETTING_ASIDE, (-firsts.numerators).take
-                )
+                fewest = (-firsts.numerators).take
+                [last], tie = choose(count, left[::-1], Decision.SETTING_ASIDE, fewest, state=state)
                 aside[last], ties = plain(firsts[last]), [*ties, *tie]
                 left.remove(last)
                 wins -= beats[:, last]
@@ -235,6 +268,7 @@ class CondorcetIrv(CondorcetRule):
             set_aside = count.by_id(aside, aside.values()) or None
             yield winner, Round(totals, Measure.WINS, ties=tuple(ties), set_aside=set_aside)
             unplaced.remove(winner)
+            placed.append(winner)
 
 
 class Civs(Variant):

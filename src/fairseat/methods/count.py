@@ -4,7 +4,7 @@ from __future__ import annotations
 
 import copy
 import hashlib
-from collections.abc import Hashable, Iterable, Mapping
+from collections.abc import Hashable, Iterable, Iterator, Mapping
 from dataclasses import dataclass, field, replace
 from functools import cached_property
 from typing import Any, TypeVar
@@ -12,6 +12,7 @@ from typing import Any, TypeVar
 import numpy as np
 
 from fairseat.election.election import AnyElection
+from fairseat.methods.draws import Draws, State
 from fairseat.model.arrays import Ints
 from fairseat.model.candidates import Candidates, Id
 from fairseat.model.numbers import Number
@@ -20,38 +21,60 @@ from fairseat.quotas.rows import Positions
 from fairseat.rules.base import AnyRule
 from fairseat.runtime.clock import Clock, Listener
 from fairseat.solvers.base import Problem
-from fairseat.statutes.options import CountOptions, TieBreak
+from fairseat.statutes.options import CountOptions, Enforce, TieBreak
 from fairseat.statutes.statutes import Statutes
 from fairseat.text.phrases import all_of
 
 Value = TypeVar("Value")
 
 
+@dataclass(frozen=True)
+class Bars:
+    """Who cannot be elected for lack of votes. They stay on the ballots, so no points change.
+
+    Those `short_of_support` are named by fewer ballots than `least_support`, and the `opposed` are
+    scored below 0 by more than `most_against`; each has their own figure. Those `behind_nobody` did
+    not come out ahead of the option that means "none of these".
+    """
+
+    least_support: Number = 0
+    short_of_support: Mapping[Id, Number] = field(default_factory=dict)
+    most_against: Number = 0
+    opposed: Mapping[Id, Number] = field(default_factory=dict)
+    behind_nobody: tuple[Id, ...] = ()
+
+
 @dataclass(frozen=True, eq=False)
 class Count:
-    """`election` holds only those who stand; all positions are positions in its candidates.
+    """All positions are positions among the candidates of `election`, who are those who stand.
 
-    `blank` is the weight of the ballots that name none of them. Those `short_of_support`, each
-    with the ballots that name them, have less than `least_support` and are barred.
-    `seconds_spent` of the time limit are gone already, as on a repair of the quotas. `shown` are
-    the attributes that the option `show` names, with "id" for the ids. A search for the best score
-    tries the committee `start` first.
-
-    A log that `is_brief` need only have who was elected or excluded, the totals and the ties.
-    `shared` keeps work for other counts of the same ballots.
+    Attributes:
+        source: The election with its sitting members, from which the count was prepared.
+        blank: The weight of the ballots that name nobody who stands.
+        seconds_spent: What is gone of the time limit already, as on a repair of the quotas.
+        shown: The attributes that the option `show` names, with "id" for the ids.
+        drawn: The candidates whom a lot drawn by hand puts first, in that order.
+        copies: Under STV, the option "none of these" and a fresh copy for each further seat.
+        start: A committee that a search for the best score tries first.
+        is_brief: The log need only have who was elected or excluded, the totals and the ties.
+        draws: Settles the ties, where this is a replay that looks for one that matters.
+        shared: Work that is kept for other counts of the same ballots.
     """
 
     election: AnyElection
     rule: AnyRule
     resolved: ResolvedQuotas
     statutes: Statutes
+    source: AnyElection
     blank: Number = 0
-    least_support: Number = 0
-    short_of_support: Mapping[Id, Number] = field(default_factory=dict)
+    bars: Bars = field(default_factory=Bars)
     seconds_spent: float = 0.0
     shown: tuple[str, ...] = ()
+    drawn: tuple[Id, ...] = ()
+    copies: tuple[int, ...] = ()
     start: tuple[int, ...] | None = None
     is_brief: bool = False
+    draws: Draws | None = None
     shared: dict[Hashable, Any] = field(default_factory=dict, repr=False)
 
     @property
@@ -74,6 +97,26 @@ class Count:
     def title(self) -> str | None:
         return self.options.title or self.election.title
 
+    @property
+    def enforce(self) -> Enforce:
+        """Conditions alone, as in a count without quotas, always look ahead."""
+        return self.options.enforce if self.resolved.stated else Enforce.AHEAD
+
+    @property
+    def nobody(self) -> int | None:
+        """The position of the option that means "none of these"."""
+        name = self.resolved.nobody
+        return None if name is None else self.candidates.positions.get(name)
+
+    @property
+    def nobody_stands(self) -> bool:
+        return self.nobody is not None and self.rule.may_elect_nobody
+
+    @cached_property
+    def barred(self) -> frozenset[Id]:
+        """Those whom a condition of the count keeps out."""
+        return frozenset(self.ids(self.resolved.barred))
+
     def clock(self, progress: Listener | None) -> Clock:
         """For what is left of the time limit."""
         return Clock(max(0.0, self.options.time_limit - self.seconds_spent), progress)
@@ -88,6 +131,33 @@ class Count:
         """The same count with other quotas or seats, in the time that `clock` has left."""
         statutes = self.statutes.changed(time_limit=clock.remaining)
         return replace(self, resolved=resolved, statutes=statutes, seconds_spent=0.0)
+
+    def among(self, kept: Ints) -> Count:
+        """The same count if all but those at these rising positions had withdrawn."""
+        election, resolved = self.election.among(kept), self.resolved.among(kept)
+        return replace(self, election=election, resolved=resolved, shared={})
+
+    def settled(self, level: list[int], wanted: int, state: State | None = None) -> list[int]:
+        """The `wanted` of some who are tied: the first, unless a replay tries another lot."""
+        if self.draws is None or len(level) <= wanted:
+            return level[:wanted]
+        names = self.ids([self.copies[0] if c in self.copies else c for c in level])
+        # One count must not be taken for another of the same procedure.
+        whole = state and (lambda: (self.seats, bool(self.resolved.stated), state()))
+        return [level[at] for at in self.draws.choose(names, wanted, whole)]
+
+    def in_turn(self, level: list[int]) -> Iterator[int]:
+        """Some who are tied, one after another as `settled` has them."""
+        left = level.copy()
+        while left and self.draws:
+            yield (first := self.settled(left, 1)[0])
+            left.remove(first)
+        yield from left
+
+    def after_deciding(self, context: Hashable) -> None:
+        """Tell a replay what the earlier counts of a procedure leave to the next one."""
+        if self.draws is not None:
+            self.draws.context = context
 
     def with_tie_order(self, order: Ints) -> Count:
         """As if the tie-break had given this order."""
@@ -125,10 +195,12 @@ class Count:
         """The candidates by their priority in a tie; None if any winner of a tie will do."""
         if self.options.tie_break is TieBreak.ANY:
             return None
-        if self.options.tie_break is TieBreak.ORDER:
-            return np.arange(len(self.candidates))
-        tickets = [lot_ticket(self.seed, candidate) for candidate in self.candidates]
-        return np.argsort(np.array(tickets))
+        order, positions = np.arange(len(self.candidates)), self.candidates.positions
+        if self.options.tie_break is TieBreak.LOT:
+            order = np.argsort(np.array([lot_ticket(self.seed, c) for c in self.candidates]))
+        if first := [positions[c] for c in self.drawn if c in positions]:
+            order = np.concatenate([first, order[~np.isin(order, first)]])
+        return order
 
 
 def lot_text(seed: int, candidate: Id) -> str:

@@ -9,7 +9,7 @@ iteration visits each node once. Only the ballots of somebody newly elected or e
 from __future__ import annotations
 
 import math
-from collections.abc import Iterator
+from collections.abc import Hashable, Iterator
 from dataclasses import replace
 from fractions import Fraction
 from typing import NamedTuple
@@ -20,15 +20,18 @@ from fairseat.election.election import AnyElection
 from fairseat.methods.count import Count
 from fairseat.methods.equal_ranks import ONE, EqualRanks
 from fairseat.methods.outcome import Round
-from fairseat.methods.transfers import Preferences, TransferCount, TransferRule, tied_with_previous
+from fairseat.methods.transfers import (
+    NEGLIGIBLE,
+    Preferences,
+    TransferCount,
+    TransferRule,
+    tied_with_previous,
+)
 from fairseat.model.arrays import Array, Ints, Mask, entries_of_rows, starts_of, sums_by_row
 from fairseat.model.ballots import Ballots
 from fairseat.model.numbers import plain, whole_array
 from fairseat.quotas.feasibility import Feasibility
 from fairseat.text.messages import _
-
-# A surplus is negligible below one part in this many of a vote.
-_NEGLIGIBLE = 10**6
 
 
 class Meek(TransferRule):
@@ -67,11 +70,17 @@ class _Rounds(TransferCount):
         return Round()
 
     def transfer_surplus(self) -> Round | None:
-        elected = self.feasibility.elected
-        if len(elected) == self._elected_in_last_iteration or self._is_negligible(self._surplus()):
+        if not self.has_surplus():
             return None
         self._iterate()
-        return Round(surplus_of=self.count.ids(elected))
+        return Round(surplus_of=self.count.ids(self.feasibility.elected))
+
+    def has_surplus(self) -> bool:
+        is_new = len(self.feasibility.elected) > self._elected_in_last_iteration
+        return is_new and not self._is_negligible(self._surplus())
+
+    def fingerprint(self) -> Hashable:
+        return self._keep.tobytes(), self._elected_in_last_iteration
 
     def tie_margin(self) -> int:
         return self._surplus()
@@ -88,7 +97,7 @@ class _Rounds(TransferCount):
         feasibility, scale = self.feasibility, self.unit // ONE
         self._elected_in_last_iteration = len(feasibility.elected)
         self._tree.grow(self._keep > 0, feasibility.elected)
-        is_decided = self.is_decided or feasibility.ineligible()
+        is_decided = len(feasibility.hopefuls) == feasibility.open_seats or feasibility.ineligible()
         previous = math.inf
         while True:
             self.totals = self._tree.distribute(self._keep)
@@ -109,7 +118,7 @@ class _Rounds(TransferCount):
         return max(0, sum(int(self.totals[c]) - self.threshold for c in self.feasibility.elected))
 
     def _is_negligible(self, surplus: int) -> bool:
-        return surplus * _NEGLIGIBLE < self.unit
+        return surplus * NEGLIGIBLE < self.unit
 
 
 class _Level:

@@ -13,7 +13,8 @@ from fairseat.methods.count import Count
 from fairseat.model.candidates import Id
 from fairseat.model.measures import Measure, Tag, Unit
 from fairseat.model.numbers import Amounts, Number
-from fairseat.quotas.limits import Blamed
+from fairseat.quotas.limits import Blamed, Cause, ResolvedQuotas
+from fairseat.quotas.repair import yielded_to
 from fairseat.quotas.rows import Committee
 from fairseat.runtime.clock import relative_gap
 from fairseat.text.messages import _
@@ -72,7 +73,8 @@ class Round:
     """One round, with candidates by id. docs/reference/rounds.md describes the fields.
 
     `measure` says what the `totals` are.
-    Exclusions and transfers come before the totals, and elections after them.
+    Exclusions and transfers come before the totals, and elections after them. `levels` are those
+    with equal figures whom the round went through.
 
     The `ineligible` were kept from this seat by the quotas without being passed over: those level
     with the winner, or in a list by transfers anybody. Where the last place of a list went by a
@@ -87,6 +89,8 @@ class Round:
     ties: tuple[Tie, ...] = ()
     ineligible: tuple[Id, ...] | None = None
     steps: tuple[Round, ...] = field(default=(), repr=False)
+    levels: tuple[tuple[Id, ...], ...] = field(default=(), repr=False, compare=False)
+    readmitted: bool | None = None
 
     # Only where votes are transferred.
     threshold: Number | None = None
@@ -119,6 +123,14 @@ class Round:
 
 Substitutes: TypeAlias = dict[Id, tuple[Id, ...] | None]
 SubstituteTies: TypeAlias = dict[Id, tuple[Tie, ...] | None]
+
+
+@dataclass(frozen=True)
+class Bench:
+    """One ranked list of substitutes. `outcome` is their count, unless nobody was left for one."""
+
+    order: tuple[Id, ...] = ()
+    outcome: Outcome | None = field(default=None, repr=False, compare=False)
 
 
 class Status(StrEnum):
@@ -159,7 +171,8 @@ class Stop(StrEnum):
 class Outcome(ABC):
     """An `Optimum` fills in the fields from `score` to `guarantee`, and a `RoundLog` has `rounds`.
 
-    A member's `substitutes` and `substitute_ties` are None if they were not found in time.
+    A member's `substitutes` and `substitute_ties` are None if they were not found in time, and so
+    is the `bench`.
     """
 
     count: Count = field(repr=False, compare=False)
@@ -179,6 +192,24 @@ class Outcome(ABC):
     rounds: tuple[Round, ...] = field(default=(), repr=False)
     substitutes: Substitutes | None = field(default=None, hash=False)
     substitute_ties: SubstituteTies | None = field(default=None, hash=False)
+    bench: Bench | None = None
+
+    @cached_property
+    def resolved(self) -> ResolvedQuotas:
+        """The count's seats and quotas as they turned out: some ways of counting change them."""
+        count, resolved = self.count, self.count.resolved
+        if not self.rounds or resolved.is_list:
+            return resolved
+        cause = Cause.NOBODY if count.nobody_stands else Cause.QUOTAS
+        filled = resolved.leaving_vacant(count.seats - len(self.committee), cause)
+        return yielded_to(
+            filled, self.committee, cause if count.nobody_stands else Cause.READMISSION
+        )
+
+    @property
+    def terms(self) -> dict[Id, str] | None:
+        labels = self.count.options.term_labels
+        return dict(zip(self.order, labels, strict=False)) if labels else None
 
     @property
     def gap(self) -> float | None:
@@ -250,6 +281,50 @@ def _without_emptied(each: Round) -> Round:
     refused = {*each.passed_over, *(each.ineligible or ())}
     totals = {c: total for c, total in each.totals.items() if total or c not in refused}
     return replace(each, totals=totals)
+
+
+class Purpose(Tag):
+    """What one of several counts is for."""
+
+    WHOLE = "whole"
+    WITHOUT_QUOTAS = "without quotas"
+    RESERVED = "reserved"
+    OPEN = "open"
+
+
+@dataclass(frozen=True)
+class Part:
+    """One of several counts. `quotas` are those whose seats it fills, or that its result broke.
+
+    Such a result no longer `stands`, and somebody may be `withdrawn` for it.
+    """
+
+    log: RoundLog
+    purpose: Purpose
+    stands: bool = True
+    quotas: tuple[Blamed, ...] = ()
+    withdrawn: Id | None = None
+
+    @cached_property
+    def members(self) -> tuple[Id, ...]:
+        """Those whom it elected, without the option "none of these"."""
+        copies = self.log.count.ids(self.log.count.copies)
+        return tuple(candidate for candidate in self.log.order if candidate not in copies)
+
+
+@dataclass(frozen=True, kw_only=True)
+class Series(Outcome):
+    """Counts in rounds, each among candidates of its own. `rounds` are of those that stand."""
+
+    parts: tuple[Part, ...] = field(repr=False)
+
+    @cached_property
+    def order(self) -> tuple[Id, ...]:
+        return tuple(member for part in self.parts if part.stands for member in part.members)
+
+    @property
+    def tie_break_applied(self) -> bool:
+        return True
 
 
 @dataclass(frozen=True, kw_only=True)

@@ -4,14 +4,15 @@ from __future__ import annotations
 
 import math
 from abc import ABC, abstractmethod
-from collections.abc import Callable, Iterable, Iterator, Sequence
+from collections.abc import Callable, Hashable, Iterable, Iterator, Sequence
 from dataclasses import replace
-from itertools import groupby, pairwise
+from itertools import groupby, pairwise, takewhile
 from typing import Any, TypeAlias
 
 import numpy as np
 
 from fairseat.methods.count import Count
+from fairseat.methods.draws import State
 from fairseat.methods.outcome import BY_TIE_BREAK, Decision, Round, Tie
 from fairseat.model.arrays import Floats, Ints
 from fairseat.model.measures import Measure
@@ -31,11 +32,13 @@ class Figures(ABC):
     """Each candidate's figure in the present round.
 
     Floats sort the candidates, and exact numbers decide wherever those come close. No estimate may
-    be off by more than `relative_error` times its size plus `absolute_error`.
+    be off by more than `relative_error` times its size plus `absolute_error`. Figures that
+    `depend_on_order` may differ after the same candidates were elected in another order.
     """
 
     measure: Measure
     lowest_wins = False
+    depend_on_order = True
     relative_error = EPSILON
     absolute_error = 0.0
 
@@ -76,7 +79,12 @@ def seat_by_seat(
         estimates = figures.estimates(hopefuls)
         running = np.isfinite(estimates) | (not needs_figure)
         passed_over, eligible, ineligible = list[int](), list[int](), list[int]()
+        levels = []
         for level in figures.levels(hopefuls[running], estimates[running]):
+            if count.draws:
+                level = _as_drawn(count, feasibility, figures, level, passed_over)
+            if feasibility.readmits and len(level) > 1:
+                levels.append(count.ids(level))
             if eligible := list(filter(feasibility.is_eligible, level)):
                 first = level.index(eligible[0])
                 passed_over += level[:first]
@@ -100,12 +108,33 @@ def seat_by_seat(
                 passed_over=count.by_id(passed_over, map(feasibility.quotas_against, passed_over)),
                 ties=(tie,) if len(eligible) > 1 else (),
                 ineligible=count.ids(ineligible) or None,
+                levels=tuple(levels),
             )
         feasibility.pass_over(passed_over)
         if not eligible:
             return
         feasibility.elect(eligible[0])
         figures.elect(eligible[0])
+
+
+def _as_drawn(
+    count: Count, feasibility: Feasibility, figures: Figures, level: list[int], passed: list[int]
+) -> list[int]:
+    """A level as a replay's lot has it, up to its winner. The skipped count if they may return."""
+    draws, drawn = count.draws, list[int]()
+    assert draws is not None
+
+    def state() -> Hashable:
+        order = feasibility.elected
+        elected = tuple(order) if figures.depend_on_order else draws.elected(order)
+        skipped = (*feasibility.skipped, *passed, *drawn) if feasibility.readmits else ()
+        return figures.measure, elected, skipped
+
+    left = level if feasibility.readmits else list(filter(feasibility.is_eligible, level))
+    while left and not any(map(feasibility.is_eligible, drawn)):
+        drawn += count.settled(left, 1, state)
+        left = [c for c in left if c != drawn[-1]]
+    return drawn + [c for c in level if c not in drawn]
 
 
 def down_the_order(
@@ -124,9 +153,14 @@ def down_the_order(
             yield replace(each, elected=count.ids([candidate]))
         else:
             quotas = feasibility.quotas_against(candidate)
+            feasibility.pass_over([candidate])
             yield replace(each, passed_over=count.by_id([candidate], [quotas]))
         if not feasibility.open_seats:
             return
+
+
+def placed_before(candidate: int, places: Iterable[tuple[int, Round]]) -> list[int]:
+    return list(takewhile(candidate.__ne__, (each for each, __ in places)))
 
 
 def _from_the_top_each_time(
@@ -163,11 +197,12 @@ def choose(
     test: Test,
     then: TieTests = lambda tied: (),
     places: int = 1,
+    state: State | None = None,
 ) -> tuple[list[int], tuple[Tie, ...]]:
     """The `places` best by `test`, and the tie for the last of those places if there was one.
 
     Each of the tests from `then` sees only those who are still tied. After them, the earliest
-    in `among` are chosen.
+    in `among` are chosen. `state` is for a replay that tries other lots.
     """
     if len(among) == places:
         return among, ()
@@ -181,7 +216,7 @@ def choose(
         if len(chosen) + len(level) == wanted:
             by = name
             break
-    chosen = (chosen + level)[:wanted]
+    chosen += count.settled(level, wanted - len(chosen), state and (lambda: (about, state())))
     return clear + chosen, (Tie(about, count.ids(tied), count.ids(chosen), by),)
 
 

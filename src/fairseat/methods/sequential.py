@@ -5,6 +5,7 @@ from __future__ import annotations
 from collections.abc import Iterator
 from contextlib import suppress
 from fractions import Fraction
+from itertools import groupby
 
 import numpy as np
 
@@ -70,8 +71,10 @@ class Sequential(RoundsRule):
 
 class Gains(Figures):
     measure = Measure.GAIN
+    depend_on_order = False
 
     def __init__(self, count: Count, rule: Rule, score: Score) -> None:
+        self._count = count
         self._score, self._members, self._growing = score, list[int](), None
         # Gains that only fall, and the unit of which each is a multiple if floats can tell those.
         self._only_fall, self._unit = False, 0.0
@@ -107,7 +110,8 @@ class Gains(Figures):
                 known[leaders] = self.estimates(members[leaders])
                 near = known >= known[leaders].max() - 8 * self.absolute_error
             known[near] = self.estimates(members[near])
-            yield (best := next(self.levels(members[near], known[near]))[0])
+            level = next(self.levels(members[near], known[near]))
+            yield (best := self._count.settled(level, 1)[0])
             self.elect(best)
             known, members = known[members != best], members[members != best]
 
@@ -122,7 +126,9 @@ def order_of(count: Count, committee: Committee) -> list[int]:
     rule, score = count.rule, count.problem.score
     members = count.priority[np.isin(count.priority, committee)]
     if not isinstance(rule, Rule) or rule.owa == "monroe" or isinstance(score, AdditiveScore):
-        return sorted(members.tolist(), key=_own_scores(count, committee).__getitem__, reverse=True)
+        own = _own_scores(count, committee).__getitem__
+        levels = groupby(sorted(members.tolist(), key=own, reverse=True), own)
+        return [member for __, level in levels for member in count.in_turn(list(level))]
     return list(Gains(count, rule, score).in_order(members))
 
 

@@ -13,7 +13,7 @@ from fairseat.methods.condorcet import pair_table
 from fairseat.methods.count import Count
 from fairseat.methods.outcome import Decision, Round, RoundLog
 from fairseat.methods.rounds import RoundsRule
-from fairseat.methods.seat_by_seat import MOST_TOTALS, Test, choose, down_the_order
+from fairseat.methods.seat_by_seat import MOST_TOTALS, Test, choose, down_the_order, placed_before
 from fairseat.methods.variants import Lot, Variant
 from fairseat.model.arrays import Array, Ints, row_of_entries
 from fairseat.model.ballots import Ballots, Kind, totals_of
@@ -41,18 +41,23 @@ class Star(RoundsRule):
         )
 
     def rounds(self, count: Count, feasibility: Feasibility) -> Iterator[Round]:
-        return down_the_order(count, feasibility, self._places(count, feasibility))
+        return down_the_order(count, feasibility, self._places(count, feasibility.require_time))
+
+    def ahead_of(self, count: Count, candidate: int, require_time: Callable[[], None]) -> list[int]:
+        return placed_before(candidate, self._places(count, require_time))
 
     def variant(self, log: RoundLog, require_time: Callable[[], None]) -> Variant | None:
         if any(each.ties for each in log.rounds):
             return _BetterVoting(log.count, require_time)
         return None
 
-    def _places(self, count: Count, feasibility: Feasibility) -> Iterator[tuple[int, Round]]:
+    def _places(
+        self, count: Count, require_time: Callable[[], None]
+    ) -> Iterator[tuple[int, Round]]:
         ballots = count.election.in_memory(self.name).ballots
         totals, weights = totals_of(ballots), ballots.weights
         top_scores = _weight_giving(ballots, len(ballots.table) - 1).take
-        preferred = partial(_preferred, ballots, feasibility.require_time)
+        preferred = partial(_preferred, ballots, require_time)
         unplaced = count.priority.tolist()
         points = totals.numerators.take
         for_final: list[tuple[str, Test]] = [

@@ -7,7 +7,8 @@ of the Electoral Reform Society's rules of 1997 (Newland and Britton).
 from __future__ import annotations
 
 import copy
-from collections.abc import Iterator, Sequence
+import hashlib
+from collections.abc import Hashable, Iterator, Sequence
 from fractions import Fraction
 from functools import partial
 
@@ -152,14 +153,15 @@ class _ParcelCount(TransferCount):
     def next_round(self) -> Round:
         if not self._batches:
             return super().next_round()
-        return Round(papers_of=self.count.ids(self._leaving), value=self._move_batch())
+        leaving = [c for c in self._leaving if self.totals[c] or c not in self.count.copies[1:]]
+        return Round(papers_of=self.count.ids(leaving), value=self._move_batch())
 
     def transfer_from(self, excluded: list[int]) -> Round:
         rows = np.flatnonzero(self.mask_of(excluded).take(self._holders))
         if not self._rule.excludes_in_batches:
             self.totals[excluded] = 0
             self._give(rows, self._next_choices(rows))
-        elif len(rows) and not self.is_decided:
+        elif len(rows) and (self.is_nobody_hopeful or not self.is_decided):
             values = self._values[rows]
             self._batches, self._leaving = [rows[values == v] for v in np.unique(values)], excluded
             return Round(value=self._move_batch())
@@ -171,7 +173,9 @@ class _ParcelCount(TransferCount):
             return excluded
         if not over:
             return None
-        [giver], ties = choose(count, over, Decision.SURPLUS, self.totals.take, self.tie_tests)
+        [giver], ties = choose(
+            count, over, Decision.SURPLUS, self.totals.take, self.tie_tests, 1, self.state
+        )
         total, rows = int(self.totals[giver]), np.flatnonzero(self._holders == giver)
         surplus, value = total - self.threshold, None
         self.totals[giver] = self.threshold
@@ -183,6 +187,19 @@ class _ParcelCount(TransferCount):
             self._values[rows] = values * surplus // total
             self.rounding_loss += surplus - self._give(rows, self._next_choices(rows))
         return Round(surplus_of=count.ids([giver]), value=value, ties=ties)
+
+    def has_surplus(self) -> bool:
+        return bool(self._batches) or super().has_surplus()
+
+    def fingerprint(self) -> Hashable:
+        """Of the earlier totals, only the order in which they put the candidates matters."""
+        rounds = self.history if self._rule.looks_at_earliest else self.history[::-1]
+        left = [*self.hopefuls.tolist(), *sorted(self.feasibility.elected)]
+        pasts = [tuple(totals[c] for totals in rounds) for c in left]
+        held = [self._holders, self._values]
+        held += [self._received_in] if self._rule.moves_last_batch else []
+        digest = hashlib.sha256(b"".join(each.tobytes() for each in held)).digest()
+        return digest, tuple(map(sorted(pasts).index, pasts))
 
     def votes_required(self) -> int:
         if not self._rule.has_falling_threshold:

@@ -27,6 +27,7 @@ from fairseat.methods.rounds import RoundsRule, one_more
 from fairseat.methods.sequential import Gains, Sequential
 from fairseat.model.arrays import Mask
 from fairseat.model.errors import NoCommitteeInTime
+from fairseat.quotas.feasibility import require_time
 from fairseat.quotas.rows import Rows, as_committee
 from fairseat.rules.scoring import Rule
 from fairseat.runtime.clock import Clock
@@ -40,14 +41,9 @@ def substitutes_for(
 ) -> tuple[Substitutes, SubstituteTies]:
     """Up to `number` for each member: fewer where fewer would keep the quotas."""
     count, found, ties = outcome.count, Substitutes(), SubstituteTies()
-    is_loser = ~np.isin(count.priority, outcome.committee)
-    ranked = _by_recount if isinstance(count.rule, RoundsRule) else _by_score
     for member, name in zip(outcome.committee, count.ids(outcome.committee), strict=True):
-        others = [other for other in outcome.committee if other != member]
-        fits = _completes(count.resolved.constraints, others)[count.priority]
-        entrants = count.priority[fits & is_loser].tolist()
         try:
-            best = list(islice(ranked(outcome, others, member, entrants, clock), number))
+            best = list(islice(in_place_of(member, outcome, clock), number))
         except NoCommitteeInTime:
             found[name] = ties[name] = None
         else:
@@ -56,25 +52,37 @@ def substitutes_for(
     return found, ties
 
 
-def _completes(constraints: Rows, others: list[int]) -> Mask:
-    """For each candidate, whether they and `others` meet every quota."""
+def in_place_of(member: int, outcome: Outcome, clock: Clock) -> Iterator[_Found]:
+    """A member's substitutes in turn, until the option "none of these" would be next."""
+    count, others = outcome.count, [other for other in outcome.committee if other != member]
+    ranked = _by_recount if isinstance(count.rule, RoundsRule) else _by_score
+    losers = count.priority[~np.isin(count.priority, outcome.committee)]
+    keeps_minimums, keeps_maximums = completes(outcome.resolved.constraints, others)
+    choices = [keeps_minimums & keeps_maximums]
+    if count.options.substitutes_may_yield:
+        choices.append(~keeps_minimums & keeps_maximums)
+    for may_enter in choices:
+        for found in ranked(outcome, others, losers[may_enter[losers]].tolist(), clock):
+            if found[0] == count.nobody:
+                return
+            yield found
+
+
+def completes(constraints: Rows, others: list[int]) -> tuple[Mask, Mask]:
+    """For each candidate, whether they and `others` meet every minimum, and every maximum."""
     counts, types = constraints.counts(others), constraints.types
-    after = counts + constraints.membership(np.unique(types, return_index=True)[1])
-    fits = (constraints.lower <= after) & (after <= constraints.upper)
-    return np.asarray(fits.all(axis=1))[types]
+    after = counts + constraints.columns(np.unique(types, return_index=True)[1])
+    fits = constraints.lower <= after, after <= constraints.upper
+    return np.asarray(fits[0].all(axis=1))[types], np.asarray(fits[1].all(axis=1))[types]
 
 
 def _by_score(
-    outcome: Outcome, others: list[int], member: int, entrants: list[int], clock: Clock
+    outcome: Outcome, others: list[int], entrants: list[int], clock: Clock
 ) -> Iterator[_Found]:
     """With all other seats fixed, a recount elects the best entrant, or the earliest in a tie."""
 
-    def require_time() -> None:
-        if clock.over():
-            raise NoCommitteeInTime
-
     def score_with(entrant: int) -> Fraction:
-        require_time()
+        require_time(clock)
         return score.exact(as_committee([*others, entrant]))
 
     count = outcome.count
@@ -89,23 +97,24 @@ def _by_score(
     else:
         gains = Gains(count, rule, score)
         for other in others:
-            require_time()
+            require_time(clock)
             gains.elect(other)
         levels = gains.levels(np.array(entrants), gains.estimates(np.array(entrants)))
     for level in levels:
-        for at, entrant in enumerate(level):
+        for at, entrant in enumerate(count.in_turn(level)):
             tie = Tie(Decision.ELECTION, count.ids(level[at:]), count.ids([entrant]), BY_TIE_BREAK)
             yield entrant, [tie] if len(tie.among) > 1 else []
 
 
 def _by_recount(
-    outcome: Outcome, others: list[int], member: int, entrants: list[int], clock: Clock
+    outcome: Outcome, others: list[int], entrants: list[int], clock: Clock
 ) -> Iterator[_Found]:
     """With all others required, the quotas only say who the entrants are."""
     count = replace(outcome.count, is_brief=True).with_tie_order(outcome.count.priority)
     while len(entrants) > 1:
         barred = np.setdiff1d(count.priority, others + entrants).tolist()
         rivals, ties = set(count.ids(entrants)), list[Tie]()
+        count.after_deciding((count.draws and count.draws.context, tuple(barred)))
         for each in one_more(count, others, barred, clock):
             ties += [tie for tie in each.ties if tie.by == BY_TIE_BREAK]
             if joined := rivals.intersection(each.elected):

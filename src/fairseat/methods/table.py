@@ -3,17 +3,19 @@
 from __future__ import annotations
 
 from collections.abc import Collection, Iterable
+from dataclasses import replace
 from typing import Any, NamedTuple
 
 from fairseat.election.election import AnyElection
 from fairseat.methods.condorcet import CondorcetIrv, Schulze
 from fairseat.methods.count import Count
+from fairseat.methods.enforcement import count_as_enforced
 from fairseat.methods.equal_shares import EqualShares
 from fairseat.methods.greedy_monroe import GreedyMonroe
 from fairseat.methods.lists import make_list
 from fairseat.methods.meek import Meek
 from fairseat.methods.optimise import optimise
-from fairseat.methods.outcome import Outcome, Status, Vacancy
+from fairseat.methods.outcome import Outcome, RoundLog, Status, Vacancy
 from fairseat.methods.phragmen import Phragmen
 from fairseat.methods.rounds import RoundsRule, compared_with_variant, count_in_rounds
 from fairseat.methods.sequential import Sequential
@@ -182,8 +184,20 @@ def run_method(count: Count, progress: Listener | None = None) -> Outcome:
         return Vacancy(count=count, seconds=0.0, committee=(), status=Status.COUNTED, tied=False)
     if not isinstance(count.rule, RoundsRule):
         return optimise(count, progress)
-    clock, method = count.clock(progress), make_list if count.resolved.is_list else count_in_rounds
-    return compared_with_variant(method(count, progress), clock)
+    if count.resolved.is_list and count.draws:
+        return count_in_rounds(count, progress)
+    clock, method = (
+        count.clock(progress),
+        make_list if count.resolved.is_list else count_as_enforced,
+    )
+    outcome = method(count, progress)
+    if count.draws:  # a replay needs only the winners
+        return outcome
+    if isinstance(outcome, RoundLog):
+        return compared_with_variant(outcome, clock)
+    logs = [compared_with_variant(part.log, clock) for part in outcome.parts if part.stands]
+    notes = tuple(dict.fromkeys(note for log in logs for note in log.notes))
+    return replace(outcome, notes=notes, seconds=clock.elapsed)
 
 
 class Advice(NamedTuple):

@@ -7,7 +7,7 @@ eligible are excluded at once, and the guarded never are.
 from __future__ import annotations
 
 from abc import ABC, abstractmethod
-from collections.abc import Callable, Iterable, Iterator, Mapping, Sequence
+from collections.abc import Callable, Hashable, Iterable, Iterator, Mapping, Sequence
 from dataclasses import dataclass, replace
 from fractions import Fraction
 from functools import partial
@@ -35,21 +35,29 @@ from fairseat.text.messages import _
 Blames = dict[int, tuple[Blamed, ...]]
 # So many choices of a ballot are looked at in one step.
 _WINDOW = 8
+# A surplus is negligible below one part in this many of a vote.
+NEGLIGIBLE = 10**6
 
 
 class TransferRule(RoundsRule, ABC):
     """`decimals` are those of the sheet that readers get."""
 
     kinds = RANKINGS
+    may_elect_nobody = True
     decimals = 5
 
     def places(self, count: Count, feasibility: Feasibility) -> Iterator[Round]:
         """Place j goes by a count for j seats: those placed must win, and the ineligible not."""
         while feasibility.open_seats:
             barred = feasibility.ineligible()
+            count.after_deciding(tuple(feasibility.elected))
             winner, each = _next_place(count, barred, feasibility)
             # Whoever would have won with nobody barred was passed over, if they are barred.
-            if barred and (first := _next_place(count, [], feasibility)[0]) in barred:
+            if (
+                barred
+                and not count.draws
+                and (first := _next_place(count, [], feasibility)[0]) in barred
+            ):
                 reasons = count.by_id([first], [feasibility.quotas_against(first)])
                 each = replace(each, passed_over=reasons)
                 barred.remove(first)
@@ -73,7 +81,7 @@ def _next_place(count: Count, barred: list[int], feasibility: Feasibility) -> tu
     """
     is_last = feasibility.open_seats == 1
     key = frozenset(feasibility.elected), frozenset(barred), is_last
-    if key not in count.shared:
+    if count.draws or key not in count.shared:
         asked = replace(count, is_brief=not is_last)
         rounds = list(one_more(asked, feasibility.elected, barred, feasibility.clock))
         placed = set(count.ids(feasibility.elected))
@@ -84,9 +92,12 @@ def _next_place(count: Count, barred: list[int], feasibility: Feasibility) -> tu
         steps = tuple(rounds[: won + 1]) if is_last else ()
         # The order among those who are placed already is of no consequence.
         ties = tuple(tie for each in rounds for tie in each.ties if set(tie.among) - placed)
-        count.shared[key] = winner, Round(totals, elected=(winner,), ties=ties, steps=steps)
-    winner, each = count.shared[key]
-    return count.candidates.positions[winner], each
+        each = Round(totals, elected=(winner,), ties=ties, steps=steps)
+        if count.draws:
+            return count.candidates.positions[winner], each
+        count.shared[key] = count.candidates.positions[winner], each
+    found: tuple[int, Round] = count.shared[key]
+    return found
 
 
 class TransferCount(ABC):
@@ -110,6 +121,14 @@ class TransferCount(ABC):
     @abstractmethod
     def transfer_surplus(self) -> Round | None:
         """Move a surplus that is waiting, and say whose; None if there is none."""
+
+    @abstractmethod
+    def fingerprint(self) -> Hashable:
+        """What the rest of the count depends on, beside the totals and who is elected or out."""
+
+    def has_surplus(self) -> bool:
+        """Whether one is waiting to move."""
+        return any(self.totals[c] > self.threshold for c in self.feasibility.elected)
 
     def votes_required(self) -> int:
         """What elects somebody now."""
@@ -159,7 +178,8 @@ class TransferCount(ABC):
         changes = self.totals - (self.totals if earlier is None else earlier)
         moved = np.flatnonzero(changes[:-1]).tolist()
         # Making fractions is most of the work in a small count, so unchanged ones are kept.
-        stale = list(range(len(count.candidates))) if earlier is None else moved
+        in_use = len(count.candidates) - len(self._spare_copies())
+        stale = [*moved, *range(len(self._logged), in_use)]
         self._logged = self._logged | count.by_id(stale, map(self.votes, self.totals[stale]))
         return replace(
             opening,
@@ -176,12 +196,41 @@ class TransferCount(ABC):
 
     @property
     def hopefuls(self) -> Ints:
-        return self.feasibility.hopefuls
+        """Of the copies of "none of these", only the one whose turn it is."""
+        hopefuls, spare = self.feasibility.hopefuls, self._spare_copies()
+        return hopefuls[~np.isin(hopefuls, spare)] if spare else hopefuls
 
     @property
     def is_decided(self) -> bool:
-        """Whether only as many are left as seats are open."""
-        return len(self.hopefuls) <= self.feasibility.open_seats
+        """Whether only as many are left as seats are open.
+
+        "None of these" can take several seats. So while it is hopeful, waiting votes move first,
+        and the ineligible go out.
+        """
+        if len(self.hopefuls) > self.feasibility.open_seats:
+            return False
+        return not (
+            self.is_nobody_hopeful and (self.has_surplus() or self.feasibility.ineligible())
+        )
+
+    @property
+    def is_nobody_hopeful(self) -> bool:
+        return bool(self.count.copies and np.isin(self.count.copies, self.hopefuls).any())
+
+    def _spare_copies(self) -> tuple[int, ...]:
+        """Those whose turn has not come. They go out with the one before them."""
+        copies = self.count.copies
+        return copies and copies[1 + sum(c in copies for c in self.feasibility.elected) :]
+
+    def _with_spare_copies(self, losers: list[int]) -> list[int]:
+        has_copy = not set(losers).isdisjoint(self.count.copies)
+        return [*self._spare_copies(), *losers] if has_copy else losers
+
+    def state(self) -> Hashable:
+        assert self.count.draws is not None
+        elected = self.count.draws.elected(self.feasibility.elected)
+        figures = self.threshold, *self.totals.tolist()
+        return elected, frozenset(self.hopefuls.tolist()), figures, self.fingerprint()
 
     def reaching(self) -> list[int]:
         """The hopefuls who have the votes to be elected."""
@@ -199,17 +248,20 @@ class TransferCount(ABC):
         return Fraction(int(amount), self.unit) if rest else whole
 
     def may_exclude(self, losers: list[int]) -> bool:
-        return self.feasibility.after(Move.EXCLUDE, losers) is not None
+        going = self._with_spare_copies(losers)
+        if len(going) == 1:
+            return not self.feasibility.is_guarded(going[0])
+        return self.feasibility.after(Move.EXCLUDE, going) is not None
 
     def exclude(self, losers: list[int], **logged: Any) -> Round:
-        for loser in losers:
+        for loser in (going := self._with_spare_copies(losers)):
             self.feasibility.exclude(loser)
-        moved = self.transfer_from(losers)
+        moved = self.transfer_from(going)
         return Round(excluded=self.count.ids(losers), value=moved.value, **logged)
 
     def _elect_highest(self, among: list[int], ties: list[Tie]) -> int:
         [winner], tie = choose(
-            self.count, among, Decision.ELECTION, self.totals.take, self.tie_tests
+            self.count, among, Decision.ELECTION, self.totals.take, self.tie_tests, 1, self.state
         )
         self.feasibility.elect(winner)
         ties += tie
@@ -219,29 +271,50 @@ class TransferCount(ABC):
         """The quotas that forbid this move for each. A brief log does without them."""
         if self.count.is_brief:
             return {}
-        return {c: self.feasibility.quotas_against(c, move) for c in candidates}
+        return {c: self._quotas_against(c, move) for c in candidates}
+
+    def _quotas_against(self, candidate: int, move: Move) -> tuple[Blamed, ...]:
+        feasibility = self.feasibility
+        if move is Move.EXCLUDE:  # of several copies, it may be only the last that must stay
+            for spare in self._with_spare_copies([candidate])[:-1]:
+                feasibility = feasibility.after(move, [spare]) or feasibility
+        return feasibility.quotas_against(candidate, move)
 
     def _exclude_ineligible(self) -> Round | None:
-        if not (barred := self.feasibility.ineligible()):
+        spare = self._spare_copies()
+        if not (barred := [c for c in self.feasibility.ineligible() if c not in spare]):
             return None
         reasons = self._reasons(barred)
         return self.exclude(barred, ruled_out=self.count.by_id(reasons, reasons.values()))
 
     def _exclude_lowest(self) -> Round:
-        count, is_guarded, totals = self.count, self.feasibility.is_guarded, self.totals
+        count, totals = self.count, self.totals
+
+        def is_guarded(hopeful: int) -> bool:
+            return not self.may_exclude([hopeful])
+
         hopefuls = self.hopefuls[::-1]  # a tie goes against the latest
         held = totals.take(hopefuls)
         lowest = next(filterfalse(is_guarded, hopefuls[held.argsort(kind="stable")].tolist()))
         low = hopefuls[held <= totals[lowest] + self.tie_margin()].tolist()
         guarded = list(filter(is_guarded, low))[::-1]
         tied, tests = [c for c in low if c not in guarded], partial(self.tie_tests, sign=-1)
+        if count.draws and self._leave_no_trace(tied):
+            count = replace(count, draws=None)
         [loser], ties = choose(
-            count, tied, Decision.EXCLUSION, lambda among: [0] * len(among), tests
+            count, tied, Decision.EXCLUSION, lambda among: [0] * len(among), tests, 1, self.state
         )
         reasons = self._reasons([c for c in guarded if totals[c] <= totals[loser]], Move.EXCLUDE)
         return self.exclude(
             [loser], guarded=count.by_id(reasons, reasons.values()) or None, ties=ties
         )
+
+    def _leave_no_trace(self, tied: list[int]) -> bool:
+        """Whether these have no votes and will all go next, so that their order changes nothing."""
+        if self.totals[tied].any() or self.tie_margin() * NEGLIGIBLE >= self.unit:
+            return False
+        left = self.feasibility.after(Move.EXCLUDE, tied)
+        return not self.count.copies and left is not None and not left.ineligible()
 
 
 @dataclass(frozen=True, eq=False)

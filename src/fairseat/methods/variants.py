@@ -151,7 +151,7 @@ def _winners_by_lot(
             count, feasibility, ((c, Round()) for c in variant.order(lot))
         ):
             feasibility.require_time()
-        yield lot, _winners(count, feasibility.elected)
+        yield lot, _winners(count, feasibility.elected + feasibility.readmitted)
         if (following := lot.next()) is None:
             return
         lot = following

@@ -283,6 +283,13 @@ def naming_weights(ballots: Ballots) -> Amounts:
     return weights.summed_by(ballots.candidates[is_support], ballots.size)
 
 
+def opposing_weights(ballots: Ballots) -> Amounts:
+    """The weight of the ballots that score each candidate below 0."""
+    is_against = ballots.codes < ballots.table.first_at_least(Fraction(0))
+    weights = ballots.weights.take(row_of_entries(ballots.starts)[is_against])
+    return weights.summed_by(ballots.candidates[is_against], ballots.size)
+
+
 def totals_of(points: Ballots) -> Amounts:
     """Each candidate's points from all voters."""
     values = points.table.amounts()

@@ -32,10 +32,14 @@ _TELLING = re.compile(r"\d+|[+#<>%]|\b[^\W\d]\b|\b[ivx]+$")
 
 @dataclass(frozen=True, eq=False)
 class Attribute:
-    """One attribute: for each value, in order of first use, the positions of those who have it."""
+    """One attribute: for each value, in order of first use, the positions of those who have it.
+
+    `absent` are values that a quota may name though nobody has them, and that `*` leaves out.
+    """
 
     name: str
     groups: Mapping[str, Ints]
+    absent: tuple[str, ...] = ()
 
     @staticmethod
     def of(name: str, entries: Iterable[Any]) -> Attribute:
@@ -56,6 +60,9 @@ class Attribute:
     def find(self, value: str) -> str | None:
         """The spelling under which `value` is held, if anybody has it."""
         return self._spellings.get(fold(value))
+
+    def find_absent(self, value: str) -> str | None:
+        return next((each for each in self.absent if fold(each) == fold(value)), None)
 
     def values_of(self, position: int) -> tuple[str, ...]:
         return tuple(self._values_by_position.get(position, ()))

@@ -118,7 +118,7 @@ class Bounds:
 
 
 class InfeasibleQuotas(FairseatError):
-    """No committee meets the quotas.
+    """No committee meets the quotas, too few can be elected, or the quorum was missed.
 
     Attributes:
         conflict: Quotas that clash, each with `group`, `min` and `max`.
@@ -146,6 +146,38 @@ class InfeasibleQuotas(FairseatError):
         self.repair = list(repair)
         self.reasons = list(reasons)
         self.resolved = resolved  # the `ResolvedQuotas`, from which a certificate is made
+
+
+class UnsettledTie(FairseatError):
+    """Under `tie_break="stop"`, a tie can change the result. Draw a lot, and give it as `drawn`.
+
+    Attributes:
+        among: Whom to draw: ids, or groups such as "sex=F".
+        certain: The ids of those who are known to be elected however the lot falls.
+        is_proved: False if the ties were too many to find out whether they matter.
+
+    Example:
+        >>> election = fs.Election.from_approvals([["Ada", "Bo"], ["Ada", "Cy"]])
+        >>> try:
+        ...     fs.elect(election, 2, tie_break="stop")
+        ... except fs.UnsettledTie as tie:
+        ...     print(tie.certain, tie.among)
+        ('Ada',) ('Bo', 'Cy')
+        >>> fs.elect(election, 2, tie_break="stop", drawn=["Cy", "Bo"]).committee
+        ('Ada', 'Cy')
+    """
+
+    def __init__(
+        self,
+        message: str,
+        among: Sequence[Any] = (),
+        certain: Sequence[Any] = (),
+        is_proved: bool = True,
+        finding: str = "",
+    ) -> None:
+        super().__init__(message)
+        self.among, self.certain, self.is_proved = tuple(among), tuple(certain), is_proved
+        self.finding = finding  # the message without its way out
 
 
 class NoCommitteeInTime(FairseatError):

@@ -9,7 +9,8 @@ from typing import Any
 
 import numpy as np
 
-from fairseat.count.elect import committee_positions, prepare, run
+from fairseat.count.elect import committee_positions, run
+from fairseat.count.preparation import prepare
 from fairseat.election.election import AnyElection, checked_election
 from fairseat.methods.outcome import Status
 from fairseat.model.candidates import Candidates, Id

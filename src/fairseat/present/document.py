@@ -9,12 +9,13 @@ from functools import cache, cached_property, partial
 from fairseat.count.result import QuotaOutcome, Result
 from fairseat.explanations.findings import Explanation, Verdict
 from fairseat.explanations.sentences import MOST_TIES_TOLD, tie_sentence, with_further_ties
-from fairseat.methods.outcome import RoundLog, Status
+from fairseat.methods.outcome import RoundLog, Series, Status
+from fairseat.methods.substitutes import completes
 from fairseat.model.candidates import Attribute, Id
 from fairseat.model.numbers import Number, percent, plain, readable
-from fairseat.present.method import lot_instructions, method_of
-from fairseat.present.rounds import Chart, RoundTables, TextTable
-from fairseat.present.voters import absence_sentences, turnout_sentence
+from fairseat.present.method import lot_instructions, method_of, statutes_paragraphs
+from fairseat.present.rounds import Chart, RoundTables, TextTable, series_tables
+from fairseat.present.voters import absence_sentences, electorate_sentences, turnout_sentence
 from fairseat.quotas.limits import Limit, ResolvedQuotas
 from fairseat.quotas.resolve import heading_for
 from fairseat.quotas.rows import Committee
@@ -24,11 +25,12 @@ from fairseat.quotas.words import (
     basis_words,
     group_words,
     is_pattern,
+    nobody_name,
     pattern_words,
     what_yielded,
 )
 from fairseat.statutes.options import TieBreak
-from fairseat.statutes.quotas import Notion, Quota, parse_group
+from fairseat.statutes.quotas import Notion, Quota, altered, parse_group
 from fairseat.text.messages import _, bracketed, capitalised, located, sentences
 from fairseat.text.phrases import counted, in_turn
 
@@ -54,7 +56,7 @@ class Document:
 
     @property
     def yielded(self) -> list[str]:
-        return what_yielded(self.count.resolved)
+        return what_yielded(self.result.outcome.resolved)
 
     @property
     def sitting(self) -> list[str]:
@@ -63,12 +65,19 @@ class Document:
     @property
     def turnout(self) -> list[str]:
         count = self.count
-        return [turnout_sentence(count.election, count.blank), *absence_sentences(count)]
+        ballots = turnout_sentence(count.election, count.blank)
+        return [ballots, *electorate_sentences(count), *absence_sentences(count)]
+
+    @property
+    def people(self) -> int:
+        """How many stood, without the option "none of these"."""
+        return len(self.count.candidates) - (self.count.nobody is not None)
 
     @cached_property
     def quotas(self) -> list[tuple[QuotaLine, QuotaOutcome]]:
         """Each row with what its group got, the broken ones first."""
-        rows = [(r, self.result.quotas[r.numbers[0]]) for r in quota_rows(self.count.resolved)]
+        lines = quota_rows(self.result.outcome.resolved)
+        rows = [(line, self.result.quotas[line.numbers[0]]) for line in lines]
         return sorted(rows, key=lambda row: row[1].met)
 
     # The method
@@ -79,7 +88,7 @@ class Document:
         return _(
             "Counted {ballots} for {candidates} by the rule {rule}.",
             ballots=count.election.ballots_phrase,
-            candidates=counted(len(count.candidates), "candidate"),
+            candidates=counted(self.people, "candidate"),
             rule=bracketed(count.rule.name, count.rule.description),
         )
 
@@ -87,12 +96,14 @@ class Document:
     def procedure(self) -> list[str]:
         """The whole method, in short paragraphs."""
         own = self.count.rule.procedure(self.count.election, self.count.seats)
-        return list(filter(None, [self.count_sentence, own, *self.method.paragraphs]))
+        more = [*statutes_paragraphs(self.count), *self.method.paragraphs]
+        return list(filter(None, [self.count_sentence, own, *more]))
 
     def tables(self, in_full: bool) -> list[TextTable]:
         """Those of a count in rounds: what happened in each, and `in_full` everybody's figures."""
         if self._rounds is None:
-            return []
+            outcome = self.result.outcome
+            return series_tables(outcome, in_full) if isinstance(outcome, Series) else []
         return [self._rounds.summary(), *(self._rounds.details() if in_full else ())]
 
     @property
@@ -102,6 +113,8 @@ class Document:
     @cached_property
     def _rounds(self) -> RoundTables | None:
         outcome = self.result.outcome
+        if isinstance(outcome, Series) and len(outcome.parts) == 1:
+            outcome = outcome.parts[0].log
         return RoundTables(outcome) if isinstance(outcome, RoundLog) else None
 
     # Ties
@@ -142,10 +155,11 @@ class Document:
                 "Without quotas the best score is at least {score}.", score=readable(free.score)
             )
         if not why.price_of_fairness or not why.entered:
-            return sentences(best, why.price_sentence)
+            return sentences(None if why.with_more_seats else best, why.price_sentence)
         price = counted(why.price_of_fairness, why.unit, readable(why.price_of_fairness))
         share = percent(why.price_share) if why.price_share else None
         return sentences(
+            why.with_more_seats,
             best,
             _(
                 "The quotas cost {price} and change {seats}.",
@@ -176,7 +190,7 @@ class Document:
                 share=percent(why.price_share),
                 **facts,
             )
-        return sentences(change, loss)
+        return sentences(why.with_more_seats, change, loss)
 
     @property
     def tie_without_quotas(self) -> str | None:
@@ -195,8 +209,10 @@ class Document:
         count, name = self.count, self.count.names([member])
         if found is None:
             return _("For {name}: not known, since the count was stopped.", name=name)
-        losers = len(count.candidates) - count.seats - len(count.short_of_support)
+        losers = len(count.candidates) - self.result.seats - len(count.barred)
         is_by_quota = losers > len(found)
+        if count.nobody_stands and len(found) != count.options.substitutes:
+            return self._substitutes_ahead_of_nobody(member, found)
         if not found and is_by_quota:
             return _(
                 "For {name}: nobody can step in, since no other candidate would keep the quotas.",
@@ -207,12 +223,56 @@ class Document:
                 "For {name}: nobody can step in, since no other candidate is left to elect.",
                 name=name,
             )
-        said = _("For {name}: {names}.", name=name, names=in_turn(self.standings.names(found)))
+        said = _("For {name}: {names}.", name=name, names=self._in_turn(member, found))
         if len(found) == count.options.substitutes:
             return said
         if is_by_quota:
             return sentences(said, _("Nobody else would keep the quotas."))
         return sentences(said, _("Nobody else is left to elect."))
+
+    def _substitutes_ahead_of_nobody(self, member: Id, found: tuple[Id, ...]) -> str:
+        name, nobody = self.count.names([member]), nobody_name(self.count.resolved)
+        if not found:
+            return _(
+                "For {name}: nobody who keeps the quotas is ahead of {nobody}.",
+                name=name,
+                nobody=nobody,
+            )
+        return sentences(
+            _("For {name}: {names}.", name=name, names=self._in_turn(member, found)),
+            _("Nobody else who keeps the quotas is ahead of {nobody}.", nobody=nobody),
+        )
+
+    def _in_turn(self, member: Id, found: tuple[Id, ...]) -> str:
+        names, positions = self.standings.names(found), self.count.candidates.positions
+        if not self.count.options.substitutes_may_yield:
+            return in_turn(names)
+        others = [at for at in self.result.positions if at != positions[member]]
+        keeps = completes(self.result.outcome.resolved.constraints, others)[0]
+        return in_turn(
+            bracketed(name, None if keeps[positions[each]] else _("a minimum is then missed"))
+            for name, each in zip(names, found, strict=True)
+        )
+
+    @property
+    def bench(self) -> list[str]:
+        """The one list of substitutes with what there is to say of it, if it was asked for."""
+        bench, asked = self.result.outcome.bench, self.count.options.bench
+        if not asked:
+            return []
+        if bench is None:
+            return [_("The list of substitutes is not known, since the count was stopped.")]
+        if bench.outcome is None:
+            return [_("Nobody is left who could be a substitute.")]
+        told = [_("The count for the list of substitutes elected nobody.")]
+        if bench.order:
+            names = in_turn(self.standings.names(bench.order))
+            told = [_("The substitutes, in the order in which they step in: {names}.", names=names)]
+        remarks = what_yielded(bench.outcome.resolved)
+        remarks += [method_of(bench.outcome).tie_notice] if bench.outcome.tied else []
+        if remarks:
+            told.append(sentences(_("In the count for that list:"), *remarks))
+        return told
 
     def substitute_ties(self, member: Id) -> str:
         """What the tie-break decided among a member's substitutes; empty if nothing."""
@@ -246,6 +306,7 @@ class Standing:
     verdict: Verdict | None
     place: int | None
     instead: str | None
+    term: str | None
 
     @property
     def has_reason(self) -> bool:
@@ -275,6 +336,7 @@ class Standings:
         if explanation and explanation.entered is not None:
             self._moved = {*explanation.entered, *(explanation.left or ())}
         self._places = {place.id: place for place in result.places}
+        self._terms = result.terms or {}
         self.measure = result.outcome.unit.measure
 
     def of(self, ids: Iterable[Id]) -> list[Standing]:
@@ -283,9 +345,10 @@ class Standings:
 
     @cached_property
     def winners(self) -> list[Standing]:
-        """In the order of election where there were rounds, else by falling support."""
+        """In the order of election where there were rounds or terms, else by falling support."""
         result = self.result
-        return list(map(self._row, result.order)) if result.rounds else self.of(result.committee)
+        is_in_order = result.rounds or self._terms
+        return list(map(self._row, result.order)) if is_in_order else self.of(result.committee)
 
     @property
     def displaced(self) -> list[Standing]:
@@ -329,6 +392,7 @@ class Standings:
             self._verdicts.get(candidate),
             number,
             None if free is None or free == candidate else self.names([free])[0],
+            self._terms.get(candidate),
         )
 
 
@@ -386,6 +450,8 @@ class QuotaLine:
         return len(set(committee).intersection(self.limit.members.tolist()))
 
     def basis(self, in_words: bool = False) -> str | None:
+        if self.limit.coefficients is not None:
+            return _("since too few seats are vacant to make up for all")
         if self.limit.was:
             return _("relaxed from {allowed}", allowed=allowed(self.limit.was))
         if self.is_pattern or self.limit.basis is None:
@@ -397,7 +463,9 @@ def quota_rows(resolved: ResolvedQuotas) -> list[QuotaLine]:
     rows: dict[object, QuotaLine] = {}
     words = cache(partial(group_words, candidates=resolved.everybody))
     for at, limit in enumerate(resolved.stated):
-        row = QuotaLine(limit, resolved.quotas[limit.source or 0], [], words(limit.group))
+        quota = resolved.quotas[limit.source or 0]
+        quota = quota if limit.coefficients is None else altered(quota, label=None)
+        row = QuotaLine(limit, quota, [], words(limit.group))
         rows.setdefault((limit.source, limit.group) if row.is_pattern else at, row).numbers.append(
             at
         )

@@ -5,20 +5,23 @@ from __future__ import annotations
 from typing import Any
 
 from fairseat.count.result import Result
+from fairseat.election.scrutiny import quorum, turnout
 from fairseat.explanations.findings import Depth, Explanation, Outlook, Unconstrained
-from fairseat.methods.outcome import Status
-from fairseat.model.errors import InfeasibleQuotas
+from fairseat.methods.outcome import Series, Status
+from fairseat.model.errors import InfeasibleQuotas, UnsettledTie
 from fairseat.present.reading import guesses
 from fairseat.present.schema import (
     FORMAT,
     InfeasibleJson,
     OutlookJson,
     ResultJson,
+    TiedJson,
     bound_object,
     score_object,
     written_as,
 )
 from fairseat.quotas.limits import ResolvedQuotas
+from fairseat.statutes.options import Enforce
 
 
 def json_object(result: Result, why: Explanation | None) -> ResultJson:
@@ -42,7 +45,7 @@ def json_object(result: Result, why: Explanation | None) -> ResultJson:
         "quotas": [
             _named(quota, "group", "min", "max", "seats", "places")
             | {"basis": q.basis and q.basis.text}
-            for quota, q in zip(result.quotas, count.resolved.stated, strict=True)
+            for quota, q in zip(result.quotas, result.outcome.resolved.stated, strict=True)
         ],
         "unconstrained": _unconstrained(result, why),
         "notes": result.notes,
@@ -58,6 +61,12 @@ def json_object(result: Result, why: Explanation | None) -> ResultJson:
     if "unranked" in count.rule.own_options:
         facts["unranked"] = count.unranked
     facts["rounds"] = result.rounds or None
+    if isinstance(result.outcome, Series):
+        facts["counts"] = [
+            _named(part, "purpose", "stands", "quotas", "withdrawn")
+            | {"seats": part.log.count.seats, "rounds": part.log.rounds}
+            for part in result.outcome.parts
+        ]
     return written_as(facts | (_explained(result, why) if why else {}), ResultJson)
 
 
@@ -67,9 +76,9 @@ def _named(source: object, *names: str) -> dict[str, Any]:
 
 
 def _under_the_statutes(result: Result) -> dict[str, Any]:
-    count, has_minimum = result.count, result.count.options.min_support
+    count, options, bars = result.count, result.count.options, result.count.bars
     places = [{"place": n, "id": own, "without_quotas": free} for n, own, free in result.places]
-    return {
+    facts = {
         "title": count.title,
         "date": count.options.date,
         "cast": result.ballots + result.void,
@@ -77,9 +86,23 @@ def _under_the_statutes(result: Result) -> dict[str, Any]:
         "void_by_reason": count.election.accounts.void,
         "withdrawn": count.candidates.withdrawn or (),
         "vacant": result.vacant,
-        "repair": _repair(count.resolved),
-        "min_support": count.least_support if has_minimum else None,
-        "short_of_support": count.short_of_support if has_minimum else None,
+        "repair": _repair(result.outcome.resolved),
+    }
+    if options.min_support:
+        facts |= {"min_support": bars.least_support, "short_of_support": bars.short_of_support}
+    if options.max_against:
+        facts |= {"max_against": bars.most_against, "opposed": bars.opposed}
+    if count.nobody is not None and not count.nobody_stands:
+        facts["behind_nobody"] = bars.behind_nobody
+    if options.electorate or options.quorum:
+        facts |= {"turnout": turnout(count.source), "quorum": quorum(options) or None}
+    if options.bench:
+        facts["bench"] = result.bench
+    return facts | {
+        "nobody": count.resolved.nobody,
+        "electorate": options.electorate,
+        "enforce": None if options.enforce is Enforce.AHEAD else options.enforce,
+        "terms": result.terms,
         "substitutes": result.substitutes,
         "places": places or None,
     }
@@ -153,3 +176,13 @@ def outlook_object(outlook: Outlook) -> OutlookJson:
 def infeasible_object(error: InfeasibleQuotas) -> InfeasibleJson:
     facts = _named(error, "conflict", "repair", "reasons")
     return written_as({"format": FORMAT, "status": "infeasible", **facts}, InfeasibleJson)
+
+
+def tied_object(tie: UnsettledTie) -> TiedJson:
+    facts = {
+        "format": FORMAT,
+        "status": "tied",
+        "complete": False,
+        **_named(tie, "among", "certain"),
+    }
+    return written_as(facts | {"proved": tie.is_proved, "sentence": tie.finding}, TiedJson)

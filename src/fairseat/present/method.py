@@ -5,16 +5,20 @@ from __future__ import annotations
 from collections.abc import Sequence
 from dataclasses import dataclass, replace
 
-from fairseat.explanations.sentences import NO_TIE_BREAK, ties_in_rounds
+from fairseat.explanations.sentences import NO_TIE_BREAK, all_ties
 from fairseat.methods.count import Count, lot_text
 from fairseat.methods.optimise import Optimum
-from fairseat.methods.outcome import ListLog, Outcome, RoundLog, Status, Step, Stop
+from fairseat.methods.outcome import ListLog, Outcome, RoundLog, Series, Status, Step, Stop
+from fairseat.methods.rounds import RoundsRule
+from fairseat.methods.transfers import TransferRule
 from fairseat.model.numbers import percent, readable, rounded_up, significant
+from fairseat.quotas.limits import Cause
+from fairseat.quotas.words import nobody_name
 from fairseat.rules.score import AdditiveScore
-from fairseat.statutes.options import TieBreak
+from fairseat.statutes.options import Enforce, IfImpossible, TieBreak
 from fairseat.text.messages import _, option, sentences, shell_word
 from fairseat.text.names import printable
-from fairseat.text.phrases import counted
+from fairseat.text.phrases import counted, in_turn
 
 _PASSING_OVER = _(
     "Somebody is passed over if electing them would make it impossible to meet every quota, "
@@ -23,6 +27,27 @@ _PASSING_OVER = _(
 _GUARDING = _(
     "Whoever can no longer be part of a committee that meets every quota is excluded at once. "
     "Whoever is in every such committee is guarded: they are never excluded."
+)
+_SKIPPING = _(
+    "Each seat goes to the best candidate who would break no maximum at that moment. The others "
+    "are skipped."
+)
+_ONCE_ALL_ARE_SKIPPED = {
+    IfImpossible.RELAX: _(
+        "If nobody is left, the open seats go to those who were skipped, the first skipped first."
+    ),
+    IfImpossible.VACANT: _("If nobody is left, the open seats stay vacant."),
+}
+_RECOUNTING = _(
+    "The votes are first counted without quotas, and a result that meets them stands. If a group "
+    "has more seats than it may, the last elected of such a group is withdrawn, and the count "
+    "begins again. If only a minimum is missed, or too few are left, nobody is withdrawn and the "
+    "quotas act from the start, as follows."
+)
+_RESERVING = _(
+    "The seats that a minimum reserves are counted first, group after group, with all who are not "
+    "in the group withdrawn. The open seats are then counted from the same ballots, with those "
+    "already elected withdrawn. Each of these counts follows the rule for its own number of seats."
 )
 _UNRANKED = {
     "last": _("Those whom a ballot does not rank come last on it."),
@@ -73,7 +98,11 @@ def method_of(outcome: Outcome) -> Method:
             return _of_list(outcome)
         case RoundLog():
             return _of_rounds(outcome)
-    nobody = _("Nobody is elected, since nobody has the minimum support.")
+        case Series():
+            return _of_series(outcome)
+    resolved, nobody = outcome.count.resolved, _("Nobody is elected, and all seats stay vacant.")
+    if resolved.bars_only_for_support and not resolved.able:
+        nobody = _("Nobody is elected, since nobody has the minimum support.")
     return Method(nobody, nobody)
 
 
@@ -157,6 +186,8 @@ def _search_paragraph(count: Count, is_proved: bool) -> str:
 
 
 def _ties_between_committees(count: Count) -> str:
+    if count.options.tie_break is TieBreak.STOP:
+        return _stopping_at_ties(count)
     if count.options.tie_break is TieBreak.ANY:
         return _("If several committees have the highest score, any one of them is taken.")
     return _(
@@ -218,27 +249,80 @@ def _of_rounds(log: RoundLog, steps: Sequence[str] | None = None) -> Method:
     """`steps` are the paragraphs on the quotas, where they are not those for a committee."""
     count, first = log.count, log.rounds[0]
     if steps is None:
-        quotas = _PASSING_OVER if first.threshold is None else _GUARDING
-        steps = [quotas] if count.resolved.stated else []
+        steps = _how_quotas_acted(count)
     unranked = [] if first.pairs is None else [_UNRANKED[count.unranked]]
-    ties = _("Any other tie favours whoever is earliest {in_order}.", in_order=_tie_order(count))
     return Method(
         _rounds_sentence(log),
         _ASSURANCES[log.step],
-        [*unranked, *steps, ties],
+        [*unranked, *steps, _other_ties(count)],
         _(
             "This rule elects in rounds, so the most {votes} need not win a seat, even without "
             "quotas.",
             votes=log.unit.measure.heading,
         ),
-        ties_in_rounds(log, log.broken_ties),
+        all_ties(log),
     )
+
+
+def _of_series(series: Series) -> Method:
+    count, standing = series.count, [part.log for part in series.parts if part.stands]
+    last = _of_rounds(standing[-1], _how_quotas_acted(count))
+    headline, assurance = last.headline, last.assurance
+    if len(series.parts) > 1:
+        headline = _(
+            "Because of the quotas there were {counts}.", counts=counted(len(series.parts), "count")
+        )
+        assurance = _("The counts followed fixed steps, and each is set out in this report.")
+    elif count.enforce is Enforce.RECOUNT:
+        stood = _("The result without quotas meets them all, so it stands.")
+        headline = sentences(headline, stood)
+    return replace(last, headline=headline, assurance=assurance, tie_notice=all_ties(series))
+
+
+def _how_quotas_acted(count: Count) -> list[str]:
+    if not count.resolved.stated:
+        return []
+    ahead = _GUARDING if isinstance(count.rule, TransferRule) else _PASSING_OVER
+    match count.enforce:
+        case Enforce.SKIP:
+            return [sentences(_SKIPPING, _ONCE_ALL_ARE_SKIPPED.get(count.options.if_impossible))]
+        case Enforce.RECOUNT:
+            return [sentences(_RECOUNTING, ahead)]
+        case Enforce.RESERVE:
+            return [_RESERVING]
+    return [ahead]
+
+
+def _other_ties(count: Count) -> str:
+    if count.options.tie_break is TieBreak.STOP:
+        return _stopping_at_ties(count)
+    return _("Any other tie favours whoever is earliest {in_order}.", in_order=_tie_order(count))
+
+
+def _stopping_at_ties(count: Count) -> str:
+    harmless = _(
+        "The count stops at any tie that could change who wins, or their terms or places. Where a "
+        "tie could not, the order of the list of candidates only says who is named first."
+    )
+    if not count.options.drawn:
+        return harmless
+    drawn = _(
+        "A lot was drawn by hand, and in a tie it favours these in turn over all others: {names}.",
+        names=_drawn_names(count),
+    )
+    return sentences(drawn, harmless)
+
+
+def _drawn_names(count: Count) -> str:
+    everybody = count.source.candidates
+    found = ((name, everybody.matches(name)) for name in count.options.drawn)
+    return in_turn(everybody.label(at[0]) if at else name for name, at in found)
 
 
 def _rounds_sentence(log: RoundLog) -> str:
     rounds = counted(len(log.rounds), log.step)
     said = _("Counted in {rounds}.", rounds=rounds)
-    if log.count.resolved.stated:
+    if log.count.resolved.stated and not any(each.readmitted for each in log.rounds):
         said = _("Counted in {rounds}, with every quota met.", rounds=rounds)
     first, last = log.rounds[0].threshold, log.rounds[-1].threshold
     if first is None or last is None:
@@ -270,6 +354,11 @@ def _of_list(log: ListLog) -> Method:
 
 
 def _tie_order(count: Count) -> str:
+    if count.options.drawn:
+        return _(
+            "in the lot drawn by hand ({names}), and after that in the list of candidates",
+            names=_drawn_names(count),
+        )
     if count.options.tie_break is not TieBreak.LOT:
         return _("in the order of the list of candidates")
     return _(
@@ -277,6 +366,45 @@ def _tie_order(count: Count) -> str:
         "by their id, and the lowest ticket comes first",
         seed=count.seed,
     )
+
+
+def statutes_paragraphs(count: Count) -> list[str]:
+    """What the statutes add to any rule: the size, vacant seats, and the terms of office."""
+    options, told = count.options, list[str]()
+    if sizes := count.statutes.contest.seat_range:
+        told.append(
+            _(
+                "The body has {fewest} to {most} seats: as many as those who can be elected can "
+                "fill within the quotas.",
+                fewest=sizes[0],
+                most=sizes[1],
+            )
+        )
+    if count.resolved.vacancies.get(Cause.QUOTAS) or count.resolved.yielded_for is Cause.QUOTAS:
+        told.append(
+            _(
+                "As few seats as possible stay vacant. The members must keep every maximum, and "
+                "may together miss the minimums by no more seats than are vacant."
+            )
+        )
+    if count.nobody_stands:
+        told.append(
+            _(
+                "{nobody} stands like a candidate. Each time it is elected a seat stays vacant, "
+                "and a fresh copy takes its surplus and all later papers.",
+                nobody=nobody_name(count.resolved),
+            )
+        )
+    if options.terms:
+        told.append(_("The terms of office go down the order of election."))
+        if not isinstance(count.rule, RoundsRule):
+            told.append(
+                _(
+                    "That is the order in which the members would be picked one at a time, each "
+                    "for what they add to the score."
+                )
+            )
+    return [sentences(*told)] if told else []
 
 
 def lot_instructions(count: Count) -> str | None:

@@ -3,18 +3,19 @@
 from __future__ import annotations
 
 from collections.abc import Callable, Iterable, Iterator, Mapping, Sequence
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from itertools import pairwise, zip_longest
 from typing import TypeVar
 
-from fairseat.methods.outcome import Decision, Reasons, Round, RoundLog, Step
+from fairseat.explanations.series_verdicts import purpose_of
+from fairseat.methods.outcome import Decision, Reasons, Round, RoundLog, Series, Step
 from fairseat.methods.transfers import TransferRule
 from fairseat.model.candidates import Id
 from fairseat.model.measures import Measure
 from fairseat.model.numbers import Number, significant
 from fairseat.quotas.limits import Blamed
 from fairseat.quotas.words import QuotaWords
-from fairseat.text.messages import _, bracketed, capitalised, series
+from fairseat.text.messages import _, bracketed, capitalised, located, series, uncapitalised
 from fairseat.text.phrases import in_turn, numbered
 
 Item = TypeVar("Item")
@@ -56,6 +57,24 @@ class Chart:
     rows: list[ChartRow]
     thresholds: list[float]
     top: float
+
+
+def series_tables(counts: Series, in_full: bool) -> list[TextTable]:
+    """What each of several counts was for and gave, and then the tables of each."""
+    words, rows, tables = QuotaWords(counts.count.resolved), [], []
+    for number, part in enumerate(counts.parts, 1):
+        own, fate = RoundTables(part.log), ""
+        if part.withdrawn is not None:
+            name, quotas = own.names([part.withdrawn]), words.blamed(part.quotas)
+            fate = _("broke {quotas}: {name} withdrawn", quotas=quotas, name=name)
+        elif not part.stands:
+            fate = _("missed {quotas}", quotas=words.blamed(part.quotas))
+        rows.append([str(number), purpose_of(part, words), own.names(part.log.order, 30), fate])
+        heading = capitalised(numbered("count", number))
+        for table in [own.summary(), *(own.details() if in_full and part.stands else ())]:
+            tables.append(replace(table, caption=located(heading, uncapitalised(table.caption))))
+    header = [_("count"), _("purpose"), _("elected"), _("remarks")]
+    return [TextTable(_("The counts"), header, rows, header[:1]), *tables]
 
 
 class RoundTables:
@@ -154,9 +173,11 @@ class RoundTables:
         if each.final:
             scores = (series([self.names([c]), significant(n)], " ") for c, n in each.final.items())
             yield _("final: {scores}", scores=series(scores))
+        if each.readmitted:
+            yield _("readmitted, since nobody else was left")
         for names, quotas in self._by_quotas(each.passed_over):
             yield _("{names} passed over for {quotas}", names=names, quotas=quotas)
-        if ineligible := [c for c in each.ineligible or () if c not in self.count.short_of_support]:
+        if ineligible := [c for c in each.ineligible or () if c not in self.count.barred]:
             yield _("{names} ruled out by the quotas", names=self.names(ineligible, 4))
         for tie in each.ties:
             among, chosen = self.names(tie.among, 4), self.names(tie.chosen)
@@ -195,11 +216,13 @@ class RoundTables:
 
     def _transfers(self) -> Iterator[TextTable]:
         """A returning officer's sheet: for each round, what moved and the totals after it."""
+        everybody = list(self.rounds[-1].totals)
         for part in in_parts(list(enumerate(self.rounds, 1)), _COLUMNS_A_TABLE // 2 - 1):
             header, columns = [], []
             for number, each in part:
                 before = self.rounds[max(0, number - 2)]
-                moved = [(each.transfers or {}).get(c, 0) for c in each.totals]
+                totals = [(c, each.totals.get(c, 0)) for c in everybody]
+                moved = [(each.transfers or {}).get(c, 0) for c in everybody]
                 moved += [
                     now - then for now, then in zip(_unheld(each), _unheld(before), strict=True)
                 ]
@@ -207,7 +230,7 @@ class RoundTables:
                     _marked(
                         each, c, self._fixed(total) if total or not self._is_out(c, number) else ""
                     )
-                    for c, total in each.totals.items()
+                    for c, total in totals
                 ]
                 everything = sum(each.totals.values()) + sum(_unheld(each))
                 held += map(self._fixed, [*_unheld(each), everything, each.threshold or 0])
@@ -217,7 +240,7 @@ class RoundTables:
                     columns.append(changes)
                 header.append(numbered(self.step, number))
                 columns.append(held)
-            names = [self.names([c]) for c in self.count.candidates]
+            names = [self.names([c]) for c in everybody]
             names += [
                 _("(non-transferable)"),
                 _("(lost in rounding)"),

@@ -100,6 +100,7 @@ class RoundJson(TypedDict):
     passed_over: dict[str, list[str]]
     ties: list[TieJson]
     ineligible: NotRequired[list[str]]
+    readmitted: NotRequired[bool]
     threshold: NotRequired[JsonNumber]
     votes_required: NotRequired[dict[str, JsonNumber]]
     surplus_of: NotRequired[list[str]]
@@ -115,6 +116,15 @@ class RoundJson(TypedDict):
     set_aside: NotRequired[dict[str, JsonNumber]]
     pairs: NotRequired[dict[str, dict[str, JsonNumber]]]
     ranking: NotRequired[list[str]]
+
+
+class CountJson(TypedDict):
+    purpose: str
+    seats: int
+    stands: bool
+    quotas: list[str]
+    withdrawn: str | None
+    rounds: list[RoundJson]
 
 
 class PriceJson(TypedDict):
@@ -225,6 +235,17 @@ class ResultJson(OutcomeJson):
     withdrawn: NotRequired[list[str]]
     min_support: NotRequired[JsonNumber]
     short_of_support: NotRequired[dict[str, JsonNumber]]
+    max_against: NotRequired[JsonNumber]
+    opposed: NotRequired[dict[str, JsonNumber]]
+    nobody: NotRequired[str]
+    behind_nobody: NotRequired[list[str]]
+    electorate: NotRequired[int]
+    quorum: NotRequired[int]
+    turnout: NotRequired[JsonNumber]
+    terms: NotRequired[dict[str, str]]
+    bench: NotRequired[list[str] | None]
+    enforce: NotRequired[str]
+    counts: NotRequired[list[CountJson]]
     vacant: NotRequired[int]
     repair: NotRequired[list[RepairJson]]
     unranked: NotRequired[str]
@@ -271,6 +292,16 @@ class InfeasibleJson(TypedDict):
     conflict: list[BoundsJson]
     repair: list[BoundsJson]
     reasons: list[str]
+
+
+class TiedJson(TypedDict):
+    format: int
+    status: str
+    complete: bool
+    among: list[str]
+    certain: list[str]
+    proved: bool
+    sentence: str
 
 
 def written_as(facts: Any, schema: type[Written]) -> Written:

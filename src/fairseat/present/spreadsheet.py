@@ -30,6 +30,9 @@ def csv_table(result: Result, explanation: Explanation | None) -> str:
     last = ["place"] if result.places else []
     if result.substitutes is not None:
         last += ["substitutes", "substitute_ties"]
+    last += ["term"] if result.count.options.terms else []
+    last += ["bench"] if result.count.options.bench else []
+    bench = {candidate: place for place, candidate in enumerate(result.bench or (), 1)}
     closing += last
     headings = [f"{a.name} (attribute)" if a.name in own + closing else a.name for a in attributes]
 
@@ -38,6 +41,8 @@ def csv_table(result: Result, explanation: Explanation | None) -> str:
         substitutes = standings.names((result.substitutes or {}).get(row.id) or ())
         more = {
             "place": row.place or "",
+            "term": inert(row.term or ""),
+            "bench": bench.get(row.id, ""),
             "substitutes": inert("; ".join(substitutes)),
             "substitute_ties": inert(document.substitute_ties(row.id)),
         }

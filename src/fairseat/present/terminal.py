@@ -55,6 +55,7 @@ def result_lines(result: Result, why: Explanation | None) -> list[str]:
         _winners(document),
         _section(_("Substitutes:"), document.substitutes),
         _section(_("Ties in finding the substitutes:"), document.substitute_tie_lines),
+        document.bench,
         _sitting(count.resolved),
         [document.method.headline, result.guarantee, document.tie_sentence],
         *(
@@ -88,13 +89,14 @@ def _winners(document: Document) -> list[str]:
 def _candidates(rows: Sequence[Standing], standings: Standings) -> list[str]:
     unit = standings.measure.heading
     attributes = [attribute.name for attribute in standings.attributes]
-    header = [_("place"), _("name"), _("id"), unit, *attributes, _("without quotas"), ""]
+    header = [_("place"), _("name"), _("id"), unit, _("term"), *attributes, _("without quotas"), ""]
     cells = [
         [
             row.place,
             shortened(row.name),
             None if row.name == str(row.id) else row.id,
             None if row.support is None else readable(row.support),
+            row.term and shortened(row.term),
             *(shortened(row.values(a), _WIDEST_VALUES) for a in standings.attributes),
             row.instead and shortened(row.instead),
             _("seated by quota") if row.moved and row.elected else None,

@@ -6,11 +6,13 @@ from fractions import Fraction
 
 from fairseat.count.result import Representation, Result, representation_of
 from fairseat.election.election import AnyElection
+from fairseat.election.scrutiny import quorum, turnout
 from fairseat.explanations.findings import Explanation
 from fairseat.methods.count import Count
 from fairseat.model.ballots import Kind
-from fairseat.model.numbers import Number, readable
+from fairseat.model.numbers import Number, percent, readable
 from fairseat.quotas.rows import as_committee
+from fairseat.quotas.words import nobody_name
 from fairseat.text.messages import _, bracketed, sentences, series
 from fairseat.text.phrases import all_of, counted, numbered
 
@@ -57,7 +59,7 @@ def _or_none(number: Number) -> str:
 
 
 def absence_sentences(count: Count) -> list[str]:
-    """Who withdrew, and who lacked the minimum support."""
+    """Who withdrew, and who lacked the votes that a seat requires."""
     candidates, told = count.candidates, list[str]()
     if gone := candidates.withdrawn:
         names = all_of(map(gone.label, range(len(gone))), 20)
@@ -65,9 +67,9 @@ def absence_sentences(count: Count) -> list[str]:
     if asked := count.options.min_support:
         short = [
             bracketed(count.names([c]), readable(support))
-            for c, support in sorted(count.short_of_support.items(), key=lambda pair: -pair[1])
+            for c, support in sorted(count.bars.short_of_support.items(), key=lambda pair: -pair[1])
         ]
-        least, share = readable(count.least_support), asked if "%" in asked else None
+        least, share = readable(count.bars.least_support), asked if "%" in asked else None
         if count.election.headcount is None:
             ballots = bracketed(_("{least} of the ballots", least=least), share)
             needed = _(
@@ -80,6 +82,37 @@ def absence_sentences(count: Count) -> list[str]:
             )
         found = _("Short of that: {names}.", names=all_of(short)) if short else _("All were.")
         told.append(sentences(needed, found))
+    if asked := count.options.max_against:
+        opposed = [bracketed(count.names([c]), readable(n)) for c, n in count.bars.opposed.items()]
+        most = bracketed(readable(count.bars.most_against), asked if "%" in asked else None)
+        limit = _("The votes against a winner could come to at most {most}.", most=most)
+        over = _("More were against: {names}.", names=all_of(opposed)) if opposed else None
+        told.append(sentences(limit, over or _("Nobody had more.")))
+    if count.nobody is not None and not count.nobody_stands:
+        behind, nobody = count.bars.behind_nobody, nobody_name(count.resolved)
+        ahead = _("To be elected, a candidate had to come out ahead of {nobody}.", nobody=nobody)
+        others = _("Those who did not: {names}.", names=count.names(behind)) if behind else None
+        told.append(sentences(ahead, others or _("All did.")))
+    return told
+
+
+def electorate_sentences(count: Count) -> list[str]:
+    """The turnout among those entitled to vote, and the quorum, which a result has met."""
+    options, cast, told = count.options, turnout(count.source), list[str]()
+    if options.electorate and cast is None:
+        told.append(_("Entitled to vote: {electorate}.", electorate=options.electorate))
+    elif options.electorate and cast is not None:
+        told.append(
+            _(
+                "Of {electorate} entitled to vote, {cast} did: a turnout of {share}.",
+                electorate=options.electorate,
+                cast=readable(cast),
+                share=percent(float(cast / options.electorate)),
+            )
+        )
+    if asked := options.quorum:
+        needed = bracketed(counted(quorum(options), "ballot"), asked if "%" in asked else None)
+        told.append(_("The quorum of {ballots} was met.", ballots=needed))
     return told
 
 
@@ -107,8 +140,8 @@ def with_and_without(result: Result, why: Explanation | None) -> dict[str, Repre
             _("With or without the quotas") if is_same else _("As elected"): result.representation
         }
     free = as_committee(count.candidates.positions[c] for c in why.unconstrained.committee)
-    without = representation_of(count, free)
-    assert without is not None
+    if (without := representation_of(count, free)) is None:
+        return {_("As elected"): result.representation}
     return {_("With the quotas"): result.representation, _("Without the quotas"): without}
 
 

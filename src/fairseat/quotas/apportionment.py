@@ -9,15 +9,15 @@ from collections.abc import Callable, Sequence
 from decimal import Context, Decimal, localcontext
 from fractions import Fraction
 from functools import cached_property
-from typing import NamedTuple
+from typing import NamedTuple, TypeAlias
 
 from fairseat.model.candidates import Attribute
 from fairseat.model.errors import InputError
 from fairseat.quotas.shares import GroupShares, ShareFinder
 from fairseat.statutes.quotas import WITH_TOLERANCE, Notion, number_text, protected
-from fairseat.text.messages import _, located, sentences, series
+from fairseat.text.messages import _, located, option, private, sentences, series
 from fairseat.text.names import fold, lookalike, printable, quoted, some_of
-from fairseat.text.phrases import counted, did_you_mean
+from fairseat.text.phrases import all_of, counted, did_you_mean
 
 _SQUARE_ROOT = Fraction(1, 2)
 # A group's divisors are 1, 1 + step, 1 + 2 step and so on.
@@ -51,12 +51,35 @@ class Allotment(NamedTuple):
     basis: Basis | None
 
 
+class Group(NamedTuple):
+    """A group of voters in a lot. The `value` is empty for those who have none."""
+
+    attribute: str
+    value: str
+
+    def __str__(self) -> str:
+        return f"{self.attribute}={self.value}"
+
+    def is_called(self, name: str) -> bool:
+        return fold(name) in (fold(self.value), fold(str(self)))
+
+
+# Given the groups that tie for so many last seats, it says which of them get one.
+GroupLot: TypeAlias = Callable[[list[Group], int], Sequence[Group]]
+
+
 class Apportionment:
     """A notion applied to one attribute, for a committee of `seats`, sitting members included."""
 
     def __init__(
-        self, notion: Notion, attribute: Attribute, seats: int, share_finder: ShareFinder
+        self,
+        notion: Notion,
+        attribute: Attribute,
+        seats: int,
+        share_finder: ShareFinder,
+        lot: GroupLot | None = None,
     ) -> None:
+        self._lot, self._drawn = lot, list[Group]()
         self._notion = notion
         self._attribute = attribute
         self._seats = seats
@@ -71,12 +94,21 @@ class Apportionment:
     def notes(self) -> list[str]:
         notes = [note for shares in self._shares for note in shares.notes]
         is_by_averages = self._notion.name in DIVISOR_STEPS and self._notion.places is None
+        notion = printable(str(self._notion))
         if is_by_averages and sum(self._by_averages.values()) < self._seats:
+            tie = _(
+                "Under {notion}, groups tie for the last seats, which are therefore owed to none "
+                "of them.",
+                notion=notion,
+            )
+            notes.append(sentences(tie, private(_("If a lot decides, give it with {--drawn}."))))
+        if self._drawn:
             notes.append(
                 _(
-                    "Under {notion}, groups tie for the last seats, which are therefore owed to "
-                    "none of them. If a lot decides, give the outcome as a quota.",
-                    notion=printable(str(self._notion)),
+                    "Under {notion}, groups tie for the last seats, and the lot drawn by hand "
+                    "decided for {groups}.",
+                    notion=notion,
+                    groups=all_of(printable(str(group)) for group in self._drawn),
                 )
             )
         return notes
@@ -84,14 +116,15 @@ class Apportionment:
     def allotments(self, only: str | None, withdrawn: Attribute | None) -> dict[str, Allotment]:
         """The bounds of each of the candidates' values, or of one.
 
-        A value that only the `withdrawn` have is bounded too, where it is owed seats.
+        A value that only the population or the `withdrawn` have is bounded where it is owed seats.
         """
         unmatched = self._shares[0].unmatched
         values = list(self._attribute.groups)
         if only is not None:
             values, unmatched = [next((v for v in unmatched if fold(v) == fold(only)), only)], {}
         for value in unmatched:
-            if (owed := self._bounds(value)[0]) and withdrawn and withdrawn.find(value):
+            is_known = self._attribute.find_absent(value) or (withdrawn and withdrawn.find(value))
+            if (owed := self._bounds(value)[0]) and is_known:
                 values.append(value)
             elif owed:
                 raise InputError(
@@ -106,6 +139,10 @@ class Apportionment:
                         ),
                         did_you_mean(value, self._attribute.groups),
                         _("Correct the spelling, or give shares without it with {--population}."),
+                        _(
+                            "If it is right, give {known}.",
+                            known=option("known", str(Group(self._attribute.name, value))),
+                        ),
                     )
                 )
         return {v: Allotment(*self._bounds(v), self._basis(v)) for v in values}
@@ -149,7 +186,11 @@ class Apportionment:
     @cached_property
     def _by_averages(self) -> dict[str | None, int]:
         step = DIVISOR_STEPS[self._notion.name]
-        won = seats_by_highest_averages(list(self._sizes.values()), step, self._seats)
+        won, tied = seats_by_highest_averages(list(self._sizes.values()), step, self._seats)
+        groups = [Group(self._attribute.name, value or "") for value in self._sizes]
+        if tied and self._lot:
+            self._drawn += self._lot([groups[at] for at in tied], self._seats - sum(won))
+        won = [seats + (group in self._drawn) for seats, group in zip(won, groups, strict=True)]
         return dict(zip(self._sizes, won, strict=True))
 
     def _tolerance(self, value: str) -> Fraction:
@@ -186,8 +227,10 @@ class Apportionment:
         return found
 
 
-def seats_by_highest_averages(sizes: Sequence[Fraction], step: int, seats: int) -> list[int]:
-    """Each group's seats. Where more groups tie than seats are left, those go to none of them."""
+def seats_by_highest_averages(
+    sizes: Sequence[Fraction], step: int, seats: int
+) -> tuple[list[int], list[int]]:
+    """Each group's seats, and the groups that tie for the rest because they outnumber it."""
     total = sum(sizes)
     # Neither method gives a group less than this, so only the last few seats take a turn each.
     won = [max(0, (seats - 2 * len(sizes)) * size // total) for size in sizes]
@@ -202,12 +245,12 @@ def seats_by_highest_averages(sizes: Sequence[Fraction], step: int, seats: int) 
         while queue and queue[0][0] == level:
             tied.append(heapq.heappop(queue)[1])
         if len(tied) > left:
-            break
+            return won, tied
         for group in tied:
             won[group] += 1
             heapq.heappush(queue, turn(group))
         left -= len(tied)
-    return won
+    return won, []
 
 
 def degressive_floors(sizes: Sequence[Fraction], exponent: Fraction, seats: int) -> list[int]:

@@ -9,7 +9,7 @@ from dataclasses import dataclass, replace
 import numpy as np
 
 from fairseat.model.arrays import Ints
-from fairseat.quotas.limits import NOBODY, Limit, ResolvedQuotas, by_attribute
+from fairseat.quotas.limits import NO_MEMBERS, Limit, ResolvedQuotas, by_attribute
 from fairseat.statutes.places import Span
 from fairseat.text.messages import _, bracketed, ngettext, sentences
 from fairseat.text.phrases import all_of, counted
@@ -273,7 +273,7 @@ def _within(resolved: ResolvedQuotas, span: Span | None, numbers: list[int]) -> 
     limits = tuple(replace(resolved.limits[at], span=None) for at in numbers)
     part = replace(resolved, limits=limits)
     if span:
-        part = replace(part, seats=span.length, sitting_at=NOBODY)
+        part = replace(part, seats=span.length, sitting_at=NO_MEMBERS)
     for reason in reasons(part):
         sentence = reason.sentence
         if span:

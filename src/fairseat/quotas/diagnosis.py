@@ -26,6 +26,10 @@ _MOST_PASTED = 200
 
 def diagnose(resolved: ResolvedQuotas, clock: Clock) -> InfeasibleQuotas:
     """The error for quotas that are known to be impossible."""
+    if not resolved.seats:
+        reason = _("Nobody can be elected, so the quotas cannot be met.")
+        way_out = _("To leave all seats vacant, give {--if-impossible=relax}.")
+        return InfeasibleQuotas(sentences(reason, way_out), reasons=[reason])
     given, barred, resolved = resolved, resolved.barred, resolved.without_barred()
     limits, types = resolved.limits, types_for(resolved)
     sums = plain_reasons(resolved)
@@ -37,13 +41,20 @@ def diagnose(resolved: ResolvedQuotas, clock: Clock) -> InfeasibleQuotas:
     told = [reason.sentence for reason in sums]
     if len(barred):
         without = counted(len(barred), "candidate")
-        told.append(_("This leaves out {without} without the minimum support.", without=without))
+        if given.bars_only_for_support:
+            told.append(
+                _("This leaves out {without} without the minimum support.", without=without)
+            )
+        else:
+            told.append(_("This leaves out those who lack the votes that a seat requires."))
     told += advice_on_rounding(resolved, [limits[at] for at in clashing])
     lines: list[str] = [
         _("No list meets the quotas.") if resolved.is_list else _("No committee meets the quotas.")
     ]
     lines += map(indented, told)
     lines += _conflict_lines([limits[at] for at in clashing], is_irreducible)
+    if not resolved.is_list:
+        lines.append(_("If the statutes keep such seats empty, try {--if-impossible=vacant}."))
     lines += _repair_lines(resolved, changed, is_smallest)
     return InfeasibleQuotas(
         series(map(one_line, lines), "\n"),

@@ -3,7 +3,7 @@
 from __future__ import annotations
 
 import copy
-from collections.abc import Iterable
+from collections.abc import Iterable, Sequence
 from functools import cached_property
 from itertools import starmap
 
@@ -21,6 +21,11 @@ from fairseat.runtime.clock import Clock
 _MOST_WITNESSES = 100
 
 
+def require_time(clock: Clock) -> None:
+    if clock.over():
+        raise NoCommitteeInTime
+
+
 class Feasibility:
     """Who is elected, who is still hopeful, and what the rows allow from here.
 
@@ -35,6 +40,9 @@ class Feasibility:
 
     Any test that the clock cuts short raises `NoCommitteeInTime`.
     """
+
+    readmits = False
+    skipped: Sequence[int] = ()
 
     def __init__(
         self,
@@ -71,6 +79,11 @@ class Feasibility:
     def open_seats(self) -> int:
         """Where the size is fixed."""
         return self._types.quotas.seats - len(self.elected)
+
+    @property
+    def readmitted(self) -> list[int]:
+        """Who gets the seats that are open once the hopefuls have run out, which they do not."""
+        return []
 
     @property
     def is_full(self) -> bool:
@@ -133,8 +146,7 @@ class Feasibility:
         return self._blamed[key]
 
     def require_time(self) -> None:
-        if self.clock.over():
-            raise NoCommitteeInTime
+        require_time(self.clock)
 
     def _decide(self, hopeful: int, move: Move) -> None:
         types, of_type = self._types, int(self._types.of[hopeful])
@@ -190,3 +202,27 @@ class Feasibility:
             whole = str(self._resolved.quotas[limit.source])
             return Blamed(whole, row, is_whole_quota=whole != text)
         return Blamed(text, row)
+
+
+class Skipping(Feasibility):
+    """Looks no further than the next seat: whoever breaks no maximum now is eligible.
+
+    So a count can run out of candidates. If it `readmits`, the open seats then go to those who were
+    `skipped`, in that order. The barred are not among them.
+    """
+
+    def __init__(self, resolved: ResolvedQuotas, order: Ints, clock: Clock, readmits: bool) -> None:
+        types = CandidateTypes(resolved.constraints)
+        super().__init__(types, np.zeros_like(types.sizes), order, clock, resolved)
+        self.readmits, self._barred = readmits, set(resolved.barred.tolist())
+
+    @property
+    def readmitted(self) -> list[int]:
+        return list(self.skipped[: self.open_seats]) if self.readmits else []
+
+    def pass_over(self, ineligible: list[int]) -> None:
+        super().pass_over(ineligible)
+        self.skipped = [*self.skipped, *(c for c in ineligible if c not in self._barred)]
+
+    def _is_possible(self, of_type: int, move: Move) -> bool:
+        return not len(self._types.refusing_outright(self._now, of_type, move))

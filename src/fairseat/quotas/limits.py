@@ -4,14 +4,15 @@ from __future__ import annotations
 
 from collections.abc import Iterable, Mapping, Sequence
 from dataclasses import dataclass, field, replace
+from enum import Enum, auto
 from fractions import Fraction
 from functools import cached_property
 from typing import Any
 
 import numpy as np
 
-from fairseat.model.arrays import Ints
-from fairseat.model.candidates import Candidates
+from fairseat.model.arrays import Ints, Mask
+from fairseat.model.candidates import Candidates, Id
 from fairseat.model.errors import Bounds, InputError
 from fairseat.quotas.apportionment import Basis
 from fairseat.quotas.rows import Positions, Rows
@@ -20,7 +21,17 @@ from fairseat.statutes.quotas import Notion, Quota, parse_group
 from fairseat.text.messages import _, in_flags
 from fairseat.text.names import quoted
 
-NOBODY = np.zeros(0, np.int64)
+NO_MEMBERS = np.zeros(0, np.int64)
+MINIMUM_SUPPORT = _("the minimum support")
+
+
+class Cause(Enum):
+    """Why a seat stays vacant, or a quota yields."""
+
+    TOO_FEW = auto()
+    QUOTAS = auto()
+    NOBODY = auto()
+    READMISSION = auto()
 
 
 @dataclass(frozen=True, eq=False)
@@ -36,6 +47,8 @@ class Limit:
     such as a minimum of support: it never yields, and holds in the count without quotas too.
     `was` is the limit as it stood before it had to yield. `called` is what reasons for a clash
     call the group, if not its text.
+
+    A limit with `coefficients` is on several groups together, and counts each member so many times.
     """
 
     group: str
@@ -49,6 +62,7 @@ class Limit:
     source: int | None = None
     was: Limit | None = None
     called: str | None = None
+    coefficients: Ints | None = None
 
     @property
     def bounds(self) -> Bounds:
@@ -57,6 +71,11 @@ class Limit:
     @property
     def is_quota(self) -> bool:
         return self.source is not None
+
+    def keeping(self, is_kept: Mask) -> Limit:
+        """With only those of its members that the mask marks."""
+        times = None if self.coefficients is None else self.coefficients[is_kept]
+        return replace(self, members=self.members[is_kept], coefficients=times)
 
     def within(self, places: int) -> Limit | None:
         """In a list of so many places. A span that its end cuts short keeps only the maximum."""
@@ -69,10 +88,13 @@ class Limit:
 
 @dataclass(frozen=True, eq=False)
 class ResolvedQuotas:
-    """Who stands, who stays on, the seats that are filled and left `vacant`, and the limits.
+    """Who stands, who stays on, the seats to fill, the `vacancies` beside them, and the limits.
 
     `standing_at` and `sitting_at` are positions in `everybody`. `quotas` and `population` are what
     the limits were made from. Conditions come after all other limits.
+
+    `yielded_for` is the cause if some limits have yielded. Without quotas, `forgone` more seats
+    would be filled. `nobody` is the id of the option that means "none of these".
     """
 
     everybody: Candidates
@@ -84,7 +106,22 @@ class ResolvedQuotas:
     quotas: tuple[Quota | Notion, ...] = ()
     population: Mapping[str, Mapping[str, Fraction]] = field(default_factory=dict)
     is_list: bool = False
-    vacant: int = 0
+    vacancies: Mapping[Cause, int] = field(default_factory=dict)
+    yielded_for: Cause = Cause.TOO_FEW
+    forgone: int = 0
+    nobody: Id | None = None
+
+    @property
+    def vacant(self) -> int:
+        return sum(self.vacancies.values())
+
+    def leaving_vacant(self, seats: int, cause: Cause) -> ResolvedQuotas:
+        """With so many fewer seats, if that is a number above 0."""
+        if seats <= 0:
+            return self
+        limits = tuple(filter(None, (limit.within(self.seats - seats) for limit in self.limits)))
+        vacancies = {**self.vacancies, cause: self.vacancies.get(cause, 0) + seats}
+        return replace(self, seats=self.seats - seats, limits=limits, vacancies=vacancies)
 
     @cached_property
     def standing(self) -> Candidates:
@@ -109,8 +146,20 @@ class ResolvedQuotas:
     @cached_property
     def barred(self) -> Ints:
         """Those who stand, but whom a condition keeps out."""
-        conditions = self.limits[len(self.stated) :]
-        return np.concatenate([NOBODY, *(limit.members for limit in conditions if not limit.max)])
+        return np.concatenate([NO_MEMBERS, *(q.members for q in self.conditions if not q.max)])
+
+    @property
+    def conditions(self) -> tuple[Limit, ...]:
+        return self.limits[len(self.stated) :]
+
+    @property
+    def able(self) -> int:
+        """How many could be elected, but for the quotas."""
+        return len(self.standing_at) - len(self.barred)
+
+    @property
+    def bars_only_for_support(self) -> bool:
+        return all(limit.group == MINIMUM_SUPPORT for limit in self.conditions)
 
     @property
     def relaxed(self) -> list[Limit]:
@@ -121,14 +170,19 @@ class ResolvedQuotas:
         return self.is_list and any(limit.span for limit in self.limits)
 
     def without_quotas(self) -> ResolvedQuotas:
-        return replace(self, limits=self.limits[len(self.stated) :])
+        return replace(self, limits=self.conditions)
 
     def without_barred(self) -> ResolvedQuotas:
         """The same quotas, under the same numbers, as if the barred did not stand."""
         if not len(self.barred):
             return self
         kept = np.delete(np.arange(len(self.standing_at)), self.barred)
-        limits = tuple(replace(q, members=np.searchsorted(kept, q.members)) for q in self.stated)
+        return replace(self, limits=self.stated).among(kept)
+
+    def among(self, kept: Ints) -> ResolvedQuotas:
+        """As if only those at these rising positions stood."""
+        left = (q.keeping(np.isin(q.members, kept)) for q in self.limits)
+        limits = tuple(replace(q, members=np.searchsorted(kept, q.members)) for q in left)
         return replace(self, standing_at=self.standing_at[kept], limits=limits)
 
     def on_condition(self, name: str, members: Positions, seats: int) -> ResolvedQuotas:
@@ -140,7 +194,7 @@ class ResolvedQuotas:
         if not len(at):
             return self
         if not seats:
-            limits = tuple(replace(q, members=q.members[~np.isin(q.members, at)]) for q in limits)
+            limits = tuple(q.keeping(~np.isin(q.members, at)) for q in limits)
         return replace(self, limits=(*limits, Limit(name, at, seats, seats)))
 
     @cached_property
@@ -155,7 +209,14 @@ class ResolvedQuotas:
             else (q.members, max(0, q.min - q.sitting), q.max - q.sitting)
             for q in self.limits
         ]
-        return Rows.of(len(self.standing_at), self.seats, quotas)
+        rows = Rows.of(len(self.standing_at), self.seats, quotas)
+        if all(q.coefficients is None or (q.coefficients == 1).all() for q in self.limits):
+            return rows
+        times = (
+            np.ones_like(q.members) if q.coefficients is None else q.coefficients
+            for q in self.limits
+        )
+        return replace(rows, coefficients=tuple(times))
 
     def seats_held(self, elected: Positions) -> list[int]:
         """For each limit, sitting members included. For a list, `elected` must be in order."""

@@ -11,58 +11,70 @@ import numpy as np
 from fairseat.model.arrays import Floats, Ints
 from fairseat.model.errors import InfeasibleQuotas, NoCommitteeInTime
 from fairseat.quotas.candidate_types import CandidateTypes, types_for
-from fairseat.quotas.limits import Limit, ResolvedQuotas
+from fairseat.quotas.limits import Cause, Limit, ResolvedQuotas
 from fairseat.quotas.program import Program
+from fairseat.quotas.rows import Positions
 from fairseat.runtime.clock import Clock
 from fairseat.text.messages import _, sentences
 from fairseat.text.phrases import counted
 
 
 def require_enough(resolved: ResolvedQuotas) -> None:
-    if (able := _able(resolved)) < resolved.seats:
-        candidates, seats = counted(able, "candidate"), counted(resolved.seats, "seat")
-        reason = _(
-            "Too few are left standing: {candidates} for {seats}.",
-            candidates=candidates,
-            seats=seats,
-        )
-        if len(resolved.barred):
-            reason = _(
-                "Too few have the minimum support: {candidates} for {seats}.",
-                candidates=candidates,
-                seats=seats,
-            )
-        way_out = _("To leave seats vacant, give {--if-impossible=relax}.")
-        raise InfeasibleQuotas(sentences(reason, way_out), reasons=[reason], resolved=resolved)
+    if resolved.able >= resolved.seats:
+        return
+    size = {
+        "candidates": counted(resolved.able, "candidate"),
+        "seats": counted(resolved.seats, "seat"),
+    }
+    if not len(resolved.barred):
+        reason = _("Too few are left standing: {candidates} for {seats}.", **size)
+    elif resolved.bars_only_for_support:
+        reason = _("Too few have the minimum support: {candidates} for {seats}.", **size)
+    else:
+        reason = _("Too few have the votes that a seat requires: {candidates} for {seats}.", **size)
+    way_out = _("To leave seats vacant, give {--if-impossible=relax}.")
+    raise InfeasibleQuotas(sentences(reason, way_out), reasons=[reason], resolved=resolved)
+
+
+def can_be_met(resolved: ResolvedQuotas, clock: Clock) -> bool:
+    if resolved.able < resolved.seats:
+        return False
+    if not resolved.seats or not resolved.stated:
+        return all(q.min <= q.sitting <= q.max for q in resolved.stated)
+    types = types_for(resolved.without_barred())
+    return types.find(types.ranges(), clock) is not None
+
+
+def yielded_to(resolved: ResolvedQuotas, elected: Positions, cause: Cause) -> ResolvedQuotas:
+    """With each limit that these members break widened just enough."""
+    limits = tuple(
+        q
+        if q.min <= held <= q.max
+        else replace(q, min=min(q.min, held), max=max(q.max, held), was=q.was or q)
+        for q, held in zip(resolved.limits, resolved.seats_held(elected), strict=True)
+    )
+    return (
+        resolved
+        if limits == resolved.limits
+        else replace(resolved, limits=limits, yielded_for=cause)
+    )
 
 
 def relaxed(resolved: ResolvedQuotas, clock: Clock) -> ResolvedQuotas:
-    """With the seats left vacant that nobody can fill, and then with the smallest repair."""
-    if (able := _able(resolved)) < resolved.seats:
-        limits = tuple(filter(None, (limit.within(able) for limit in resolved.limits)))
-        resolved = replace(resolved, seats=able, vacant=resolved.seats - able, limits=limits)
-    among_able = resolved.without_barred()
-    if not able:
-        changed = {
-            at: replace(q, min=min(q.min, q.sitting), max=max(q.max, q.sitting), was=q)
-            for at, q in enumerate(resolved.stated)
-            if not q.min <= q.sitting <= q.max
-        }
-    elif (types := types_for(among_able)).find(types.ranges(), clock) is None:
-        changed, _, is_first = smallest_repair(among_able, types, clock)
-        if not is_first:
-            raise NoCommitteeInTime
-    else:
+    """With the smallest repair, if one is needed. Enough must be able to fill the seats."""
+    if not resolved.seats:
+        return yielded_to(resolved, (), Cause.TOO_FEW)
+    if can_be_met(resolved, clock):
         return resolved
+    among_able = resolved.without_barred()
+    changed, __, is_first = smallest_repair(among_able, types_for(among_able), clock)
+    if not is_first:
+        raise NoCommitteeInTime
     limits = tuple(
         replace(changed[at], members=limit.members) if at in changed else limit
         for at, limit in enumerate(resolved.limits)
     )
     return replace(resolved, limits=limits)
-
-
-def _able(resolved: ResolvedQuotas) -> int:
-    return len(resolved.standing_at) - len(resolved.barred)
 
 
 class Repair(NamedTuple):

@@ -5,7 +5,7 @@ from __future__ import annotations
 import itertools
 import math
 from collections.abc import Iterable, Iterator, Sequence
-from dataclasses import dataclass, field
+from dataclasses import dataclass, field, replace
 from functools import reduce
 from typing import Any
 
@@ -15,10 +15,11 @@ from fairseat.election.election import AnyElection, candidates_of
 from fairseat.model.arrays import Ints
 from fairseat.model.candidates import Attribute, Candidates, warnings_on_values
 from fairseat.model.errors import Bounds, InputError
-from fairseat.quotas.apportionment import Allotment, Apportionment, Basis
-from fairseat.quotas.limits import NOBODY, Limit, ResolvedQuotas
-from fairseat.quotas.shares import ShareFinder
+from fairseat.quotas.apportionment import Allotment, Apportionment, Basis, GroupLot
+from fairseat.quotas.limits import NO_MEMBERS, Limit, ResolvedQuotas
+from fairseat.quotas.shares import ShareFinder, checked_population
 from fairseat.statutes.declarations import checked_whole, shown
+from fairseat.statutes.options import IfImpossible
 from fairseat.statutes.places import Span
 from fairseat.statutes.quotas import (
     Criterion,
@@ -34,25 +35,48 @@ from fairseat.text.messages import _, ngettext, option, sentences, warning
 from fairseat.text.names import fold, lookalike, printable, quoted, some_of
 from fairseat.text.phrases import counted, did_you_mean
 
-_MOST_SEATS = 10**6
+MOST_SEATS = 10**6
 MOST_QUOTAS = 100_000
 
 
 def resolve_statutes(
-    statutes: Statutes, read: AnyElection | Candidates, may_be_list: bool = False
+    statutes: Statutes,
+    read: AnyElection | Candidates,
+    may_be_list: bool = False,
+    seats: int | None = None,
+    lot: GroupLot | None = None,
 ) -> ResolvedQuotas:
-    """The statutes' seats and quotas. If it `may_be_list`, a quota on places makes it one."""
-    contest = statutes.contest
+    """The statutes' quotas, for so many `seats` or else the fewest that they ask for.
+
+    If it `may_be_list`, a quota on places makes it one.
+    """
+    contest, options, candidates = statutes.contest, statutes.counting, candidates_of(read)
+    nobody = _nobody(statutes.scrutiny.nobody, read)
     return resolve(
         statutes.quotas,
-        candidates_of(read),
-        contest.seats,
+        with_known_values(candidates, options.known, statutes.objects.population, nobody),
+        seats or (contest.seat_range or [contest.seats])[0],
         contest.sitting,
         read if isinstance(read, AnyElection) else None,
         statutes.objects.population,
         is_list=contest.ordered or (None if may_be_list else False),
-        may_be_vacant=statutes.counting.relaxes,
+        may_be_vacant=options.if_impossible is not IfImpossible.STOP
+        or bool(statutes.scrutiny.nobody),
+        nobody=nobody,
+        lot=lot,
     )
+
+
+def _nobody(name: str | None, read: AnyElection | Candidates) -> int | None:
+    """The position of the option that means "none of these". A list of candidates may lack it."""
+    candidates = candidates_of(read)
+    if not name or (isinstance(read, Candidates) and not candidates.matches(name)):
+        return None
+    try:
+        return candidates.position(name)
+    except InputError as error:
+        way_out = _("If no ballot names that option, list it with the candidates.")
+        raise InputError(sentences(error.message, way_out)).at(option("nobody")) from None
 
 
 def resolve(
@@ -65,6 +89,8 @@ def resolve(
     *,
     is_list: bool | None = False,
     may_be_vacant: bool = False,
+    nobody: int | None = None,
+    lot: GroupLot | None = None,
 ) -> ResolvedQuotas:
     """Check the seats and the quotas against `candidates`; all bad quotas are reported at once.
 
@@ -76,8 +102,11 @@ def resolve(
     seats = election.seats if seats is None and election else seats
     nominated = len(standing_at) + len(candidates.withdrawn or ())
     seats = _checked_seats(seats, None if may_be_vacant else nominated)
-    share_finder = ShareFinder(candidates, standing_at, election, population)
-    maker = _LimitMaker(candidates, standing_at, sitting_at, seats, share_finder)
+    if nobody is not None and nobody in sitting_at:
+        raise InputError(_("{--nobody} names a sitting member. Correct one of the two."))
+    people_at = standing_at if nobody is None else standing_at[standing_at != nobody]
+    share_finder = ShareFinder(candidates, people_at, election, population)
+    maker = _LimitMaker(candidates, standing_at, sitting_at, seats, share_finder, nobody, lot)
 
     limits: list[Limit] = []
     parsed: list[Quota | Notion] = []
@@ -116,6 +145,7 @@ def resolve(
         tuple(parsed),
         share_finder.population,
         bool(is_list) or any(quota.places for quota in parsed),
+        nobody=None if nobody is None else candidates[nobody],
     )
 
 
@@ -126,6 +156,8 @@ class _LimitMaker:
     sitting_at: Ints
     seats: int
     share_finder: ShareFinder
+    nobody: int | None
+    lot: GroupLot | None
     notes: list[str] = field(default_factory=list)
 
     def limits_of(self, quota: Quota | Notion, source: int) -> Iterator[Limit]:
@@ -160,6 +192,7 @@ class _LimitMaker:
         span: Span | None,
         source: int,
     ) -> Limit:
+        members = members if self.nobody is None else members[members != self.nobody]
         (low, high, basis), standing = allotment, members
         if len(self.sitting_at):
             standing = np.searchsorted(self.standing_at, np.setdiff1d(members, self.sitting_at))
@@ -174,11 +207,11 @@ class _LimitMaker:
         if only is not None:
             only = holders_of(attribute.name, only, candidates)[1]
         withdrawn = candidates.withdrawn.attribute(attribute.name) if candidates.withdrawn else None
-        apportionment = Apportionment(notion, attribute, size, self.share_finder)
+        apportionment = Apportionment(notion, attribute, size, self.share_finder, self.lot)
         allotments = apportionment.allotments(only, withdrawn)
         self.notes += apportionment.notes
         return [
-            (group_text(attribute.name, value), attribute.groups.get(value, NOBODY), allotment)
+            (group_text(attribute.name, value), attribute.groups.get(value, NO_MEMBERS), allotment)
             for value, allotment in allotments.items()
         ]
 
@@ -246,6 +279,32 @@ def _without_masks(quotas: Any, candidates: Candidates) -> list[Any]:
     return [each.by_ids(candidates) if isinstance(each, Quota) else each for each in quotas]
 
 
+def with_known_values(
+    candidates: Candidates, known: Sequence[str], population: Any, nobody: int | None
+) -> Candidates:
+    """The candidates with the values that none of them has, and with `nobody` in no group."""
+    attributes = dict(candidates.attributes)
+    for name, attribute in attributes.items() if nobody is not None else ():
+        groups = {value: held[held != nobody] for value, held in attribute.groups.items()}
+        attributes[name] = Attribute(name, {v: held for v, held in groups.items() if len(held)})
+    for text in known:
+        name, __, value = map(str.strip, text.partition("="))
+        if (found := candidates.attribute(heading_for(name, candidates))) is None or not value:
+            cause = _("the candidates have no attribute {name}.", name=quoted(name))
+            way_out = _("Give them a column with that heading, if only an empty one.")
+            message = sentences(cause, way_out) if value else _("the value is missing. Add it.")
+            raise InputError(message).at(option("known", text))
+        if not (own := attributes[found.name]).find(value):
+            attributes[own.name] = Attribute(own.name, {**own.groups, value: NO_MEMBERS})
+    for name, sizes in checked_population(population).items():
+        if found := candidates.attribute(name):
+            own = attributes[found.name]
+            if absent := tuple(value for value in sizes if not own.find(value)):
+                attributes[own.name] = replace(own, absent=absent)
+    is_same = attributes == candidates.attributes
+    return candidates if is_same else replace(candidates, attributes=attributes)
+
+
 def _as_quota(given: Any) -> Quota | Notion:
     if isinstance(given, str):
         return parse_quota(given)
@@ -281,7 +340,7 @@ def _checked_seats(seats: Any, standing: int | None) -> int:
     if seats is None:
         raise InputError(_("The number of seats is missing. Give it with {--seats}."))
     if standing is None:
-        return checked_whole(seats, "seats", 1, _MOST_SEATS)
+        return checked_whole(seats, "seats", 1, MOST_SEATS)
     if checked_whole(seats, "seats", 1) > standing:
         raise InputError(
             _(
@@ -353,7 +412,7 @@ def holders_of(name: str, value: str, candidates: Candidates) -> tuple[str, str,
     names_one = fold(name) in ("name", "id", *map(fold, candidates.name_columns))
     if names_one and candidates.attribute(name) is None:
         is_gone = candidates.has_withdrawn(value)
-        return name, value, NOBODY if is_gone else np.array([candidates.position(value)])
+        return name, value, NO_MEMBERS if is_gone else np.array([candidates.position(value)])
     attribute = candidates.attribute(name)
     gone = candidates.withdrawn.attribute(name) if candidates.withdrawn else None
     both = [each for each in (attribute, gone) if each]
@@ -361,16 +420,20 @@ def holders_of(name: str, value: str, candidates: Candidates) -> tuple[str, str,
         value = lookalike(value, (known for each in both for known in each.groups))
     spelling = attribute.find(value) if attribute else None
     if spelling is None and gone and (theirs := gone.find(value)):
-        return gone.name, theirs, NOBODY
+        return gone.name, theirs, NO_MEMBERS
+    if spelling is None and attribute and (absent := attribute.find_absent(value)):
+        return attribute.name, absent, NO_MEMBERS
     attribute = attribute_named(name, candidates)
     if spelling is None:
         hint = did_you_mean(value, attribute.groups) or _(
             "Values: {groups}.", groups=some_of(attribute.groups)
         )
+        known = option("known", f"{attribute.name}={value}")
         raise InputError(
             sentences(
                 _("no candidate has the {name} {value}.", name=attribute.name, value=quoted(value)),
                 hint,
+                _("If it is right all the same, give {known}.", known=known),
             )
         )
     return attribute.name, spelling, attribute.groups[spelling]
@@ -398,7 +461,9 @@ def attribute_named(name: str, candidates: Candidates) -> Attribute:
         raise InputError(
             sentences(_("the candidates have no attribute {name}.", name=quoted(name)), hint)
         )
-    if not attribute.groups:
+    # Where all who had a value have withdrawn, the column was filled in.
+    gone = candidates.withdrawn.attribute(name) if candidates.withdrawn else None
+    if not (attribute.groups or attribute.absent or (gone and gone.groups)):
         raise InputError(
             _("no candidate has a value for {name}. Fill in that column.", name=quoted(name))
         )

@@ -59,7 +59,7 @@ class ShareFinder:
         self._candidates = candidates
         self._standing_at = standing_at
         self._election = election
-        self.population = _checked_population(population)
+        self.population = checked_population(population)
         self._tables_used: set[str] = set()
 
     def unused_tables(self) -> list[str]:
@@ -159,7 +159,7 @@ def _matched(
 
 def _from_table(attribute: Attribute, table: Mapping[str, Fraction]) -> GroupShares:
     counts, unmatched = _matched(attribute, table)
-    if missing := [value for value in attribute.groups if value not in counts]:
+    if missing := [v for v, held in attribute.groups.items() if len(held) and v not in counts]:
         raise InputError(
             sentences(
                 _(
@@ -218,7 +218,7 @@ def _counted(
     return GroupShares(counts, total, whom, tuple(notes), unmatched)
 
 
-def _checked_population(population: Any) -> dict[str, dict[str, Fraction]]:
+def checked_population(population: Any) -> dict[str, dict[str, Fraction]]:
     if population is None:
         return {}
     if not isinstance(population, Mapping) or not all(

@@ -7,7 +7,7 @@ from functools import cache, cached_property
 
 from fairseat.model.candidates import Candidates
 from fairseat.model.errors import InputError
-from fairseat.quotas.limits import Blamed, Limit, ResolvedQuotas
+from fairseat.quotas.limits import Blamed, Cause, Limit, ResolvedQuotas
 from fairseat.statutes.quotas import NOTIONS, Notion, Percent, Quota, number_text, parse_group
 from fairseat.text.messages import _, bracketed, capitalised, located, ngettext, series
 from fairseat.text.phrases import all_of, counted, each_of, in_quotes, one_of
@@ -47,7 +47,7 @@ class QuotaWords:
         quota = self._resolved.quotas[limit.source]
         asks = pattern_words(quota) if is_pattern(quota) and not limit.was else allowed_seats(limit)
         plain = located(capitalised(group_words(limit.group, self._resolved.everybody)), asks)
-        if not quota.label:
+        if not quota.label or limit.coefficients is not None:
             return in_quotes(plain)
         is_whole = self._groups_of[limit.source] == {limit.group} and not limit.was
         return bracketed(in_quotes(quota.label), None if is_whole else plain)
@@ -160,20 +160,15 @@ def _bounds_words(quota: Quota) -> str:
     return range_words(words(quota.min), words(quota.max))
 
 
+def nobody_name(resolved: ResolvedQuotas) -> str:
+    assert resolved.nobody is not None
+    return in_quotes(resolved.everybody.label(resolved.everybody.positions[resolved.nobody]))
+
+
 def what_yielded(resolved: ResolvedQuotas) -> list[str]:
     """The sentences with which a result opens if it is not what the statutes asked for."""
-    told: list[str] = []
-    if vacant := resolved.vacant:
-        told.append(
-            ngettext(
-                "{vacant} out of {seats} stays vacant, since too few can be elected.",
-                "{vacant} out of {seats} stay vacant, since too few can be elected.",
-                vacant,
-                vacant=counted(vacant, "place" if resolved.is_list else "seat"),
-                seats=resolved.seats + vacant,
-            )
-        )
-    if changes := [
+    told = [_vacancy(resolved, cause, seats) for cause, seats in resolved.vacancies.items()]
+    changes = [
         _(
             "for {group}, {now} instead of {before}",
             group=group_words(new.group, resolved.everybody),
@@ -181,12 +176,50 @@ def what_yielded(resolved: ResolvedQuotas) -> list[str]:
             before=allowed(new.was or new),
         )
         for new in resolved.relaxed
-    ]:
-        told.append(
-            _(
-                "The quotas could not be met, so they were relaxed as little as possible: "
-                "{changes}.",
-                changes=all_of(changes),
-            )
+    ]
+    if not changes:
+        return told
+    if resolved.yielded_for is Cause.TOO_FEW:
+        said = _(
+            "The quotas could not be met, so they were relaxed as little as possible: {changes}.",
+            changes=all_of(changes),
         )
-    return told
+    elif resolved.yielded_for is Cause.READMISSION:
+        said = _(
+            "The seats could not be filled within the quotas, so those yielded: {changes}.",
+            changes=all_of(changes),
+        )
+    else:
+        said = _(
+            "A vacant seat counts toward a minimum, so the members had to meet less: {changes}.",
+            changes=all_of(changes),
+        )
+    return [*told, said]
+
+
+def _vacancy(resolved: ResolvedQuotas, cause: Cause, vacant: int) -> str:
+    facts = {
+        "vacant": counted(vacant, "place" if resolved.is_list else "seat"),
+        "seats": resolved.seats + resolved.vacant,
+    }
+    if cause is Cause.NOBODY:
+        return ngettext(
+            "{vacant} out of {seats} stays vacant, since too few came out ahead of {nobody}.",
+            "{vacant} out of {seats} stay vacant, since too few came out ahead of {nobody}.",
+            vacant,
+            nobody=nobody_name(resolved),
+            **facts,
+        )
+    if cause is Cause.QUOTAS:
+        return ngettext(
+            "{vacant} out of {seats} stays vacant, since nobody can fill it within the quotas.",
+            "{vacant} out of {seats} stay vacant, since nobody can fill them within the quotas.",
+            vacant,
+            **facts,
+        )
+    return ngettext(
+        "{vacant} out of {seats} stays vacant, since too few can be elected.",
+        "{vacant} out of {seats} stay vacant, since too few can be elected.",
+        vacant,
+        **facts,
+    )

@@ -20,7 +20,7 @@ from fairseat.model.numbers import Amounts, ValueTable, readable
 from fairseat.reading.cells import Mark, mark_in
 from fairseat.reading.problems import MOST_CANDIDATES, InputProblems, ask, require_at_most
 from fairseat.reading.roster import Roster, match_names
-from fairseat.statutes.options import ReadOptions
+from fairseat.statutes.read_options import ReadOptions
 from fairseat.text.messages import _, ngettext, option, private, sentences, warning
 from fairseat.text.names import clean, fold, name_key, quoted, some_of
 from fairseat.text.phrases import counted, did_you_mean, first_few, nearest, numbered

@@ -26,7 +26,7 @@ from fairseat.reading.roster import Roster
 from fairseat.reading.sources import Source
 from fairseat.reading.tables.selection import select_columns
 from fairseat.reading.tables.table import Table, joined
-from fairseat.statutes.options import TO_APPROVALS, ReadOptions
+from fairseat.statutes.read_options import TO_APPROVALS, ReadOptions
 from fairseat.text.messages import _, option, sentences
 
 # Each has `recognises(start)` and `read(text, source, options)`. Other text is a table.

@@ -8,7 +8,7 @@ from fairseat.model.errors import InputError
 from fairseat.model.measures import Unit
 from fairseat.model.numbers import Amounts
 from fairseat.rules.score import Score
-from fairseat.statutes.options import TO_APPROVALS
+from fairseat.statutes.read_options import TO_APPROVALS
 from fairseat.text.messages import _, option, sentences
 from fairseat.text.phrases import either
 
@@ -28,6 +28,7 @@ class AnyRule:
 
     `title` is a few words for a menu. `description` is a clause that says what the rule is for.
     `own_options` are those that it takes of the options that not every rule does.
+    If it `may_elect_nobody`, an option such as "re-open nominations" stands like a candidate.
     """
 
     name: str
@@ -36,6 +37,7 @@ class AnyRule:
     kinds: frozenset[Kind] = EVERY_KIND
     suits: frozenset[Kind] = EVERY_KIND
     own_options: tuple[str, ...] = ("solver", "gap", "tighten")
+    may_elect_nobody = False
 
     @property
     def takes_negative_scores(self) -> bool:

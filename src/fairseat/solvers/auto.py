@@ -41,7 +41,8 @@ def _is_small(score: Score) -> bool:
 def choose(problem: Problem) -> tuple[str, str]:
     """The solver that `auto` takes, and why. It does not depend on the machine's speed."""
     if not problem.constraints.are_plain:
-        return "milp", _("the size is not fixed, or some row does not count seats")
+        name = "brute-force" if solver_named("milp").scores(problem) else "milp"
+        return name, _("the size is not fixed, or some row does not count seats")
     score, committees = problem.score, committee_count(problem.constraints)
 
     def takes(name: str) -> bool:

@@ -120,8 +120,9 @@ class Solver:
     takes_any_rows: bool = False
 
     def refusal(self, problem: Problem) -> str | None:
-        is_additive = isinstance(problem.score, AdditiveScore)
-        if not problem.constraints.are_plain and not (self.takes_any_rows and is_additive):
+        rows = problem.constraints
+        is_defined = rows.fixed_size is not None or isinstance(problem.score, AdditiveScore)
+        if not rows.are_plain and not (self.takes_any_rows and is_defined):
             return _("needs a fixed number of seats, and quotas that count seats")
         return self.scores(problem) or self.quotas(problem) or self.size(problem)
 

@@ -224,3 +224,33 @@ def make_plain(options: Any, group: type) -> None:
             vars(options)[name] = tuple(map(as_text, value))
         elif str in declared.types:
             vars(options)[name] = as_text(value)
+
+
+def pairs_in(table: Mapping[Any, Any]) -> list[str]:
+    """As "left=right". A list on the right gives a pair for each of its values."""
+    return [
+        f"{left}={each}"
+        for left, right in table.items()
+        for each in (right if isinstance(right, list | tuple) else [right])
+    ]
+
+
+def as_pairs(options: Any, name: str) -> tuple[str, ...]:
+    """Texts with "=" in them, from one, from several or from a mapping."""
+    given = getattr(options, name)
+    if isinstance(given, Mapping):
+        given = pairs_in(given)
+    texts = tuple(
+        map(str, given if isinstance(given, list | tuple | set) else filter(None, [given]))
+    )
+    for text in texts:
+        if "=" not in text:
+            form = next(f.metadata["metavar"] for f in fields(options) if f.name == name)
+            raise InputError(
+                _(
+                    "{option} has no = in it. Write it as {form}.",
+                    option=option(name, text),
+                    form=form,
+                )
+            )
+    return texts

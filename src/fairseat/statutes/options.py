@@ -1,4 +1,4 @@
-"""Every option of a count, declared once.
+"""Every option of a count, declared once. Those of reading are in `read_options.py`.
 
 The command line's flags, Python's keywords and their help, the page's controls and the record's
 `options` all derive from these fields. Each group checks its values as it is made.
@@ -7,22 +7,22 @@ The command line's flags, Python's keywords and their help, the page's controls 
 from __future__ import annotations
 
 import math
+import re
 import sys
-from collections.abc import Iterable, Mapping
+from collections.abc import Iterable
 from dataclasses import dataclass
 from enum import StrEnum
 from fractions import Fraction
 from numbers import Real
 from typing import Any
 
-from fairseat.model.ballots import Kind
 from fairseat.model.errors import InputError
 from fairseat.model.labelled import Labelled, ids_or_mask
 from fairseat.model.numbers import amount
-from fairseat.model.plan import Best, Layout
 from fairseat.statutes.declarations import (
     Control,
     as_float,
+    as_pairs,
     checked_choice,
     checked_for_record,
     checked_time_limit,
@@ -32,199 +32,19 @@ from fairseat.statutes.declarations import (
     options_of,
     shown,
 )
-from fairseat.text.messages import _, capitalised, option
-from fairseat.text.names import quoted
+from fairseat.text.messages import _, option
+from fairseat.text.names import as_text, quoted
 
-NO_WEIGHTS = "none"
-# The option that turns each kind of ballot into approvals.
-TO_APPROVALS = {Kind.RANKING: "approve_top", Kind.SCORES: "approve_from"}
-KINDS_IN_WORDS = {
-    Kind.APPROVAL: _("Ticks: each voter approves some names"),
-    Kind.RANKING: _("Rankings: each voter puts names in order"),
-    Kind.SCORES: _("Scores: each voter gives points"),
-    Kind.TOTALS: _("Totals: the votes for each name"),
-}
-_LAYOUT_NAMES: dict[Any, Layout] = {
-    "long": Layout.LONG,
-    "wide": Layout.PER_CANDIDATE,
-    "a ranking in one cell": Layout.LISTS,
-}
-
-
-@dataclass(frozen=True)
-class ReadOptions:
-    """What a file of ballots cannot say for itself."""
-
-    kind: Kind | None = declare(
-        None,
-        "KIND",
-        "ranking, approval, scores or totals, if the file leaves doubt.",
-        _("Kind of ballot"),
-        control=Control(choices={None: _("As found"), **KINDS_IN_WORDS}),
-    )
-    columns: str | tuple[str, ...] | None = declare(
-        None,
-        "NAMES",
-        "The columns that hold the votes, separated by commas.",
-        _("Columns with votes"),
-        control=Control(_("Their headings, with commas between")),
-    )
-    weight_column: str | None = declare(
-        None,
-        "NAME",
-        "The column with each ballot's weight, or none.",
-        _("Column with weights"),
-        control=Control(_("If one row stands for several voters")),
-    )
-    layout: Layout | None = declare(
-        None,
-        "NAME",
-        f"How a table holds the votes: {', '.join(Layout)}.",
-        _("Layout"),
-        control=Control(
-            choices={None: _("As found")} | {name: capitalised(name.in_words) for name in Layout}
-        ),
-    )
-    header_rows: int | None = declare(
-        None,
-        "N",
-        "How many rows lie above the first ballot; the last of them has the headings.",
-        _("Rows above the ballots"),
-        control=Control(_("The headings and any titles")),
-    )
-    voter_column: str | None = declare(
-        None,
-        "NAME",
-        "The column that names the voter. Several, with commas, name a ballot together.",
-        _("Column with voters"),
-        control=Control(_("Its heading or number")),
-    )
-    candidate_column: str | None = declare(
-        None,
-        "NAME",
-        "The column that names the candidate, where each row is about one.",
-        _("Column with candidates"),
-        control=Control(_("If each row is about one candidate")),
-    )
-    value_column: str | None = declare(
-        None,
-        "NAME",
-        "The column with that candidate's rating, rank or total; or none.",
-        _("Column with values"),
-        control=Control(_("That candidate’s rating, rank or total")),
-    )
-    mark: tuple[str, ...] = declare(
-        (),
-        "TEXT=MEANING",
-        "What a cell means: yes, no, blank, a number or a candidate's name. Repeat it.",
-        _("Meaning of a mark"),
-        control=Control(_("One to a line, such as Za=yes")),
-    )
-    best: Best | None = declare(
-        None,
-        "END",
-        "Which numbers are the best: high or low.",
-        _("Best numbers"),
-        control=Control(
-            choices={None: _("As found"), "high": _("The highest"), "low": _("The lowest")}
-        ),
-    )
-    where: tuple[str, ...] = declare(
-        (),
-        "COLUMN=VALUE",
-        "Count only the rows with this value; with != only the others. Repeat it.",
-        _("Rows to count"),
-        control=Control(_("One to a line, such as Contest=Board")),
-    )
-    sheet: str | None = declare(
-        None,
-        "NAME",
-        "The sheet of a workbook, by name or number.",
-        _("Sheet"),
-        control=Control(_("Its name in the workbook")),
-    )
-    encoding: str | None = declare(
-        None,
-        "NAME",
-        "The encoding of a text file, such as cp1252.",
-        _("Text encoding"),
-        control=Control(_("If accents look wrong: utf-8, cp1252…")),
-    )
-    approve_top: int | None = declare(
-        None,
-        "N",
-        "Count this many of each ranking's first places as approvals.",
-        _("Top places as ticks"),
-        control=Control(_("Turns rankings into ticks: how many places")),
-    )
-    approve_from: str | None = declare(
-        None,
-        "X",
-        "Count each score of at least this as an approval.",
-        _("Lowest score for a tick"),
-        control=Control(_("Turns scores into ticks")),
-    )
-    number_namesakes: bool = declare(False, "", "Candidates with one name are different people.")
-
-    def __post_init__(self) -> None:
-        vars(self).update(
-            kind=checked_choice(Kind, self.kind, "kind", _("a kind of ballot")),
-            layout=checked_choice(
-                Layout, _LAYOUT_NAMES.get(self.layout, self.layout), "layout", _("a layout")
-            ),
-            best=checked_choice(Best, self.best, "best", _("an end of the scale")),
-            mark=_as_pairs(self.mark, "mark"),
-            where=_as_pairs(self.where, "where"),
-        )
-        make_plain(self, ReadOptions)
-        if self.header_rows is not None:
-            vars(self)["header_rows"] = checked_whole(self.header_rows, "header_rows", 0, 199)
-        if self.approve_top is not None:
-            vars(self)["approve_top"] = checked_for_record(self.approve_top, "approve_top", 1)
-        if self.approve_from is None:
-            return
-        top, lowest = option("approve_top"), option("approve_from")
-        if self.approve_top is not None:
-            raise InputError(
-                _(
-                    "Give {top} for rankings or {lowest} for scores, not both.",
-                    top=top,
-                    lowest=lowest,
-                )
-            )
-        if amount(self.approve_from, lowest) == 0:
-            raise InputError(
-                _(
-                    "{approve_from} would approve everybody. Give a score above 0.",
-                    approve_from=option("approve_from", 0),
-                )
-            )
-
-
-def _as_pairs(given: Any, name: str) -> tuple[str, ...]:
-    """Texts with "=" in them, from one, from several or from a mapping."""
-    if isinstance(given, Mapping):
-        given = [f"{left}={right}" for left, right in given.items()]
-    texts = tuple(
-        map(str, given if isinstance(given, list | tuple | set) else filter(None, [given]))
-    )
-    for text in texts:
-        if "=" not in text:
-            form = options_of(ReadOptions)[name].metavar
-            raise InputError(
-                _(
-                    "{option} has no = in it. Write it as {form}.",
-                    option=option(name, text),
-                    form=form,
-                )
-            )
-    return texts
+_RANGE = re.compile(r"\s*([0-9]{1,9})\s*\.\.\s*([0-9]{1,9})\s*")
+# The options that take a number of ballots or a percentage.
+SHARES = ("min_support", "max_against", "quorum")
 
 
 class TieBreak(StrEnum):
     ORDER = "order"
     LOT = "lot"
     ANY = "any"
+    STOP = "stop"
 
 
 class Repeats(StrEnum):
@@ -236,6 +56,14 @@ class Repeats(StrEnum):
 class IfImpossible(StrEnum):
     STOP = "stop"
     RELAX = "relax"
+    VACANT = "vacant"
+
+
+class Enforce(StrEnum):
+    AHEAD = "ahead"
+    SKIP = "skip"
+    RECOUNT = "recount"
+    RESERVE = "reserve"
 
 
 ROLES = {
@@ -280,13 +108,20 @@ class InputFiles:
 
 @dataclass(frozen=True)
 class ScrutinyOptions:
-    """Which ballots are valid, and who no longer stands."""
+    """Which ballots are valid, and which names on them are no candidates."""
 
     withdrawn: tuple[str, ...] = declare(
         (),
         "NAME",
         "Somebody who no longer stands, and is struck from the ballots. Repeat it.",
         _("“Candidates who have withdrawn”"),
+    )
+    nobody: str | None = declare(
+        None,
+        "NAME",
+        'The option on the ballot that means "none of these" or "re-open nominations". An empty '
+        "name says that all are candidates.",
+        _("“The option that means none of these”"),
     )
     max_marks: int | None = declare(
         None,
@@ -347,6 +182,11 @@ class ScrutinyOptions:
             )
 
     @property
+    def unlisted(self) -> tuple[str, ...]:
+        """The names that ballots may have, though the list of candidates does not."""
+        return *self.withdrawn, *filter(None, [self.nobody])
+
+    @property
     def may_void(self) -> bool:
         return bool(self.max_marks or self.min_marks or self.repeats)
 
@@ -355,8 +195,12 @@ class ScrutinyOptions:
 class Contest:
     """What is to be elected. A Python caller may give objects, where `types` are the flags'."""
 
-    seats: int | None = declare(
-        None, "K", "How many to elect, unless the ballot file says.", _("the seats")
+    seats: Any = declare(
+        None,
+        "K",
+        "How many to elect, unless the ballot file says. 4..7 is as many in that range as can be.",
+        _("the seats"),
+        types=(int, str),
     )
     rule: Any = declare(
         None,
@@ -395,6 +239,23 @@ class Contest:
             is_several = isinstance(given, Iterable) and not isinstance(given, str)
             vars(self)[name] = tuple(given) if is_several else () if given is None else (given,)
         vars(self)["ordered"] = bool(self.ordered)
+        if isinstance(self.seats, str) and ".." in self.seats:
+            found = _RANGE.fullmatch(self.seats)
+            fewest, most = map(int, found.groups()) if found else (0, 0)
+            if not 1 <= fewest <= most:
+                raise InputError(
+                    _(
+                        "{seats} is no range. Give the fewest and then the most, as in 4..7.",
+                        seats=option("seats", self.seats),
+                    )
+                )
+            vars(self)["seats"] = f"{fewest}..{most}" if fewest < most else most
+
+    @property
+    def seat_range(self) -> tuple[int, int] | None:
+        """The fewest and the most seats, unless their number is fixed."""
+        found = _RANGE.fullmatch(self.seats) if isinstance(self.seats, str) else None
+        return (int(found[1]), int(found[2])) if found else None
 
 
 @dataclass(frozen=True)
@@ -407,12 +268,50 @@ class CountOptions:
         "For a rule with a score: auto chooses an algorithm that proves the best committee, or "
         "name one of the solvers below.",
     )
+    enforce: Enforce = declare(
+        Enforce.AHEAD,
+        "HOW",
+        "How quotas act on a count in rounds: ahead (the default) elects only those with whom "
+        "they can still be met; skip passes over whoever would break a maximum; recount counts "
+        "again without them; reserve fills the seats of each minimum first.",
+        _("How the quotas act"),
+        control=Control(
+            _("For rules that elect in rounds"),
+            choices={
+                "ahead": _("Elect only those with whom they can be met"),
+                "skip": _("Skip whoever would break a maximum"),
+                "recount": _("Withdraw whoever breaks one, and count again"),
+                "reserve": _("Count the reserved seats first"),
+            },
+        ),
+    )
+    known: tuple[str, ...] = declare(
+        (),
+        "ATTRIBUTE=VALUE",
+        "A value that is no typo, though nobody who stands has it. Repeat it.",
+        _("Groups that may have no candidate"),
+        control=Control(_("One to a line, such as region=East")),
+    )
     tie_break: TieBreak = declare(
         TieBreak.ORDER,
         "HOW",
-        "order (of the candidates; the default), lot (needs a seed) or any.",
+        "order (of the candidates; the default), lot (needs a seed), any, or stop at a tie that "
+        "matters.",
         _("If committees tie"),
-        control=Control(choices={"order": _("By the order of the names"), "lot": _("By lot")}),
+        control=Control(
+            choices={
+                "order": _("By the order of the names"),
+                "lot": _("By lot"),
+                "stop": _("Stop, for a lot by hand or a run-off"),
+            }
+        ),
+    )
+    drawn: tuple[str, ...] = declare(
+        (),
+        "NAME",
+        "The result of a lot drawn by hand, the first drawn first: a candidate, or a group that "
+        "ties under dhondt. Repeat it.",
+        _("“Drawn by lot”"),
     )
     seed: int | None = declare(
         None,
@@ -462,16 +361,25 @@ class CountOptions:
         _("Least support for a seat"),
         control=Control(_("A number of ballots, or a share such as 10%")),
     )
+    max_against: str | None = declare(
+        None,
+        "N",
+        "Nobody is elected whom more ballots score below 0: a number, or a share such as 20%.",
+        _("Most votes against"),
+        control=Control(_("A number of ballots, or a share such as 20%")),
+    )
     if_impossible: IfImpossible = declare(
         IfImpossible.STOP,
         "HOW",
-        "If too few stand or the quotas cannot be met: stop (the default), or relax, which leaves "
-        "seats vacant and changes the quotas as little as it can.",
+        "If too few stand or the quotas cannot be met: stop (the default); relax, which leaves "
+        "seats vacant and changes the quotas as little as it can; or vacant, which leaves empty "
+        "the seats that the quotas let nobody fill.",
         _("If the quotas cannot be met"),
         control=Control(
             choices={
                 "stop": _("Stop, and say why"),
                 "relax": _("Let them yield as little as possible"),
+                "vacant": _("Leave the seats vacant"),
             }
         ),
     )
@@ -481,6 +389,48 @@ class CountOptions:
         "Name this many who step in for each member, such that the quotas still hold.",
         _("Substitutes for each member"),
         control=Control(_("How many, if any")),
+    )
+    substitutes_may_yield: bool = declare(
+        False,
+        "",
+        "Where no substitute would keep the minimums, the next one steps in all the same.",
+        _("A substitute steps in even if a minimum is then missed"),
+        control=Control(),
+    )
+    bench: int | None = declare(
+        None,
+        "N",
+        "Make one ranked list of this many substitutes, by a count without the members.",
+        _("One list of substitutes"),
+        control=Control(_("How many, if any")),
+    )
+    terms: str | None = declare(
+        None,
+        "LIST",
+        "A term of office for each seat, given down the order of election, as in 2,2,1.",
+        _("Terms of office"),
+        control=Control(_("One for each seat, the first elected first: 2 years, 2 years, 1 year")),
+    )
+    electorate: int | None = declare(
+        None,
+        "N",
+        "How many were entitled to vote, for the turnout.",
+        _("Entitled to vote"),
+        control=Control(_("How many people")),
+    )
+    quorum: str | None = declare(
+        None,
+        "N",
+        "Nobody is elected if fewer ballots were cast: a number, or a share of the electorate.",
+        _("Quorum"),
+        control=Control(_("A number of ballots, or a share such as 50%")),
+    )
+    signed_by: tuple[str, ...] = declare(
+        (),
+        "ROLE",
+        "A line for a signature in the report. Repeat it.",
+        _("Signed by"),
+        control=Control(_("One role to a line, such as Chair")),
     )
     title: str | None = declare(
         None, "TEXT", "The election's name, for the report.", _("Title"), control=Control()
@@ -499,7 +449,7 @@ class CountOptions:
         if self.tie_break not in list(TieBreak):
             raise InputError(
                 _(
-                    "{--tie-break} is {tie_break}. Use order, lot or any.",
+                    "{--tie-break} is {tie_break}. Use order, lot or any, or stop.",
                     tie_break=quoted(self.tie_break),
                 )
             )
@@ -536,29 +486,69 @@ class CountOptions:
                 IfImpossible, self.if_impossible, "if_impossible", _("a way out")
             )
             or IfImpossible.STOP,
+            enforce=checked_choice(Enforce, self.enforce, "enforce", _("a way for quotas to act"))
+            or Enforce.AHEAD,
+            known=as_pairs(self, "known"),
+            terms=_as_terms(self.terms),
         )
-        if self.substitutes is not None:
-            number = checked_whole(self.substitutes, "substitutes", 0, sys.maxsize)
-            vars(self)["substitutes"] = number or None
-        vars(self)["show"] = [self.show] if isinstance(self.show, str) else self.show or ()
+        for name in ("substitutes", "bench"):
+            if getattr(self, name) is not None:
+                vars(self)[name] = checked_whole(getattr(self, name), name, 0, sys.maxsize) or None
+        if self.electorate is not None:
+            vars(self)["electorate"] = checked_for_record(self.electorate, "electorate", 1)
+        for name in ("show", "drawn", "signed_by"):
+            given = getattr(self, name)
+            is_several = isinstance(given, Iterable) and not isinstance(given, str)
+            vars(self)[name] = given if is_several else () if given is None else [given]
         make_plain(self, CountOptions)
-        self.least_support(Fraction(1))
+        for name in SHARES:
+            self.in_ballots(name, Fraction(1))
+        if refusal := self._clash():
+            raise InputError(refusal)
+
+    def _clash(self) -> str | None:
+        """Why these options have no meaning together, if they have none."""
+        if self.drawn and self.tie_break in (TieBreak.LOT, TieBreak.ANY):
+            return _(
+                "{--drawn} is a lot drawn by hand, so it does not go with {tie_break}. Use "
+                "{--tie-break=stop}.",
+                tie_break=option("tie_break", str(self.tie_break)),
+            )
+        if self.gap and self.tie_break is TieBreak.STOP:
+            return _("{--tie-break=stop} needs a proof of the best score. Leave out {--gap}.")
+        if self.substitutes_may_yield and not self.substitutes:
+            return _("{--substitutes-may-yield} needs {--substitutes}. Add that, or drop it.")
+        if self.electorate is None and (self.quorum or "").strip().endswith("%"):
+            return _("{--quorum} is a share of those entitled to vote. Give {--electorate}.")
+        if self.electorate and self.in_ballots("quorum", self.electorate) > self.electorate:
+            return _("{--quorum} is above {--electorate}, so it cannot be met. Correct one.")
+        return None
 
     @property
-    def relaxes(self) -> bool:
-        return self.if_impossible is IfImpossible.RELAX
+    def term_labels(self) -> list[str]:
+        return self.terms.split(",") if self.terms else []
 
-    def least_support(self, ballots: Fraction) -> Fraction:
-        """`min_support` in ballots, where so many are valid and not blank."""
-        text = (self.min_support or "0").strip()
+    def in_ballots(self, name: str, whole: Fraction | int) -> Fraction:
+        """One of the options in `SHARES`, where a percentage is of the `whole`."""
+        text = (getattr(self, name) or "0").strip()
         if not text.endswith("%"):
-            return amount(text, option("min_support"))
-        percent = amount(text[:-1].replace(",", "."), option("min_support"))
+            return amount(text, option(name))
+        percent = amount(text[:-1].replace(",", "."), option(name))
         if percent > 100:
             raise InputError(
-                _(
-                    "{min_support} is above 100%. Give a lower share.",
-                    min_support=option("min_support", text),
-                )
+                _("{share} is above 100%. Give a lower share.", share=option(name, text))
             )
-        return ballots * percent / 100
+        return whole * percent / 100
+
+
+def _as_terms(given: Any) -> str | None:
+    """The labels with commas between, from that text or from a list."""
+    if given is None:
+        return None
+    is_several = isinstance(given, Iterable) and not isinstance(given, str)
+    labels = [as_text(each).strip() for each in (given if is_several else str(given).split(","))]
+    if not labels or not all(labels) or any("," in label for label in labels):
+        raise InputError(
+            _("{--terms} needs a label for each seat, with no comma in it, as in 2,2,1.")
+        )
+    return ",".join(labels)

@@ -9,14 +9,9 @@ from typing import Any
 
 from fairseat.model.candidates import Candidates
 from fairseat.statutes.declarations import options_of
-from fairseat.statutes.options import (
-    Contest,
-    CountOptions,
-    InputFiles,
-    ReadOptions,
-    ScrutinyOptions,
-)
+from fairseat.statutes.options import Contest, CountOptions, InputFiles, ScrutinyOptions
 from fairseat.statutes.quotas import Notion, Quota
+from fairseat.statutes.read_options import ReadOptions
 from fairseat.text.messages import Mention, as_flag, shell_word
 from fairseat.text.names import as_text
 

@@ -12,7 +12,7 @@ import numpy as np
 import pytest
 
 import fairseat as fs
-from fairseat.count.elect import prepare
+from fairseat.count.preparation import prepare
 from fairseat.methods.table import find_rule
 from fairseat.quotas.program import Program
 from fairseat.quotas.rows import Rows

@@ -17,7 +17,7 @@ from fairseat.reading.detect.vocabulary import Marks
 from fairseat.reading.headings import NAME, Topic, likely_topic, mentions, topic_of, words
 from fairseat.reading.roster import Roster
 from fairseat.reading.tables.table import Column, Table
-from fairseat.statutes.options import ReadOptions
+from fairseat.statutes.read_options import ReadOptions
 from fairseat.text.messages import _, option
 from fairseat.text.names import name_key
 from fairseat.text.phrases import either

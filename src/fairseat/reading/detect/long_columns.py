@@ -26,7 +26,7 @@ from fairseat.reading.headings import (
 from fairseat.reading.problems import ask
 from fairseat.reading.tables.selection import reference
 from fairseat.reading.tables.table import Column, Table
-from fairseat.statutes.options import NO_WEIGHTS
+from fairseat.statutes.read_options import NO_WEIGHTS
 from fairseat.text.messages import _
 from fairseat.text.names import fold, quoted
 

@@ -26,7 +26,7 @@ from fairseat.reading.tables.selection import (
     without_rows,
 )
 from fairseat.reading.tables.table import Table
-from fairseat.statutes.options import NO_WEIGHTS, ReadOptions
+from fairseat.statutes.read_options import NO_WEIGHTS, ReadOptions
 from fairseat.text.messages import _, option, private, sentences, warning
 from fairseat.text.names import fold, name_key
 from fairseat.text.phrases import numbered

@@ -25,7 +25,7 @@ from fairseat.reading.headings import (
 from fairseat.reading.problems import ask
 from fairseat.reading.tables.selection import column_named, reference
 from fairseat.reading.tables.table import Column, Table
-from fairseat.statutes.options import NO_WEIGHTS, ReadOptions
+from fairseat.statutes.read_options import NO_WEIGHTS, ReadOptions
 from fairseat.text.messages import _
 from fairseat.text.names import fold
 

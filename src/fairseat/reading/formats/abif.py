@@ -15,7 +15,7 @@ from fairseat.model.numbers import Number
 from fairseat.reading.formats.lines import BallotLines
 from fairseat.reading.problems import InputProblems
 from fairseat.reading.raw_ballots import RawBallots, distinct_names
-from fairseat.statutes.options import ReadOptions
+from fairseat.statutes.read_options import ReadOptions
 from fairseat.text.messages import _
 from fairseat.text.names import quoted
 

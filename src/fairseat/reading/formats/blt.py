@@ -17,7 +17,7 @@ from fairseat.reading.problems import InputProblems, ask, declared_candidates, d
 from fairseat.reading.raw_ballots import RawBallots, distinct_names
 from fairseat.reading.tables.delimited import records
 from fairseat.reading.tables.table import encoded
-from fairseat.statutes.options import NO_WEIGHTS, ReadOptions
+from fairseat.statutes.read_options import NO_WEIGHTS, ReadOptions
 from fairseat.text.messages import _, private, warning
 from fairseat.text.names import clean, fold, quoted
 from fairseat.text.phrases import counted

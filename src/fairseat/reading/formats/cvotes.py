@@ -9,7 +9,7 @@ from fairseat.model.candidates import Candidates
 from fairseat.reading.formats.lines import BallotLines
 from fairseat.reading.problems import InputProblems, declared_count
 from fairseat.reading.raw_ballots import RawBallots, distinct_names
-from fairseat.statutes.options import ReadOptions
+from fairseat.statutes.read_options import ReadOptions
 from fairseat.text.messages import _, warning
 from fairseat.text.names import fold, quoted, some_of
 

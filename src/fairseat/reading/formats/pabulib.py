@@ -28,7 +28,7 @@ from fairseat.reading.raw_ballots import RawBallots
 from fairseat.reading.roster import candidates_in, match_names
 from fairseat.reading.tables.delimited import Dialect, delimited_table, records
 from fairseat.reading.tables.table import Column, Header, Table, encoded
-from fairseat.statutes.options import ReadOptions
+from fairseat.statutes.read_options import ReadOptions
 from fairseat.text.messages import _, located, sentences
 from fairseat.text.names import fold, quoted
 from fairseat.text.phrases import did_you_mean

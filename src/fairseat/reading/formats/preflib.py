@@ -24,7 +24,7 @@ from fairseat.reading.problems import (
 )
 from fairseat.reading.raw_ballots import RawBallots, distinct_names
 from fairseat.reading.sources import Source
-from fairseat.statutes.options import ReadOptions
+from fairseat.statutes.read_options import ReadOptions
 from fairseat.text.messages import _, option, private, sentences, warning
 from fairseat.text.names import quoted
 from fairseat.text.phrases import counted

@@ -14,7 +14,7 @@ from fairseat.model.numbers import ValueTable, checked_amounts, exact_weights
 from fairseat.reading.formats.preflib import as_categories
 from fairseat.reading.problems import InputProblems
 from fairseat.reading.raw_ballots import RawBallots, distinct_names
-from fairseat.statutes.options import ReadOptions
+from fairseat.statutes.read_options import ReadOptions
 from fairseat.text.messages import _
 
 SOURCE = _("the profile")

@@ -22,7 +22,7 @@ from fairseat.reading.raw_ballots import RawBallots, distinct_names
 from fairseat.reading.roster import Roster
 from fairseat.reading.tables.selection import select_columns
 from fairseat.reading.tables.table import Column, Table, encoded
-from fairseat.statutes.options import ReadOptions
+from fairseat.statutes.read_options import ReadOptions
 from fairseat.text.messages import _, private, sentences, series, warning
 from fairseat.text.names import clean, fold
 from fairseat.text.phrases import counted, each_of

@@ -12,7 +12,7 @@ from fairseat.reading.raw_ballots import RawBallots
 from fairseat.reading.roster import Roster
 from fairseat.reading.tables.selection import filtered, notes_on_rows, without_rows
 from fairseat.reading.tables.table import Table
-from fairseat.statutes.options import ReadOptions
+from fairseat.statutes.read_options import ReadOptions
 from fairseat.text.messages import _
 from fairseat.text.phrases import counted
 

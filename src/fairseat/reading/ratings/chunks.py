@@ -21,7 +21,7 @@ from fairseat.reading.detect.stray_rows import tidied
 from fairseat.reading.files import StoredFile
 from fairseat.reading.tables.delimited import Dialect, delimited_table, first_rows, records
 from fairseat.reading.tables.table import Column, Header
-from fairseat.statutes.options import ReadOptions
+from fairseat.statutes.read_options import ReadOptions
 from fairseat.text.messages import _
 from fairseat.text.names import clean
 

@@ -33,7 +33,7 @@ from fairseat.reading.tables.frames import frame_table
 from fairseat.reading.tables.selection import filtered, filters_for
 from fairseat.reading.tables.table import Header, Table
 from fairseat.runtime.machine import free_memory, in_parallel, thread_count
-from fairseat.statutes.options import ReadOptions
+from fairseat.statutes.read_options import ReadOptions
 from fairseat.text.messages import _, located, ngettext
 from fairseat.text.phrases import counted, each_of
 

@@ -68,6 +68,7 @@ def _solve(problem: Problem, search: Search) -> Solution:
 def _solve_whole(problem: Problem, search: Search) -> Solution:
     # HiGHS is slow to find good committees for a large Monroe election.
     is_hard = isinstance(problem.score, MonroeScore) and problem.score.entries > _SMALL_MONROE
+    is_hard &= problem.constraints.are_plain
     best = good_start(problem, search) if is_hard else Incumbent(problem, search)
     if best.committee is None and search.floor is None:
         # HiGHS can run out of time with no solution at all.
