@@ -245,6 +245,7 @@ def test_what_an_election_file_states_is_shown_or_overridden(organiser):
     assert organiser.view()["election"]["carried"] == ["points", "gap"]
     organiser.set(rule="stv", gap="", title="Board")
     assert organiser.view()["election"] == {
+        "stated": ["seats", "points", "gap", "title"],
         "names": {},
         "set_aside": [],
         "overridden": ["rule", "gap"],

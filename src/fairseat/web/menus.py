@@ -13,8 +13,9 @@ from fairseat.model.ballots import Kind
 from fairseat.model.plan import BLANK
 from fairseat.rules.base import kind_for_rules
 from fairseat.statutes.declarations import options_of
-from fairseat.statutes.options import KINDS_IN_WORDS, CountOptions, ReadOptions, ScrutinyOptions
+from fairseat.statutes.options import CountOptions, ScrutinyOptions
 from fairseat.statutes.quotas import NOTIONS
+from fairseat.statutes.read_options import KINDS_IN_WORDS, ReadOptions
 from fairseat.statutes.statutes import OPTIONS
 from fairseat.text.messages import (
     Mention,
@@ -100,7 +101,29 @@ OF_VOTERS = NOTIONS.keys() - {"proportional-candidates", "diversity"}
 
 
 # The options that are decisions about one file of ballots.
-OF_BALLOTS = [*options_of(ReadOptions), *options_of(ScrutinyOptions)]
+OF_BALLOTS = [*options_of(ReadOptions), *options_of(ScrutinyOptions), "drawn"]
+# Each is an election file in the folder `presets`. It has a title, and what is left to settle.
+PRESETS = {
+    "association": (
+        _("An association"),
+        _("Those with the most votes win. Add any quotas in step 3."),
+    ),
+    "works-council": (
+        _("A works council"),
+        _(
+            "The most votes win, with seats for the sex that is in the minority. In step 3, check "
+            "which that is, and give the staff’s numbers."
+        ),
+    ),
+    "students-union": (
+        _("A students’ union"),
+        _("Ranked ballots by ERS97, where “re-open nominations” can keep a seat vacant."),
+    ),
+    "steering-committee": (
+        _("A project’s steering committee"),
+        _("Ranked ballots, head to head. In step 3, check the cap on each employer."),
+    ),
+}
 _SECTIONS = {"reading": ReadOptions, "scrutiny": ScrutinyOptions, "count": CountOptions}
 
 
@@ -112,6 +135,9 @@ def all_menus() -> dict[str, Any]:
         "of_ballots": OF_BALLOTS,
         "kinds": KINDS_IN_WORDS,
         "notions": notions(),
+        "presets": [
+            {"name": name, "title": t, "text": text} for name, (t, text) in PRESETS.items()
+        ],
     }
 
 
@@ -155,6 +181,7 @@ def controls(group: type) -> list[dict[str, Any]]:
             "only_with": control.only_with,
             "is_list": declared.types == (tuple[str, ...],),
             "is_number": declared.types == (int,),
+            "is_switch": declared.types == (bool,),
         }
         for name, declared in options_of(group).items()
         if (control := declared.control)

@@ -38,6 +38,7 @@ class File:
         seats: Those of the example, whose ballots do not say.
         rows: The quotas of a quotas file or an election file, once any has been edited.
         beside: The id of an election file that does not name this file, but is used with it.
+        preset: The name of the preset that an election file is. It knows nothing of other files.
     """
 
     id: FileId
@@ -49,6 +50,7 @@ class File:
     seats: str = ""
     rows: list[QuotaRow] | None = None
     beside: str = ""
+    preset: str = ""
 
 
 @dataclass(frozen=True)

@@ -9,6 +9,7 @@ from typing import Any, TypeAlias
 
 from fairseat.methods.table import rule_named
 from fairseat.model.errors import InputError
+from fairseat.statutes.options import SHARES
 from fairseat.statutes.statutes import OPTIONS, Statutes
 from fairseat.text.messages import _, option
 from fairseat.text.names import quoted
@@ -16,6 +17,9 @@ from fairseat.text.names import quoted
 Typed: TypeAlias = str | bool | list[str]
 
 _IN_THOUSANDS = re.compile(r"[1-9][0-9]{0,2}([.,'’\s])[0-9]{3}(?:\1[0-9]{3})*")
+_SEAT_RANGE = re.compile(r"([0-9]+)\s*(?:\.\.|-|–|to)\s*([0-9]+)")
+# An empty field is the default, so this says that no option means "none of these".
+_EMPTY_NAME = '""'
 _FRACTION = re.compile(r"(?:([0-9]{1,3})\s+)?([0-9]{1,30})\s*/\s*([1-9][0-9]{0,30})")
 
 
@@ -26,12 +30,17 @@ def value_of(name: str, typed: Typed) -> Any:
         return typed if isinstance(typed, bool) else tuple(typed)
     if not (text := typed.strip()):
         return declared.default
+    if name == "seats":
+        ends = _SEAT_RANGE.fullmatch(text)
+        return f"{ends[1]}..{ends[2]}" if ends else whole(text, _("The number of seats"))
+    if name == "nobody" and text == _EMPTY_NAME:
+        return ""
     if declared.types == (int,):
-        return whole(text, _("The number of seats") if name == "seats" else option(name))
+        return whole(text, option(name))
     if declared.types == (float,):
         with suppress(ValueError):
             return float(text)
-    if name == "min_support":
+    if name in SHARES:
         is_share = text.endswith("%") or "/" in text
         return percent_in(text) if is_share else number_in(text)
     return text
@@ -47,6 +56,8 @@ def typed_of(name: str, value: Any) -> Typed:
         return value
     if value == OPTIONS[name].default:
         return ""
+    if value == "":
+        return _EMPTY_NAME if name == "nobody" else ""
     if name == "rule":
         return rule_named(value).name
     return str(value).removesuffix(".0") if isinstance(value, float) else str(value)

@@ -74,6 +74,8 @@ export function menu(id, options, chosen, onChoice) {
   return select;
 }
 
+export const linesOf = (text) => text.split("\n").map((line) => line.trim()).filter(Boolean);
+
 /** The cells of a paste from a spreadsheet, line by line; null if it is one text for one field. */
 export function pastedCells(event) {
   const text = event.clipboardData.getData("text").replace(/(\r?\n)+$/, "");

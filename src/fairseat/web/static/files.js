@@ -2,7 +2,7 @@
 
 import { decisions, droppedDecisions, remedies } from "./decisions.js";
 import {
-  button, byId, counted, details, field, h, list, menu, message, notice, number, show, waiting,
+  button, byId, counted, details, field, h, linesOf, list, menu, message, notice, number, show, waiting,
 } from "./dom.js";
 import { TITLES, arriving, openExample, remove, take, takeDropped, takeToVerify, typeTotals } from "./intake.js";
 import { firstRows } from "./plan.js";
@@ -152,14 +152,13 @@ function summary(ballots) {
 }
 
 function readingOptions() {
-  const lines = (text) => text.split("\n").map((line) => line.trim()).filter(Boolean);
   const control = ({ name, label, hint, choices, is_list: isList }) => field(label, choices
     ? menu(`option-${name}`, choices, valueOf(name), (value) => setOption(name, value, reshaped))
     : h(isList ? "textarea" : "input", {
       id: `option-${name}`, type: !isList && "text", rows: isList && 2,
       value: listOf(name).join(isList ? "\n" : ", "),
       // Rebuilding at once would take the field that the keyboard is moving to.
-      onchange: ({ target }) => setOption(name, isList ? lines(target.value) : target.value.trim(), () => setTimeout(reshaped)),
+      onchange: ({ target }) => setOption(name, isList ? linesOf(target.value) : target.value.trim(), () => setTimeout(reshaped)),
     }), hint);
   return details("options", "Not read as you expected?", h("div.grid", store.view.menus.controls.reading.map(control)));
 }

@@ -105,11 +105,14 @@ async function takeOutputs(job, found) {
   for (const [role, file] of taken) setFile(role, file);
 }
 
-export const openExample = () => whileArriving("ballots", async () => {
+const openOwn = (role, task, parameters) => whileArriving(role, async () => {
   const job = newId();
-  await takeOutputs(job, await ask(job, "example", {}));
+  await takeOutputs(job, await ask(job, task, parameters));
   transport.forget(job);
 });
+
+export const openExample = () => openOwn("ballots", "example", {});
+export const openPreset = (name) => openOwn("election", "preset", { name });
 
 /** A zip file holds a count, saved settings, or else what was meant for this role. */
 async function takeZip(role, file) {

@@ -30,7 +30,8 @@ function gists() {
     ? counted(reading.ballots.headcount ?? reading.ballots.ballots, reading.ballots.unit)
     : counted(reading.candidates?.count, "candidate");
   const stuck = ["Needs a look", "stuck"];
-  const seats = valueOf("seats") && counted(valueOf("seats"), valueOf("ordered") ? "place" : "seat");
+  const [size, unit] = [valueOf("seats"), valueOf("ordered") ? "place" : "seat"];
+  const seats = size && (Number.isNaN(Number(size)) ? `${size.replace("..", " to ")} ${unit}s` : counted(size, unit));
   const rule = chosenRule();
   return {
     files: reading.question || reading.error || Object.keys(faults).length ? stuck : reading.ready ? [read, "done"] : [""],
@@ -48,7 +49,7 @@ function gists() {
 /** In words, all that makes this count another than the election file's own. */
 function departures() {
   const { state: { files, settings }, view: { election, inherited, faults, isAwaited } } = store;
-  if (!files.election || faults.election || isAwaited) return [];
+  if (!files.election || files.election.preset || faults.election || isAwaited) return [];
   const beside = Object.values(files).filter((file) => file.beside === files.election.id);
   return [
     ...election.overridden.map((name) => `${labelOf(name)}: ${inWords(valueOf(name))}, in place of ${inWords(inherited[name])}`),

@@ -29,14 +29,15 @@ function feasible({ certain, impossible, unknown, notes, yielded }) {
   const part = (title, people, kind) => people.length > 0 &&
     [h("h3", `${title} (${people.length})`), names(people, kind)];
   const isOpen = certain.length + impossible.length + unknown.length === 0;
+  const goesByVotes = ["min_support", "max_against", "nobody"].some(valueOf);
   const good = quotasInForce() ? "These quotas can be met" : isOpen ? "Nothing limits the vote" : "There are no quotas";
   return [
     yielded.length ? verdict("warn", "Something will have to yield") : verdict("good", good),
     yielded.map((sentence) => h("p", sentence)),
     isOpen && quotasInForce() > 0 &&
       h("p", "The quotas settle nobody’s seat in advance: every candidate can win or lose."),
-    part(valueOf("min_support") ? "Certain to win" : "Certain to win, whatever the votes", certain, ".in"),
-    part(valueOf("min_support") ? "Shut out" : "Shut out, whatever the votes", impossible, ".out"),
+    part(goesByVotes ? "Certain to win" : "Certain to win, whatever the votes", certain, ".in"),
+    part(goesByVotes ? "Shut out" : "Shut out, whatever the votes", impossible, ".out"),
     part("Not settled in the time allowed", unknown),
     notes.map((note) => h("p.hint", note)),
   ];
@@ -60,7 +61,8 @@ function findings(outlook) {
   if (outlook.status === "feasible") return feasible(outlook);
   if (outlook.status === "infeasible") return infeasible(outlook);
   if (outlook.status === "invalid") {
-    return [verdict("warn", "A quota needs correcting"), h("p", "It is marked in the list, with the reason.")];
+    const reasons = outlook.reasons ?? ["It is marked in the list, with the reason."];
+    return [verdict("warn", "A quota needs correcting"), reasons.map((reason) => h("p", reason))];
   }
   if (outlook.status === "unknown") {
     return [verdict("warn", "Not known yet"),

@@ -2,6 +2,7 @@
 
 import { isStale, killCount, movesSince, startCount, stopCount } from "./counts.js";
 import { button, byId, counted, details, h, list, message, names, notice, number, show } from "./dom.js";
+import { lotQuestion, nobodyQuestion } from "./questions.js";
 import { store } from "./store.js";
 import * as transport from "./transport.js";
 
@@ -22,8 +23,9 @@ export function countButton(id) {
 
 export function resultGist() {
   if (!store.count) return [""];
-  const { found: { result }, isRunning } = store.count;
+  const { found: { result, tie }, isRunning } = store.count;
   if (isStale()) return ["Out of date", "stuck"];
+  if (tie) return ["A tie to settle", "stuck"];
   if (result?.complete) return [`${number(result.committee.length)} elected`, "done"];
   if (isRunning) return ["Counting…"];
   return [result ? "Not final" : "No result", "stuck"];
@@ -120,20 +122,25 @@ function unfinished({ missing = ["The report and the archive."], error }) {
     h("p", button("", "Go on until it is done", () => startCount(true), { id: "go-on" })));
 }
 
+const nameOf = ({ name, term }, place) => `${place ? `${place}. ` : ""}${name}${term ? ` (term: ${term})` : ""}`;
+
 function outcome(count) {
   const { found, found: { result, error }, isRunning } = count;
   const isOver = !isRunning && !isStale();
   const again = isOver && !result?.complete && countButton("count-again");
   if (!result) {
     if (isRunning) return null;
+    if (found.tie) return isOver && lotQuestion(found.tie);
     return error
       ? notice("bad", "The count gave no result", message(error), again)
       : notice("warn", "Stopped before any committee was found", again);
   }
   return h(`div.card.outcome${result.complete ? "" : ".provisional"}`,
+    result.may_mean_nobody && !isStale() && nobodyQuestion(),
     result.yielded.map((sentence) => h("p", h("b", sentence))),
     headline(result),
-    names(result.committee.map(({ name }, at) => (result.is_list ? `${at + 1}. ${name}` : name)), ".committee"),
+    names(result.committee.map((member, at) => nameOf(member, result.is_list && at + 1)), ".committee"),
+    result.bench.map((sentence) => h("p", sentence)),
     h("p", result.turnout),
     result.set_aside.length > 0 && details("set-aside", "The void ballots, for your eyes only", list(result.set_aside)),
     store.previous && moves(store.previous, result),

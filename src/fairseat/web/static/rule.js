@@ -1,15 +1,20 @@
 // Step 2: the seats, the rule and the rarer settings.
 
 import {
-  button, byId, counted, details, field, h, list, menu, message, notice, show, textBox, waiting,
+  button, byId, counted, details, field, h, linesOf, list, menu, message, notice, show, textBox, waiting,
 } from "./dom.js";
+import { openPreset, remove } from "./intake.js";
+import { nobodyField, nobodyQuestion } from "./questions.js";
 import { saveButton } from "./saving.js";
 import { inWords, labelOf, listOf, setOption, valueOf } from "./settings.js";
-import { reshaped, store } from "./store.js";
+import { reshaped, same, store } from "./store.js";
 
 const OWN_RULE = { title: "Your own rule" };
 const ABOUT_THE_REPORT = ["title", "date"];
-const WHEN_SHORT = ["min_support", "if_impossible", "substitutes"];
+const OF_THE_MINUTES = ["electorate", "quorum", "terms", "signed_by"];
+const OF_SUBSTITUTES = ["substitutes", "substitutes_may_yield", "bench"];
+const OF_SUPPORT = ["min_support", "max_against", ...OF_SUBSTITUTES];
+const OF_QUOTAS = ["enforce", "if_impossible", "known"];
 
 const isChosen = ({ name }) => name === valueOf("rule");
 const fits = (rule) => isChosen(rule) || (rule.suits && (rule.makes_lists || !valueOf("ordered")));
@@ -46,11 +51,13 @@ function guide(all) {
 }
 
 function rules(all) {
-  const others = all.filter((rule) => !rule.usual);
+  // A file's own rule is at hand, so that it unfolds no long list.
+  const isAtHand = (rule) => rule.usual || rule.name === store.view.inherited.rule;
+  const others = all.filter((rule) => !isAtHand(rule));
   return h("fieldset.card",
     h("legend", h("h2", valueOf("ordered") ? "Who should get each next place?" : "What should the committee do best?")),
     guide(all),
-    h("div.options", all.filter((rule) => rule.usual).map(ruleChoice)),
+    h("div.options", all.filter(isAtHand).map(ruleChoice)),
     folded("more-rules", "More rules", others.filter((rule) => !rule.in_rounds)),
     folded("rounds-rules", "Rules that elect in rounds", others.filter((rule) => rule.in_rounds)));
 }
@@ -72,38 +79,90 @@ function ticks(option, legend, hint, rows, keys = []) {
       }), name))));
 }
 
-function control({ name, label, hint, choices, only_with: onlyWith, is_number: isNumber }) {
+const tick = (id, name, label) => h("label.tick",
+  h("input", {
+    type: "checkbox", id, checked: valueOf(name) === true,
+    onchange: ({ target }) => setOption(name, target.checked, reshaped),
+  }), label);
+
+function control({ name, label, hint, choices, only_with: onlyWith, is_number: isNumber, is_list: isList, is_switch: isSwitch }) {
   const id = name.replaceAll("_", "-");
   if (onlyWith && !onlyWith.slice(1).includes(valueOf(onlyWith[0]))) return null;
-  return field(label, choices
-    ? menu(id, choices, valueOf(name), (value) => setOption(name, value, reshaped))
+  if (isSwitch) return tick(id, name, label);
+  if (choices) return field(label, menu(id, choices, valueOf(name), (value) => setOption(name, value, reshaped)), hint);
+  return field(label, isList
+    ? h("textarea", { id, rows: 2, value: listOf(name).join("\n"), oninput: ({ target }) => setOption(name, linesOf(target.value)) })
     : textBox(id, valueOf(name), (text) => setOption(name, text), isNumber ? { inputmode: "numeric" } : {}),
   hint);
 }
 
-function controls(isWanted) {
-  const { scrutiny, count } = store.view.menus.controls;
-  const isShown = ({ name }) => isWanted(name) && !(name === "substitutes" && valueOf("ordered"));
-  return h("div.grid", [...scrutiny, ...count].filter(isShown).map(control));
+const allControls = () => [...store.view.menus.controls.scrutiny, ...store.view.menus.controls.count];
+
+function controls(names, ...more) {
+  const isShown = ({ name }) => names.includes(name) && !(OF_SUBSTITUTES.includes(name) && valueOf("ordered"));
+  return h("div.grid", allControls().filter(isShown).map(control), more);
+}
+
+/** It is folded away only while nothing in it is set, or the preset's list above shows that. */
+function part(id, title, names, ...body) {
+  const { state: { files }, view: { inherited } } = store;
+  const isOfPreset = (name) => files.election?.preset && same(valueOf(name), inherited[name]);
+  const folded = details(id, title, body);
+  folded.open = names.some((name) => listOf(name).length && valueOf(name) !== false && !isOfPreset(name));
+  return folded;
+}
+
+function drawnLot() {
+  const forget = button(".quiet", "Forget this lot", () => setOption("drawn", [], reshaped));
+  return listOf("drawn").length > 0 && h("p", `Drawn by lot: ${inWords(valueOf("drawn"))} `, forget);
 }
 
 function rarer({ rows, keys }) {
   const namesOf = (section) => store.view.menus.controls[section].map(({ name }) => name);
-  const others = namesOf("count").filter((name) => ![...ABOUT_THE_REPORT, ...WHEN_SHORT].includes(name));
-  // A part is folded away only while nothing in it is set.
-  const part = (id, title, names, more, ...body) => {
-    const folded = details(id, title, controls((name) => names.includes(name)), body);
-    folded.open = [...names, ...more].some((name) => listOf(name).length);
-    return folded;
-  };
+  const placed = [...ABOUT_THE_REPORT, ...OF_THE_MINUTES, ...OF_SUPPORT, ...OF_QUOTAS];
+  const others = namesOf("count").filter((name) => !placed.includes(name));
   return [
-    part("scrutiny", "Void ballots and withdrawals", namesOf("scrutiny"), ["withdrawn"],
+    part("scrutiny", "Void ballots and withdrawals", [...namesOf("scrutiny"), "withdrawn"], controls(namesOf("scrutiny")),
       ticks("withdrawn", "Candidates who have withdrawn", "They are struck from every ballot.", rows, keys)),
-    part("when-short", "Minimum support, substitutes, and quotas that yield", WHEN_SHORT, []),
-    part("rarer", "Ties, time limit and members who stay on", others, ["sitting"],
+    part("support", "Minimum support, “none of these” and substitutes", [...OF_SUPPORT, "nobody"],
+      controls(OF_SUPPORT, nobodyField(rows, keys))),
+    part("acting", "How the quotas act and yield", OF_QUOTAS, controls(OF_QUOTAS)),
+    part("rarer", "Ties, time limit and members who stay on", [...others, "sitting", "drawn"], controls(others), drawnLot(),
       ticks("sitting", "Members who stay on",
         "They count toward the quotas, but fill none of the seats and get no votes.", rows, keys)),
+    part("minutes", "Quorum, terms of office and signatures", OF_THE_MINUTES, controls(OF_THE_MINUTES)),
   ];
+}
+
+/** An option's present value, in the words of its field. */
+function settingInWords(name) {
+  const choice = allControls().find((each) => each.name === name)?.choices?.find(([typed]) => typed === valueOf(name));
+  return `${labelOf(name)}: ${choice?.[1] ?? (name === "rule" && chosenRule()?.title || inWords(valueOf(name)))}`;
+}
+
+function presetSettings() {
+  const { election: { stated, overridden } } = store.view;
+  const line = (name) => settingInWords(name) + (overridden.includes(name) ? " (your own choice)" : "");
+  return store.state.files.election?.preset && stated.length > 0 && [
+    list(stated.filter((name) => name !== "quota").map(line)),
+    h("p.hint", "Check each of these against your statutes. You can change them below. ",
+      button(".quiet", "Use no preset", () => remove("election"))),
+  ];
+}
+
+/** An election file of one's own takes their place. */
+function presets() {
+  const { election } = store.state.files;
+  const choice = ({ name, title, text }) => h("label.option",
+    h("input", {
+      type: "radio", name: "preset", id: `preset-${name}`, checked: election?.preset === name,
+      onchange: () => openPreset(name).then(reshaped),
+    }),
+    h("span", h("b", title), h("small", text)));
+  return (!election || election.preset) && h("fieldset.card",
+    h("legend", h("h2", "Start from a usual case ", h("small", "optional"))),
+    h("div.options.presets", store.view.menus.presets.map(choice)),
+    h("div", { id: "preset-settings" }));
 }
 
 function carried() {
@@ -118,25 +177,21 @@ function forTheReport({ rows }, attributes) {
   const hasIds = rows.some(({ id, name }) => id !== name);
   const names = [...attributes.map(({ name }) => name), ...(hasIds ? ["id"] : [])];
   return h("div.card", h("h2", "For the report ", h("small", "optional")),
-    controls((name) => ABOUT_THE_REPORT.includes(name)),
+    controls(ABOUT_THE_REPORT),
     ticks("show", "Also show beside the names",
       "Members see only what a quota uses, and what you tick here.", names.map((name) => ({ key: name, name }))));
 }
 
 function form({ candidates = { rows: [] }, attributes = [] }) {
   return [
+    presets(),
     h("div.card.seats",
       field("Seats to fill",
-        textBox("seats", valueOf("seats"), (text) => setOption("seats", text), {
-          inputmode: "numeric", placeholder: store.view.inherited.seats,
-        }),
-        candidates.count && `from ${counted(candidates.count, "candidate")}`),
+        textBox("seats", valueOf("seats"), (text) => setOption("seats", text), { placeholder: store.view.inherited.seats }),
+        `${candidates.count ? `from ${counted(candidates.count, "candidate")}; ` : ""}a number, or a range such as 4-7`),
       h("p.fault", { id: "seats-fault", "aria-live": "polite" }),
-      h("label.tick",
-        h("input", {
-          type: "checkbox", id: "ordered", checked: valueOf("ordered") === true,
-          onchange: ({ target }) => setOption("ordered", target.checked, reshaped),
-        }), "Put them in order, as for a party’s list")),
+      tick("ordered", "ordered", "Put them in order, as for a party’s list")),
+    nobodyQuestion(),
     h("div", { id: "options-fault", "aria-live": "polite" }),
     h("div", { id: "carried" }),
     rules(store.view.rules.filter(fits)),
@@ -163,6 +218,7 @@ export function renderRule() {
   byId("seats")?.setAttribute("aria-invalid", String(Boolean(outlook.seats_error)));
   show("options-fault", outlook.options_error,
     () => outlook.options_error && notice("bad", "A setting needs correcting", message(outlook.options_error)));
+  show("preset-settings", [election, store.state.settings.options], presetSettings);
   show("carried", election.carried, carried);
   show("turnout", outlook.turnout, () => outlook.turnout?.map((line) => h("p.hint", line)));
 }

@@ -5,7 +5,9 @@ import { edited, reshaped, store } from "./store.js";
 const isEmpty = (value) => value === undefined || value === false || value.length === 0;
 
 export const labelOf = (name) => store.view.menus.labels[name].replace(/^“(.*)”$/, "$1").replace(/^./, (c) => c.toUpperCase());
-export const inWords = (value) => (value === true ? "yes" : isEmpty(value) ? "none" : [value].flat().join(", "));
+/** How the field of `nobody` says that all are candidates, since an empty one says nothing. */
+export const EMPTY_NAME = '""';
+export const inWords = (value) => (value === true ? "yes" : isEmpty(value) || value === EMPTY_NAME ? "none" : [value].flat().join(", "));
 
 /** What the option's field shows. */
 export function valueOf(name) {

@@ -21,6 +21,7 @@ TASKS: dict[str, Callable[..., dict[str, Any]]] = {
     "save_election": archives.save_election,
     "save_quotas": archives.save_quotas,
     "example": archives.example,
+    "preset": archives.preset,
     "unpack": archives.unpack,
     "verify": archives.verify,
 }

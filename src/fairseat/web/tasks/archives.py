@@ -21,6 +21,7 @@ from fairseat.statutes.declarations import options_of
 from fairseat.statutes.options import InputFiles
 from fairseat.text.messages import _, in_flags
 from fairseat.text.names import quoted
+from fairseat.web.menus import PRESETS
 from fairseat.web.rows import quotas_file, quotas_in
 from fairseat.web.state import File
 from fairseat.web.tasks.counting import CERTIFICATE, ELECTION_FILE
@@ -78,6 +79,16 @@ def example(work: Work) -> dict[str, Any]:
         shutil.copyfile(source / f"{role}.csv", work.outputs / role)
     files["ballots"]["seats"] = _EXAMPLE_SEATS
     return {"files": files}
+
+
+def preset(work: Work, name: str) -> dict[str, Any]:
+    """Its election file, as `unpack` gives one."""
+    if name not in PRESETS:
+        raise InputError(_("{name} is no preset of this page.", name=quoted(name)))
+    shutil.copyfile(
+        Path(__file__).parents[1] / "presets" / f"{name}.toml", work.outputs / "election"
+    )
+    return {"files": {"election": {"name": f"{name}.toml", "preset": name}}}
 
 
 def unpack(work: Work, file: Any) -> dict[str, Any]:

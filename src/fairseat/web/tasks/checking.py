@@ -7,12 +7,12 @@ from dataclasses import asdict, dataclass, field, replace
 from itertools import count
 from typing import Any
 
-from fairseat.count.elect import attribute_to_show, checked_rule
+from fairseat.count.preparation import attribute_to_show, checked_rule, require_suitable
 from fairseat.election.election import AnyElection, candidates_of
-from fairseat.election.scrutiny import scrutinised, struck_off
+from fairseat.election.scrutiny import require_quorum, scrutinised, struck_off
 from fairseat.explanations import outlook
 from fairseat.explanations.findings import Outlook
-from fairseat.methods.table import rule_named, rule_of
+from fairseat.methods.table import DEFAULT_RULE, RULES, rule_named, rule_of, rules_for
 from fairseat.model.ballots import blank_weight
 from fairseat.model.candidates import Candidates, Id
 from fairseat.model.errors import InfeasibleQuotas, InputError, NoCommitteeInTime
@@ -26,6 +26,7 @@ from fairseat.quotas.repair import smallest_repair
 from fairseat.quotas.resolve import resolve_statutes
 from fairseat.quotas.words import allowed, allowed_seats, group_words, what_yielded
 from fairseat.runtime.clock import Clock, TimeShare
+from fairseat.statutes.options import IfImpossible
 from fairseat.statutes.quotas import Notion, Quota
 from fairseat.statutes.statutes import Statutes
 from fairseat.text.messages import _, located, series
@@ -40,7 +41,7 @@ _LIMITS_SHOWN = 12
 _ORIGIN = _("this quota")
 _ON_ROUNDING = _("A share can round to a whole place even at the top. Check the row’s “Rounding”.")
 _WITH_SUPPORT = _(
-    "Only those who have the least support for a seat, as set in step 2, can fill one."
+    "Only those who have the votes that a seat requires, as set in step 2, can fill one."
 )
 _NO_PLACES = _("Only an ordered list has places. Choose one in step 2, or change this quota.")
 
@@ -75,6 +76,10 @@ def check(inputs: Inputs, read: AnyElection | Candidates | None) -> dict[str, An
             read = scrutinised(read, asked.scrutiny)
             turnout = turnout_sentence(read, read.summed(blank_weight))
             found["turnout"] = [turnout, *set_aside_lines(read, 50)]
+            try:
+                require_quorum(read, asked.counting)
+            except InfeasibleQuotas as missed:
+                found["turnout"].append(missed.message)
             if asked.contest.seats is None:
                 asked = asked.changed(seats=read.seats)
         else:
@@ -85,7 +90,9 @@ def check(inputs: Inputs, read: AnyElection | Candidates | None) -> dict[str, An
         return found | {"options_error": error.message}
     if (seats := asked.contest.seats) is None:
         return found
-    if seats < 1 or (seats > len(standing) and not asked.counting.relaxes):
+    seats = (asked.contest.seat_range or [seats])[0]
+    may_be_vacant = asked.counting.if_impossible is not IfImpossible.STOP or asked.scrutiny.nobody
+    if seats < 1 or (seats > len(standing) and not may_be_vacant):
         wrong = _(
             "Give a number of seats from 1 to {standing}, the number who stand.",
             standing=len(standing),
@@ -96,7 +103,8 @@ def check(inputs: Inputs, read: AnyElection | Candidates | None) -> dict[str, An
 
 def _require_rule(asked: Statutes, read: AnyElection | Candidates | None) -> None:
     contest = asked.contest
-    if isinstance(read, AnyElection) and (contest.rule or contest.points or contest.owa):
+    is_stated = contest.rule or contest.points or contest.owa
+    if isinstance(read, AnyElection) and (is_stated or RULES[DEFAULT_RULE] in rules_for(read)):
         checked_rule(rule_of(asked, read), asked)
     elif contest.rule:
         checked_rule(rule_named(contest.rule), asked)
@@ -106,7 +114,7 @@ def _checked(inputs: Inputs, asked: Statutes, read: AnyElection | Candidates) ->
     candidates, listener = candidates_of(read), inputs.work.listener
     entries = [_Entry(source, r) for source, part in inputs.rows(candidates).items() for r in part]
     try:
-        resolve_statutes(asked, read)
+        require_suitable(asked, outlook.quotas_for(read, asked))
         population = inputs.population(candidates, [entry.row for entry in entries])
     except InputError as error:
         return {"options_error": error.message}
@@ -136,6 +144,11 @@ def _checked(inputs: Inputs, asked: Statutes, read: AnyElection | Candidates) ->
         return infeasible
     except NoCommitteeInTime:
         return {"status": "unknown", "rows": _meanings(entries)}
+    except InputError as error:  # the quotas do not suit the way in which they are to act
+        return {"status": "invalid", "rows": _meanings(entries), "reasons": [error.message]}
+    for entry in entries if asked.contest.seat_range else ():
+        own = asked.changed(quota=entry.quota)
+        entry.alone = resolve_statutes(own, read, seats=found.seats + found.vacant)
     return _feasible(found, entries)
 
 

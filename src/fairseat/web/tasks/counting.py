@@ -25,16 +25,17 @@ from fairseat.election_file import election_text
 from fairseat.explanations.explanation import default_time_limit, explain
 from fairseat.explanations.findings import Explanation
 from fairseat.methods.outcome import Status, Stop
-from fairseat.model.errors import InfeasibleQuotas, InputError, NoCommitteeInTime
+from fairseat.model.candidates import Candidates
+from fairseat.model.errors import InfeasibleQuotas, InputError, NoCommitteeInTime, UnsettledTie
 from fairseat.model.numbers import readable
 from fairseat.present.document import Document
 from fairseat.present.page import html_page
 from fairseat.present.schema import json_text
 from fairseat.present.spreadsheet import csv_table
-from fairseat.present.voters import set_aside_lines, turnout_sentence
+from fairseat.present.voters import electorate_sentences, set_aside_lines, turnout_sentence
 from fairseat.runtime.clock import Progress
 from fairseat.statutes.statutes import Fingerprint, Statutes
-from fairseat.text.messages import _, bracketed, sentences, series
+from fairseat.text.messages import _, bracketed, mentions_in, sentences, series
 from fairseat.text.names import printable, some_of
 from fairseat.text.phrases import in_quotes
 from fairseat.web.menus import in_page_words
@@ -102,9 +103,12 @@ def _count(inputs: Inputs, is_patient: bool, so_far: dict[str, Any]) -> dict[str
 
     tell({"phase": "counting"})
     prepared = workflow.count_for(statutes, election)
-    result = run(
-        replace(prepared, start=tuple(start)) if start and not was_final else prepared, listener
-    )
+    if start and not was_final:
+        prepared = replace(prepared, start=tuple(start))
+    try:
+        result = run(prepared, listener)
+    except UnsettledTie as tie:
+        return {"tie": _tie(tie, prepared.candidates)}
     tell({"phase": "explaining", "result": _outcome(result, None)})
     seconds = math.inf if is_patient else default_time_limit(result)
     try:
@@ -144,12 +148,30 @@ def _laid_out(inputs: Inputs) -> Statutes:
     return Statutes.of(**inputs.options(), **paths)
 
 
+def _tie(tie: UnsettledTie, candidates: Candidates) -> dict[str, Any]:
+    """Whom to draw: candidates, or groups, which go by their own text."""
+    among = []
+    for name in tie.among:
+        at = candidates.positions.get(name)
+        key, label = (name, name) if at is None else (key_of(candidates, at), candidates.label(at))
+        among.append({"key": key, "name": printable(label)})
+    return {"finding": tie.finding, "among": among}
+
+
 def _outcome(result: Result, why: Explanation | None) -> dict[str, Any]:
     document, candidates = Document(result, why), result.count.candidates
-    listed, tied = result.order if result.rounds else result.committee, document.is_tied
+    terms, tied = result.terms or {}, document.is_tied
+    listed = result.order if result.rounds or terms else result.committee
+    # The page asks about these, where the terminal names a flag.
+    on_nobody = [
+        note
+        for note in result.outcome.notes
+        if any(m.option == "nobody" for m in mentions_in(note))
+    ]
     return {
         "committee": [
             {"key": key_of(candidates, at), "name": printable(candidates.label(at))}
+            | ({"term": printable(terms[candidates[at]])} if terms else {})
             for at in map(candidates.positions.__getitem__, listed)
         ],
         "score": None if result.score is None else readable(result.score),
@@ -159,10 +181,15 @@ def _outcome(result: Result, why: Explanation | None) -> dict[str, Any]:
         "proved": result.status is Status.OPTIMAL,
         "why_stopped": _WHY_STOPPED.get(result.stopped, ""),
         "has_quotas": bool(result.quotas),
-        "notes": list(result.outcome.notes),
+        "notes": [note for note in result.outcome.notes if note not in on_nobody],
+        "may_mean_nobody": bool(on_nobody),
         "is_list": bool(result.places),
         "yielded": document.yielded,
-        "turnout": turnout_sentence(result.count.election, result.blank),
+        "bench": document.bench[:1],
+        "turnout": sentences(
+            turnout_sentence(result.count.election, result.blank),
+            *electorate_sentences(result.count),
+        ),
         "set_aside": set_aside_lines(result.count.election),
         "tied": tied,
         "tie_sentence": document.tie_sentence if tied else None,

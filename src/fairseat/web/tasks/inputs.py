@@ -23,7 +23,8 @@ from fairseat.reading.files import NamedPath
 from fairseat.reading.quota_files import read_population, read_quotas
 from fairseat.reading.reader import read_candidates
 from fairseat.statutes.declarations import options_of
-from fairseat.statutes.options import InputFiles, ReadOptions, TieBreak
+from fairseat.statutes.options import InputFiles, TieBreak
+from fairseat.statutes.read_options import ReadOptions
 from fairseat.statutes.statutes import OPTIONS, Statutes
 from fairseat.text.messages import _, is_warning, sentences
 from fairseat.text.names import name_key, printable, quoted
@@ -39,6 +40,7 @@ WITH_ROWS: tuple[Role, ...] = ("quotas", "election")
 _ONLY_IF_NAMED = ("quotas", "population", "weights")
 # Stated, since names such as 1 and 2 would leave the reader in doubt.
 _OF_TYPED_TOTALS = {"layout": "totals", "candidate_column": "name", "value_column": "votes"}
+_NOT_FOR_LISTS = ("substitutes", "substitutes_may_yield", "bench")
 _LONGEST_NAME = 120
 
 
@@ -95,7 +97,7 @@ class Inputs:
             role: file
             for role, file in self.state.files.items()
             if role not in _ONLY_IF_NAMED
-            or not (election and self.stated)
+            or not (election and self.stated and not election.preset)
             or role in self.named
             or file.beside == election.id
         }
@@ -131,7 +133,7 @@ class Inputs:
         if control and control.only_with:
             other, *values = control.only_with
             return str(self.value(other)).lower() not in values
-        return name == "substitutes" and bool(self.value("ordered"))
+        return name in _NOT_FOR_LISTS and bool(self.value("ordered"))
 
     def options(self, names: Any = SETTABLE) -> dict[str, Any]:
         found = {name: self.value(name) for name in OPTIONS if name in names}
@@ -172,7 +174,8 @@ class Inputs:
         """The ballots may name those who are `unlisted`, though no file of candidates does."""
         statutes = self.for_reading
         if "candidates" in self.files or "candidates" in tables:
-            statutes = statutes.changed(withdrawn=[*self.value("withdrawn"), *unlisted])
+            withdrawn = [*self.value("withdrawn"), *unlisted]
+            statutes = statutes.changed(withdrawn=withdrawn, nobody=self.value("nobody"))
         return _read(statutes, tuple(tables.items()), self.work.uploads)
 
     @cached_property

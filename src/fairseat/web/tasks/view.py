@@ -9,6 +9,7 @@ from typing import Any
 
 from fairseat.election.election import AnyElection, candidates_of
 from fairseat.election.scrutiny import scrutinised
+from fairseat.methods.nobody import may_mean_nobody
 from fairseat.methods.table import DEFAULT_RULE, RULES, rules_for
 from fairseat.model.ballots import Kind, blank_weight
 from fairseat.model.candidates import Attribute, Candidates
@@ -35,7 +36,7 @@ _MOST_MARKS = 30
 _NAMES_IN_CELLS = (Layout.PER_RANK, Layout.LISTS, Layout.LONG, Layout.TOTALS, Layout.PER_VOTER)
 _LEADING = {Kind.RANKING: _("Most first places"), Kind.SCORES: _("Most points")}
 # These have fields of their own, though they declare no control.
-_WITH_FIELDS = ("seats", "rule", "ordered", "sitting", "withdrawn", "show")
+_WITH_FIELDS = ("seats", "rule", "ordered", "sitting", "withdrawn", "nobody", "drawn", "show")
 
 
 def view(work: Work, state: Any) -> dict[str, Any]:
@@ -117,6 +118,7 @@ def _election_file(inputs: Inputs) -> dict[str, Any]:
     return {
         "names": inputs.named,
         "set_aside": [role for role in inputs.state.files if role not in inputs.files],
+        "stated": list(inputs.stated),
         "overridden": overridden,
         "carried": carried,
     }
@@ -197,11 +199,13 @@ def _table(inputs: Inputs, candidates: Candidates) -> dict[str, Any]:
             "id": str(candidate),
             "key": roster.key_of(candidates, at),
             "name": printable(candidates.label(at)),
+            "may_mean_nobody": may_mean_nobody(candidates.label(at)),
             "values": [printable(" | ".join(a.values_of(at)))[:200] for a in attributes],
         }
         for at, candidate in enumerate(candidates[:MOST_LISTED])
     ]
     names = [*inputs.value("sitting"), *inputs.value("withdrawn")]
+    names += filter(None, [inputs.value("nobody")])
     names += [name for attribute in typed for name in attribute.values]
     matches = {name: candidates.matches(name) for name in names}
     return {
