@@ -2,7 +2,10 @@
 
 import os
 
+import pytest
+
 IS_LONG = bool(os.environ.get("FAIRSEAT_LONG"))
+long_only = pytest.mark.skipif(not IS_LONG, reason="only make test-long runs it")
 
 
 def number_of_seeds(most):

@@ -10,6 +10,7 @@ import pytest
 import fairseat as fs
 from tests.audit.test_verify import subjects
 from tests.cli.running import CLUB, fairseat
+from tests.seeds import IS_LONG
 
 pytestmark = pytest.mark.usefixtures("club")
 OUTPUTS = ["--output", "result.json", "--output", "report.html"]
@@ -92,7 +93,7 @@ def test_an_honest_folder_is_confirmed_whole():
         ("election.toml", 'quotas = "quotas.csv"', ""),
         ("election.toml", '"ballots.csv"', '"candidates.csv"'),
         ("election.toml", "seats = 7", "seats = seven"),
-    ],
+    ][:: 1 if IS_LONG else 2],
 )
 def test_a_changed_companion_is_a_difference(name, old, new):
     counted()

@@ -12,7 +12,7 @@ import fairseat as fs
 from fairseat.audit.comparison import compare
 from tests.audit.test_verify import changed, subjects, verified
 from tests.cli.running import ROOT, fairseat
-from tests.seeds import IS_LONG
+from tests.seeds import long_only
 
 NAMES = ["Ada", "Bo", "Cy", "Di", "Eve", "Flo", "Gus"]
 # Eve is forced in and Gus out; Cy and Di tie; the quotas on teams have a cost.
@@ -109,7 +109,7 @@ def fields_that_pass():
     assert {"repair.was.min", "places.id", "verdicts.blocked.gain"} < {kind[1] for kind in tried}
 
 
-@pytest.mark.skipif(not IS_LONG, reason="only make test-long runs it")
+@long_only
 def test_the_docs_list_every_field_that_stays_unchecked(club):
     section = (
         (ROOT / "docs" / "reference" / "record.md")

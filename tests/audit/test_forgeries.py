@@ -18,7 +18,7 @@ from fairseat.statutes.declarations import options_of
 from fairseat.statutes.read_options import ReadOptions
 from tests.audit.test_verify import changed
 from tests.cli.running import fairseat
-from tests.seeds import IS_LONG
+from tests.seeds import IS_LONG, long_only
 
 READING_FLAG = re.compile(f"--({'|'.join(options_of(ReadOptions))})$".replace("_", "-"))
 VERSIONS = ["0.1.0", "0.2.0", "0.3.0", fs.__version__, "9.0"]
@@ -53,7 +53,7 @@ COUNTS = {
         ["--withdrawn Cy --if-impossible relax"],
     ),
 }
-KINDS = list(COUNTS)[:: 1 if IS_LONG else 3]
+KINDS = list(COUNTS)[:: 1 if IS_LONG else 6]
 OTHER_VALUES = {
     "role": ["voter", "votes", "weight", "ignored"],
     "meaning": ["yes", "no", "blank", "Cy"],
@@ -175,6 +175,7 @@ def test_a_change_to_any_field(kind):
     check_every_field(recorded(COUNTS[kind][0]))
 
 
+@long_only
 def test_a_change_to_any_field_of_a_record_from_python():
     check_every_field(from_python(["Ada", "Bo", "Cy"], ["x", "x", "y"], [3, 1]))
 

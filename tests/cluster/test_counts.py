@@ -16,6 +16,7 @@ from fairseat.cluster.shard import Shard
 from fairseat.methods import sequential
 from fairseat.methods.table import RULES
 from tests.cluster.ratings import contents, in_shards, write_parts, write_texts
+from tests.seeds import long_only
 
 OVERLAPPING, DISJOINT = ["genres=*:2..3"], ["shelf=*:2"]
 
@@ -31,6 +32,7 @@ def sharded(shop, client):
 
 
 @pytest.mark.parametrize("count", [1, 5])
+@long_only
 def test_the_number_of_shards_changes_nothing(shop, client, count):
     election = in_shards(shop.folder, shop.items, client, count)
     assert len(election.shards) == count

@@ -15,7 +15,7 @@ from fairseat.reading.files import files_behind
 from fairseat.reading.ratings import rows as voters
 from fairseat.reading.ratings.rows import CodedColumn, RatingRows
 from tests.cluster.ratings import contents, in_shards, write_parts, write_texts
-from tests.seeds import seeds
+from tests.seeds import long_only, seeds
 
 HEADER = "voter,item,rating\n"
 
@@ -187,6 +187,7 @@ def test_one_file_is_sharded_only_if_it_holds_ratings(shop, client, tmp_path):
     assert "this machine" in election.notes[-1]
 
 
+@long_only
 def test_a_dask_frame(shop, read):
     frames = pytest.importorskip("dask.dataframe")
     frame = frames.from_pandas(shop.rows.to_pandas(), npartitions=3)

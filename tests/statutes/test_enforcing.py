@@ -13,7 +13,7 @@ from fairseat.present.json_objects import json_object
 from fairseat.present.page import html_page
 from fairseat.present.terminal import result_lines
 from tests.methods import slow as slow_rules
-from tests.seeds import seeds
+from tests.seeds import long_only, seeds
 from tests.statutes import slow
 from tests.statutes.slow import BY_AN_ORDER, BY_TRANSFERS, IN_ROUNDS, random_procedure
 
@@ -69,6 +69,7 @@ def test_it_equals_the_slow_procedure(way):
 
 
 @pytest.mark.parametrize("rule", ["sum", "pav", "monroe", "stv", "seq-pav"])
+@long_only
 def test_a_vacant_seat_makes_up_for_one_of_several_overlapping_minimums(rule):
     """Only one firm stands and may have two seats, so one of three stays vacant."""
     groups = [(set(range(6)), 0, 2), ({0, 1, 2}, 2, None), ({0, 1, 3}, 2, None)]

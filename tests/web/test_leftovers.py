@@ -6,6 +6,7 @@ from io import BytesIO
 
 from playwright.sync_api import expect
 
+from tests.seeds import long_only
 from tests.web.driving import (
     choose_file,
     count,
@@ -69,6 +70,7 @@ def test_a_files_seats_go_with_it_and_never_replace_typed_ones(page):
     expect(page.locator("#seats-fault")).to_contain_text("The ballots’ file says 2")
 
 
+@long_only
 def test_ones_own_rows_outlast_a_quotas_file_and_are_told_beside_an_election_file(page):
     choose_file(page, "Ballots", TOTALS)
     choose_file(page, "Quotas", ("q.csv", "group,min,max\nname=Dara,1,\n"))
@@ -91,6 +93,7 @@ def test_ones_own_rows_outlast_a_quotas_file_and_are_told_beside_an_election_fil
     assert count(page, "Count again") == ["Ada"]
 
 
+@long_only
 def test_a_member_who_stays_on_outlasts_the_candidates_file(page, server):
     choose_file(page, "Candidates", MEMBERS)
     set_seats(page, 1)
@@ -112,6 +115,7 @@ def test_a_member_who_stays_on_outlasts_the_candidates_file(page, server):
     assert not [path for path in server.files() if b"987654" in path.read_bytes()]
 
 
+@long_only
 def test_who_moves_knows_places_double_clicks_and_other_ballots(page):
     choose_file(page, "Ballots", TOTALS)
     set_seats(page, 2)
@@ -131,6 +135,7 @@ def test_who_moves_knows_places_double_clicks_and_other_ballots(page):
     expect(page.locator("#moves")).to_have_count(0)
 
 
+@long_only
 def test_typing_in_the_table_moves_no_votes_and_loses_no_place(page):
     names = [f"Person {letter}{other}" for letter in "ABCDEF" for other in "aeiou"]
     choose_file(page, "Ballots", form("form.csv", "Your vote", *names, *names))

@@ -11,7 +11,7 @@ import fairseat as fs
 from fairseat.election_file import election_text, read_election_file
 from fairseat.methods.table import RULES
 from fairseat.statutes.statutes import Statutes
-from tests.seeds import IS_LONG
+from tests.seeds import IS_LONG, long_only
 from tests.web import browsers, driving
 from tests.web.archives import packed, unpacked
 from tests.web.organiser import Organiser
@@ -35,7 +35,7 @@ MORE = {
     "preflib": {"ballots": "preflib/00005-00000002.toi", "seats": 2, "rule": "beta-cc"},
     "lot": HERENS | {"seats": 5, "rule": "cc", "tie_break": "lot", "seed": 7, "substitutes": 1},
 }
-QUICK = {"chromium": ["workbook", "monroe", "meek", "lot"], "firefox": ["monthey"]}
+QUICK = {"chromium": ["workbook", "monroe", "lot"], "firefox": []}
 FIGURES = ("committee", "order", "score", "status", "complete", "quotas", "void", "blank")
 
 
@@ -136,6 +136,7 @@ def test_it_says_at_once_what_needs_the_installed_version(chromium, tmp_path):
     expect(page.locator("#reading-status")).to_contain_text("installed")
 
 
+@long_only
 def test_files_are_taken_while_it_loads_and_stop_keeps_the_best_committee(browser, file):
     with browsers.in_chromium(browser, file) as opened:
         page = opened.page

@@ -13,6 +13,7 @@ from pathlib import Path
 from playwright.sync_api import expect
 from pypdf import PdfReader
 
+from tests.seeds import long_only
 from tests.web.archives import unpacked, verified_record
 from tests.web.driving import (
     choose_file,
@@ -83,6 +84,7 @@ def test_the_example_is_counted_changed_and_its_archive_verified(page, tmp_path)
     assert json.loads((tmp_path / "result.json").read_text())["committee"] == after
 
 
+@long_only
 def test_monthey_from_its_three_files(page, data):
     cases = map(json.loads, (data / "cases.jsonl").read_text(encoding="utf-8").splitlines())
     published = next(case for case in cases if case.get("score") == 1440)
@@ -131,6 +133,7 @@ def test_an_ambiguous_file_gets_a_question_and_the_answer_decides(page, tmp_path
     verified_record(unpacked(download(page, "Download the archive"), tmp_path))
 
 
+@long_only
 def test_the_guide_leads_to_a_condorcet_count_with_its_own_option(page, tmp_path):
     ballots = '3 1\n3 1 0\n2 2 1 3 0\n0\n"Ada"\n"Bo"\n"Cem"\n"Chair"\n'
     choose_file(page, "Ballots", ("chair.blt", ballots))
@@ -186,6 +189,7 @@ def test_names_made_of_html_stay_text(page):
     assert page.locator("main").locator("img, script, u").count() == 0
 
 
+@long_only
 def test_typed_attributes_survive_a_reload_and_reach_the_archive(page, tmp_path):
     choose_file(page, "Ballots", TOTALS)
     page.get_by_label("New attribute").fill("gender")

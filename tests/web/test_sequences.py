@@ -9,7 +9,7 @@ import random
 import re
 
 from tests.cli.running import fairseat
-from tests.seeds import seeds
+from tests.seeds import IS_LONG, seeds
 from tests.web.archives import unpacked
 from tests.web.driving import (
     count,
@@ -244,9 +244,12 @@ def counted(page, folder):
     return figures(json.loads((folder / "result.json").read_text("utf-8")))
 
 
+SEEDS = seeds(18) if IS_LONG else seeds(6)
+
+
 def test_the_result_is_that_of_a_fresh_page_and_of_the_command_line(new_page, tmp_path):
     compared = 0
-    for seed in seeds(18):
+    for seed in SEEDS:
         with new_page() as page, new_page() as fresh:
             sequence = Sequence(page, seed)
             sequence.run(14)
@@ -258,4 +261,4 @@ def test_the_result_is_that_of_a_fresh_page_and_of_the_command_line(new_page, tm
         run = fairseat("elect", tmp_path / str(seed) / "election.toml", "--json")
         assert figures(run.json) == found, seed
         compared += 1
-    assert compared > len(seeds(18)) / 2
+    assert compared > len(SEEDS) / 2

@@ -10,7 +10,7 @@ from axe_playwright_python.sync_playwright import Axe
 from playwright.sync_api import expect
 
 import fairseat as fs
-from tests.seeds import IS_LONG
+from tests.seeds import IS_LONG, long_only
 from tests.web.archives import unpacked, verified_record
 from tests.web.driving import (
     choose_file,
@@ -37,6 +37,7 @@ def archived(page, folder):
     return record
 
 
+@long_only
 def test_an_stv_count_with_a_cap_and_a_title(page, tmp_path):
     for role in ("Ballots", "Candidates"):
         choose_file(page, role, EXAMPLES / "steering" / f"{role.lower()}.csv")
