@@ -4,6 +4,7 @@ from __future__ import annotations
 
 from collections import Counter
 from collections.abc import Iterable, Mapping
+from contextlib import suppress
 from dataclasses import replace
 from typing import Any
 
@@ -204,20 +205,8 @@ def _bench(outcome: Outcome, seats: int, clock: Clock) -> Bench | None:
         if_impossible=IfImpossible.RELAX,
         time_limit=clock.remaining,
     )
-    others = without(count.source, members)
     try:
-        own = prepare(others, statutes, bars=count.bars)
-    except InputError:
-        # Such as shares of first choices where no ballot names the others, or reserved seats with
-        # a maximum that only the longer list reaches.
-        try:
-            own = prepare(others, statutes.changed(enforce=Enforce.AHEAD), bars=count.bars)
-        except InputError:
-            free = statutes.changed(quota=(), drawn=count.drawn).with_objects(quotas_of_file=())
-            own = prepare(others, free, bars=count.bars)
-    except NoCommitteeInTime:
-        return None
-    try:
+        own = _prepare_bench(without(count.source, members), statutes, count)
         found = _elected(own, lambda _: clock.over(), is_bench=True)
     except NoCommitteeInTime:
         return None
@@ -225,6 +214,17 @@ def _bench(outcome: Outcome, seats: int, clock: Clock) -> Bench | None:
         tie.certain = count.ids(outcome.committee)
         raise
     return Bench(found.order, found) if found.stopped.is_complete else None
+
+
+def _prepare_bench(others: AnyElection, statutes: Statutes, main: Count) -> Count:
+    """Its quotas act as the committee's do; failing that `ahead`, and failing that not at all."""
+    # Reserved seats fail with a maximum that only the longer list reaches, and shares of first
+    # choices where no ballot names the others.
+    for attempt in statutes, statutes.changed(enforce=Enforce.AHEAD):
+        with suppress(InputError):
+            return prepare(others, attempt, bars=main.bars)
+    free = statutes.changed(quota=(), drawn=main.drawn).with_objects(quotas_of_file=())
+    return prepare(others, free, bars=main.bars)
 
 
 def score(
