@@ -50,6 +50,7 @@ def read(
     attributes: Any = None,
     client: Any = None,
     weights: Any = None,
+    lists: str | None = None,
     **options: Any,
 ) -> AnyElection:
     """Read an election. It remembers its files, so that `write` can make a record to verify.
@@ -64,6 +65,7 @@ def read(
         client: A `distributed.Client`. Ratings then stay on its workers, and the election works
             for as long as the client is open.
         weights: The path of PrefLib's file of weights for these ballots.
+        lists: As for `elect`. Needed only where a list has the name of a candidate.
         {options}
 
     Returns:
@@ -77,7 +79,7 @@ def read(
         >>> fs.read("ballots.csv", candidates="candidates.csv")
         Election(approval, 14 candidates, 96 voters)
     """
-    statutes = Statutes.of(**options)
+    statutes = Statutes.of(**options, lists=lists)
     if attributes is not None:
         candidates = _with_attributes(source, candidates, attributes, statutes.reading)
     given = {"ballots": source, "candidates": candidates, "weights": weights}
@@ -90,7 +92,7 @@ def read(
         read_as = read_as.with_objects(
             candidates=(election.accounts.as_cast or election).candidates
         )
-    return replace(election, read_as=read_as)
+    return replace(election, read_as=read_as.changed(lists=lists))
 
 
 def _with_attributes(
@@ -146,6 +148,7 @@ def count_file(
     require_known("count_file", options, ["progress", *OPTIONS])
     statutes = read_election_file(path).statutes(options)
     files, reading = _with_ballots(statutes), vars(statutes.reading) | vars(statutes.scrutiny)
+    reading["lists"] = statutes.counting.lists
     election = read(files.ballots, files.candidates, weights=files.weights, **reading)
     objects, prints = election.read_as.objects, election.read_as.fingerprints
     statutes = replace(statutes, objects=objects, fingerprints=prints, election_file=stated_in)
@@ -236,17 +239,24 @@ def count_for(statutes: Statutes, election: AnyElection) -> Count:
 def _opened(statutes: Statutes, tasks: DaskTasks | None) -> Iterator[WholeBallots | Ratings]:
     """The ballots, to be read whole or in chunks. Their size decides, and never their meaning."""
     from fairseat.reading.reader import WholeBallots
-    from fairseat.reading.roster import Roster
+    from fairseat.reading.roster import Roster, Standing
 
     files, options, scrutiny = statutes.files, statutes.reading, statutes.scrutiny
     source: Any = files.ballots
     candidates: Any = files.candidates
     listing = candidates.compute() if _is_dask(candidates) else candidates
     with fetched(listing) as listed, fetched(files.weights) as weights_file:
-        roster = None
+        roster, lists, contest = None, statutes.counting.lists, None
+        if (name := statutes.objects.shared_roster_for) is not None:
+            contest = Standing(name, list(map(str, statutes.contest.sitting)))
+        elif lists and options.where and _is_path(source) and source == candidates:
+            # The rows that are left out are other districts' candidates, on the same lists.
+            contest = Standing("", list(map(str, statutes.contest.sitting)))
         if listed is not None:
-            roster = Roster(listed, options.encoding, None, scrutiny.unlisted, options.mark)
-        whole = WholeBallots([source], options, roster, weights_file, one_by_one=scrutiny.may_void)
+            names = scrutiny.unlisted, options.mark, lists, contest
+            roster = Roster(listed, options.encoding, None, *names)
+        one_by_one = bool(scrutiny.may_void or lists or contest)
+        whole = WholeBallots([source], options, roster, weights_file, one_by_one=one_by_one)
         if _is_dask(source) and scrutiny.may_void:
             yield replace(whole, given=[source.compute()])
         elif _is_dask(source):

@@ -6,13 +6,14 @@ This shares no code with the counts, so a fault in one of those does not hide he
 from __future__ import annotations
 
 import math
+from collections import Counter
 from collections.abc import Iterator, Sequence
 from dataclasses import dataclass
 from itertools import accumulate
 from typing import Any, NamedTuple
 
 from fairseat.model.measures import Measure
-from fairseat.present.schema import RoundJson
+from fairseat.present.schema import PartyListJson, RoundJson
 from fairseat.text.messages import _
 from fairseat.text.names import quoted
 
@@ -65,6 +66,39 @@ def faults(rounds: Sequence[RoundJson], seats: int, kind: LogKind) -> Iterator[s
         yield from (_("In round {number}, {fault}.", number=at + 1, fault=fault) for fault in found)
     if len(elected) != seats:
         yield _("The rounds fill {number} of {seats} seats.", number=len(elected), seats=seats)
+
+
+def list_faults(
+    rounds: Sequence[RoundJson], lists: list[PartyListJson], seats: int, rule: str, barred: set[str]
+) -> Iterator[str]:
+    """As `faults`, for party lists: each seat must go to the highest quotient of their votes."""
+    running = [each for each in lists if each["takes_part"]]
+    worth, out = math.fsum(each["votes"] for each in running) / seats, barred.copy()
+    held, seating = Counter[str](), [each for each in rounds if not each.get("swapped")]
+
+    def quotient(of: PartyListJson) -> float:
+        votes, n = of["votes"], held[of["name"]]
+        return {"dhondt": votes / (n + 1), "sainte-lague": votes / (2 * n + 1)}.get(
+            rule, votes - n * worth
+        )
+
+    for number, each in enumerate(seating, 1):
+        out.update(each["passed_over"])
+        left = {of["name"]: of for of in running if not out.issuperset(of["candidates"])}
+        own, winner = left.get(each.get("party_list", "")), "".join(each["elected"][:1])
+        error, fault = _ESTIMATED * worth * seats, None
+        if own is None or winner in out or winner not in own["candidates"]:
+            fault = _("{winner} is not waiting on that list", winner=quoted(winner))
+        elif abs(quotient(own) - each["totals"].get(winner, math.inf)) > error:
+            fault = _("the quotient does not follow from the list's votes")
+        elif max(map(quotient, left.values())) > quotient(own) + error:
+            fault = _("another list has a higher quotient")
+        if fault:
+            yield _("In round {number}, {fault}.", number=number, fault=fault)
+        out.add(winner)
+        held[each.get("party_list", "")] += 1
+    if len(seating) != seats:
+        yield _("The rounds fill {number} of {seats} seats.", number=len(seating), seats=seats)
 
 
 def _in_floats(part: Any) -> Any:

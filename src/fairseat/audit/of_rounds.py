@@ -13,7 +13,7 @@ from fairseat.audit.arithmetic import mismatches
 from fairseat.audit.comparison import Leeway, compare
 from fairseat.audit.explanations import explained_like, is_complete
 from fairseat.audit.findings import Agreement, Finding, confirmed, unrepeatable, worst_of
-from fairseat.audit.logs import LogKind, faults
+from fairseat.audit.logs import LogKind, faults, list_faults
 from fairseat.audit.record import RecordJson
 from fairseat.count.elect import run
 from fairseat.count.result import Result
@@ -47,7 +47,12 @@ def check_claims(claims: RecordJson, count: Count, committee: Committee) -> Iter
     yield from mismatches("status", claims, unscored | ending)
     copies = set(map(str, with_room_for_copies(count.resolved).standing[len(count.candidates) :]))
     copies = {*copies, str(count.resolved.nobody)} if count.nobody_stands else set()
-    elected = [c for each in rounds for c in each["elected"] if c not in copies]
+    elected = list[str]()
+    for each in rounds:
+        if each.get("swapped") and len(each["elected"]) == 1:
+            elected = [each["elected"][0] if c in each["excluded"] else c for c in elected]
+        else:
+            elected += [c for c in each["elected"] if c not in copies]
     yield from mismatches("order", claims, {"order": elected})
     if sorted(elected) != sorted(claims["committee"]):
         yield Finding("rounds", Agreement.DIFFERENT, _("The rounds do not elect the committee."))
@@ -59,7 +64,11 @@ def check_claims(claims: RecordJson, count: Count, committee: Committee) -> Iter
     seats = len(committee) if count.enforce is Enforce.SKIP else count.seats
     kind = LogKind(lowest_wins, is_list, rule.name, bool(count.resolved.limits), frozenset(copies))
     try:
+        every: Iterator[str]
         every = (fault for log in logs or [(rounds, seats)] for fault in faults(*log, kind))
+        if rule.seats_lists:
+            barred = set(map(str, count.barred))
+            every = list_faults(rounds, claims.get("lists", []), seats, rule.name, barred)
         found = list(islice(every, _MOST_DIFFERENCES))
     except OverflowError:
         found = [_("The figures of the rounds are too large to add up.")]

@@ -19,7 +19,7 @@ from fairseat.statutes.statutes import Statutes
 from fairseat.text.messages import _
 
 
-@flags.with_statutes("ballots", "candidates", "weights", ScrutinyOptions, ReadOptions)
+@flags.with_statutes("ballots", "candidates", "weights", "lists", ScrutinyOptions, ReadOptions)
 def info(
     statutes: Statutes, as_json: flags.AsJson = False, scheduler: flags.Scheduler = None
 ) -> None:
@@ -47,6 +47,8 @@ def info(
     "if_impossible",
     "known",
     "enforce",
+    "lists",
+    "list_threshold",
     "time_limit",
     ScrutinyOptions,
     ReadOptions,

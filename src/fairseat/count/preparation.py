@@ -11,6 +11,7 @@ from functools import partial
 import numpy as np
 
 from fairseat.election.election import AnyElection
+from fairseat.election.party_lists import list_attributes, party_lists
 from fairseat.election.scrutiny import require_quorum
 from fairseat.methods.count import Bars, Count
 from fairseat.methods.draws import Draws
@@ -69,6 +70,8 @@ def prepare(
     require_suitable(statutes, resolved)
     shown = tuple(attribute_to_show(name, election.candidates) for name in options.show)
     standing = election.among(resolved.standing_at) if len(resolved.sitting_at) else election
+    if rule.seats_lists:
+        shown += _checked_lists(standing, statutes, resolved.nobody)
     blank, drawn = plain(standing.summed(blank_weight)), _drawn(statutes, election, resolved)
     if resolved.nobody is not None and not rule.may_elect_nobody:
         # To be level with it is not to be ahead.
@@ -139,6 +142,20 @@ def require_suitable(statutes: Statutes, resolved: ResolvedQuotas) -> None:
         raise InputError(refusal)
 
 
+def _checked_lists(standing: AnyElection, statutes: Statutes, nobody: Id | None) -> tuple[str, ...]:
+    """The attributes that name lists and parties."""
+    options = statutes.counting
+    party_lists(standing, options.lists, nobody)
+    if options.enforce is Enforce.SWAP and standing.closed_lists:
+        raise InputError(
+            _(
+                "{--enforce=swap} goes by the candidates' own votes, and these ballots name only "
+                "lists. Leave it out."
+            )
+        )
+    return tuple(each.name for each in list_attributes(standing, options.lists))
+
+
 def attribute_to_show(name: str, candidates: Candidates) -> str:
     if attribute := candidates.attribute(heading_for(name, candidates)):
         return attribute.name
@@ -192,8 +209,13 @@ def group_lot(
 
 
 def bars_by_votes(standing: AnyElection, statutes: Statutes, nobody: Id | None) -> Bars:
-    """Those who lack the minimum support, or have too many votes against them."""
+    """Those who lack the minimum support, have too many votes against, or too small a list."""
     options, ids, bars = statutes.counting, standing.candidates.ids, Bars()
+    if options.list_threshold:
+        lists = party_lists(standing, options.lists, nobody)
+        needed = options.in_ballots("list_threshold", sum(each.votes for each in lists))
+        small = (each for each in lists if each.votes < needed)
+        bars = Bars(below_threshold={ids[at]: each.name for each in small for at in each.members})
     if not (options.min_support or options.max_against):
         return bars
     ballots = Fraction(standing.voters - plain(standing.summed(blank_weight)))
@@ -206,7 +228,9 @@ def bars_by_votes(standing: AnyElection, statutes: Statutes, nobody: Id | None) 
         support = standing.summed(naming_weights)
         least = math.ceil(options.in_ballots("min_support", ballots) * support.denominator)
         short = figures(support, support.numerators.astype(object) < least)
-        bars = Bars(plain(Fraction(least, support.denominator)), short)
+        bars = replace(
+            bars, least_support=plain(Fraction(least, support.denominator)), short_of_support=short
+        )
     if options.max_against:
         if standing.kind is not Kind.SCORES and not _marks_votes_against(statutes):
             raise InputError(
@@ -247,6 +271,7 @@ def with_bars(
     conditions: list[tuple[str, Iterable[Id]]] = [
         (MINIMUM_SUPPORT, bars.short_of_support),
         (_("the limit on votes against"), bars.opposed),
+        (_("the threshold for lists"), bars.below_threshold),
     ]
     if bars.behind_nobody:
         conditions.append((nobody_name(resolved), bars.behind_nobody))

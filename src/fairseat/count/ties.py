@@ -248,6 +248,7 @@ def _kinds(count: Count, members: Iterable[int]) -> Callable[[Any], Hashable]:
     # Withdrawals, as in a recount, can change points that were equal.
     has_score = isinstance(rule, Rule) and count.enforce in (Enforce.AHEAD, Enforce.SKIP)
     seated, types = set(members), _types(count)
+    on_lists = count.candidates.attributes.keys() & count.shown if rule.seats_lists else ()
 
     @cache
     def by_score() -> Ints:
@@ -258,7 +259,7 @@ def _kinds(count: Count, members: Iterable[int]) -> Callable[[Any], Hashable]:
         at = None if isinstance(name, Group) else count.candidates.positions[name]
         if at is None or at == count.nobody:
             return ("alone", name)
-        groups = types[at]
+        groups = types[at], *(count.candidates.attributes[a].values_of(at) for a in on_lists)
         marks: Hashable = at
         if has_score:
             marks = by_score()[at]
@@ -277,7 +278,7 @@ def _kinds(count: Count, members: Iterable[int]) -> Callable[[Any], Hashable]:
 def _types(count: Count) -> Ints:
     """By the quotas that can bind; by all of them, where a lot or the places change the bounds."""
     resolved = count.resolved
-    can_change = resolved.is_list or count.enforce is Enforce.RESERVE
+    can_change = resolved.is_list or count.enforce in (Enforce.RESERVE, Enforce.SWAP)
     can_change |= any(isinstance(quota, Notion) for quota in resolved.quotas)
     can_change |= count.nobody is not None
     return (resolved.constraints if can_change else resolved.constraints.binding).types

@@ -33,6 +33,8 @@ class CastBallots:
 
     Without `headcounts`, a weight says how many cast that paper. With them, it is their voting
     power, as a shareholder's is, and they say how many.
+
+    Where papers name `closed_lists`, the first candidate of each list stands for it here.
     """
 
     kind: Kind
@@ -51,6 +53,7 @@ class CastBallots:
     to_approvals: Callable[[Any], Any] | None = None
     headcounts: Ints | None = None
     example: Callable[[Mask], str | None] | None = None
+    closed_lists: tuple[Ints, ...] = ()
 
     @staticmethod
     def of(ballots: Ballots) -> CastBallots:
@@ -110,9 +113,10 @@ class CastBallots:
             columns = sorted_together(*columns)
         rows, entries, *values = columns
         starts = np.searchsorted(rows, np.arange(self.count + 1, dtype=rows.dtype))
-        return build_ballots(
+        ballots, repeats = build_ballots(
             self.kind, self.size, starts, entries, next(iter(values), None), weights, self.scores
         )
+        return ballots.spread(self.closed_lists) if self.closed_lists else ballots, repeats
 
 
 class Void(StrEnum):

@@ -57,7 +57,8 @@ class AnyElection(ABC):
     with each of its values. `unranked_abstain` says that the file marks whom a ballot leaves out
     as "no opinion", and not as last. Where ballots differ in voting power, `headcount` is the
     number of the valid ones, and `voters` their weight. `read_as` has the files and options that
-    `fairseat.read` was given, for the record of a count.
+    `fairseat.read` was given, for the record of a count. Where ballots name lists, `closed_lists`
+    is the attribute with those, and a mark for a list is one for each of its candidates.
     """
 
     is_distributed: ClassVar[bool] = False
@@ -70,6 +71,7 @@ class AnyElection(ABC):
     title: str | None = None
     unranked_abstain: bool = False
     headcount: int | None = None
+    closed_lists: str | None = None
     reading: Reading | None = None
     read_as: Statutes = field(default_factory=Statutes)
     accounts: Accounts = NO_SCRUTINY

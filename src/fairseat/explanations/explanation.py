@@ -18,6 +18,7 @@ from fairseat.explanations.of_optimum import explain_proof
 from fairseat.explanations.of_rounds import explain_rounds, explain_vacancy
 from fairseat.methods.optimise import Optimum
 from fairseat.methods.outcome import ListLog, RoundLog, Series, Stop, Vacancy
+from fairseat.methods.replacements import PartyListLog
 from fairseat.methods.table import run_method
 from fairseat.model.candidates import Id
 from fairseat.model.errors import InputError, NoCommitteeInTime
@@ -31,6 +32,7 @@ _EXPLAINERS: dict[type, Callable[[Any, Scope, Clock], Explanation]] = {
     Optimum: explain_proof,
     RoundLog: explain_rounds,
     ListLog: explain_rounds,
+    PartyListLog: explain_rounds,
     Series: explain_rounds,
     Vacancy: explain_vacancy,
 }

@@ -10,6 +10,7 @@ from collections.abc import Collection
 from operator import ne
 
 from fairseat.explanations.findings import Depth, Explanation, Scope, Unconstrained, Verdict
+from fairseat.explanations.list_verdicts import PartyListVerdicts
 from fairseat.explanations.round_verdicts import ListVerdicts, RoundVerdicts, ties_beyond
 from fairseat.explanations.sentences import (
     NO_TIE_BREAK,
@@ -22,6 +23,7 @@ from fairseat.explanations.sentences import (
 from fairseat.explanations.series_verdicts import SeriesVerdicts
 from fairseat.methods.enforcement import count_without_quotas
 from fairseat.methods.outcome import ListLog, Reasons, RoundLog, Series, Vacancy
+from fairseat.methods.replacements import PartyListLog
 from fairseat.methods.rounds import feasibility_for
 from fairseat.model.candidates import Id
 from fairseat.model.errors import NoCommitteeInTime
@@ -29,6 +31,8 @@ from fairseat.quotas.limits import Blamed
 from fairseat.runtime.clock import Clock
 from fairseat.statutes.options import Enforce
 from fairseat.text.messages import _, sentences
+
+_JUDGES = {RoundLog: RoundVerdicts, ListLog: ListVerdicts, PartyListLog: PartyListVerdicts}
 
 
 def explain_rounds(log: RoundLog | Series, scope: Scope, clock: Clock) -> Explanation:
@@ -46,7 +50,7 @@ def explain_rounds(log: RoundLog | Series, scope: Scope, clock: Clock) -> Explan
     else:
         assert not isinstance(free, Series)
         refusals, are_named = refusals_in(log, judged, clock)
-        judge = (ListVerdicts if isinstance(log, ListLog) else RoundVerdicts)(log, refusals, free)
+        judge = _JUDGES[type(log)](log, refusals, free)
     sentence, tie = _("Who would have won without quotas is not known: the search stopped."), None
     if free:
         sentence, tie = _change(log, free, (left, entered)), _tie_without_quotas(log, free)
@@ -94,7 +98,7 @@ def explain_vacancy(vacancy: Vacancy, scope: Scope, clock: Clock) -> Explanation
 
 
 def _without_quotas(log: RoundLog | Series, clock: Clock) -> RoundLog | Series | None:
-    if isinstance(log, ListLog):
+    if isinstance(log, ListLog | PartyListLog):
         return log.without_quotas
     if not log.count.resolved.stated:
         return log
@@ -117,7 +121,7 @@ def _change(log: RoundLog | Series, free: RoundLog | Series, moves: Moves) -> st
             number=len(log.order),
         )
     sentence = Sentences(log).change(moves)
-    if moves[0] and resolved.constraints.allow(free.committee):
+    if moves[0] and not log.count.rule.seats_lists and resolved.constraints.allow(free.committee):
         why = _(
             "That committee meets the quotas too. They changed the result by deciding who was "
             "excluded during the count, before that could be known."

@@ -40,6 +40,7 @@ _BEFORE_THE_VOTE = _(
     "Who has the minimum support is not known before the vote. All of this supposes that everybody "
     "has it."
 )
+_ALL_LISTS = _("All of this supposes that every list reaches the threshold.")
 _IF_NOT_SHORT = _("The voters may leave more seats vacant, by choosing none of the candidates.")
 _IF_NOT_STUCK = _(
     "A count that only skips can run out of candidates where groups overlap, even if the quotas "
@@ -147,10 +148,11 @@ def quotas_for(
     """As a count would have them, with those barred who lack the votes that a seat requires."""
     lot = partial(group_lot, statutes, None)
     resolved, options = resolve_statutes(statutes, read, True, seats, lot), statutes.counting
-    if not (options.min_support or options.max_against):
+    if not (options.min_support or options.max_against or options.list_threshold):
         return resolved
     if isinstance(read, Candidates):
-        return replace(resolved, notes=(*resolved.notes, _BEFORE_THE_VOTE))
+        note = _BEFORE_THE_VOTE if options.min_support or options.max_against else _ALL_LISTS
+        return replace(resolved, notes=(*resolved.notes, note))
     standing = read.among(resolved.standing_at) if len(resolved.sitting_at) else read
     return with_bars(
         resolved, bars_by_votes(standing, statutes, resolved.nobody), statutes, standing

@@ -180,7 +180,7 @@ class RoundVerdicts:
                 "open seats in turn. {name} got one {when}, with {figure}.",
                 name=name,
                 when=when,
-                figure=_figure(each, winner),
+                figure=figure_in(each, winner),
             )
         if required := (each.votes_required or {}).get(winner):
             return _(
@@ -188,7 +188,7 @@ class RoundVerdicts:
                 "the votes still active {required} made a seat certain.",
                 name=name,
                 when=when,
-                figure=_figure(each, winner),
+                figure=figure_in(each, winner),
                 required=significant(required),
             )
         if each.threshold is not None and each.totals[winner] < each.threshold:
@@ -197,13 +197,13 @@ class RoundVerdicts:
                 "many were left as seats were open.",
                 name=name,
                 when=when,
-                figure=_figure(each, winner),
+                figure=figure_in(each, winner),
             )
         return _(
             "{name} was elected {when} with {figure}.",
             name=name,
             when=when,
-            figure=_figure(each, winner),
+            figure=figure_in(each, winner),
         )
 
     # Losers
@@ -215,14 +215,14 @@ class RoundVerdicts:
                 if loser in (each.ineligible or ()):
                     return [self._level(loser, each)]
                 counted_in = each if loser in each.passed_over else self._rounds[at - 1]
-                had = _("{name} had {figure}.", name=name, figure=_figure(counted_in, loser))
+                had = _("{name} had {figure}.", name=name, figure=figure_in(counted_in, loser))
                 return [had, *self._not_readmitted(loser)]
         return [*self._outvoted(loser, self._rounds), *self._earlier_tie(loser, self._rounds)]
 
     def _not_readmitted(self, loser: Id) -> list[str]:
         if not self._rounds[-1].readmitted:
             return []
-        if tie := _lost_tie(loser, self._rounds[-1]):
+        if tie := lost_tie(loser, self._rounds[-1]):
             return [
                 _(
                     "{name} tied with {chosen} for the last readmission, and lost by {by}.",
@@ -238,7 +238,7 @@ class RoundVerdicts:
         return _(
             "{name} had {figure}, level with {names}.",
             name=name,
-            figure=_figure(each, winner),
+            figure=figure_in(each, winner),
             names=self._names([winner]),
         )
 
@@ -255,19 +255,19 @@ class RoundVerdicts:
             return [lost, *self._in_a_final(loser, last)]
         if last.measure == Measure.WINS:
             return [lost, self._head_to_head(loser, last)]
-        if tie := _lost_tie(loser, last):
+        if tie := lost_tie(loser, last):
             chosen = self._names(tie.chosen)
             return [
                 _(
                     "{name} had {figure}, tied with {chosen} for {last_seat}, and lost by {by}.",
                     name=name,
-                    figure=_figure(last, winner),
+                    figure=figure_in(last, winner),
                     chosen=chosen,
                     last_seat=seat,
                     by=tie.by,
                 )
             ]
-        own, theirs = _figure(last, loser), _figure(last, winner)
+        own, theirs = figure_in(last, loser), figure_in(last, winner)
         if loser not in last.totals and len(last.totals) >= MOST_TOTALS:
             return [
                 _(
@@ -300,11 +300,11 @@ class RoundVerdicts:
         return said
 
     def _exclusion(self, loser: Id, at: int, rounds: Sequence[Round]) -> str:
-        name, each, had = self._names([loser]), rounds[at], _figure(rounds[at - 1], loser)
+        name, each, had = self._names([loser]), rounds[at], figure_in(rounds[at - 1], loser)
         rule = self._log.count.rule
         assert isinstance(rule, RoundsRule)
         when = _("in {round}", round=numbered(rule.step, at + 1))  # a list's own steps are places
-        if tie := _lost_tie(loser, each):
+        if tie := lost_tie(loser, each):
             return _(
                 "{name} was excluded {when} with {had}, after a tie with {names} that was settled "
                 "by {by}.",
@@ -335,7 +335,7 @@ class RoundVerdicts:
         )
 
     def _in_a_final(self, loser: Id, each: Round) -> list[str]:
-        name, finalists, tie = self._names([loser]), each.final or {}, _lost_tie(loser, each)
+        name, finalists, tie = self._names([loser]), each.final or {}, lost_tie(loser, each)
         if loser in finalists and tie:
             return [
                 _(
@@ -358,7 +358,7 @@ class RoundVerdicts:
                     "{name} had {figure}, tied with {names} for a place in the final, and lost by "
                     "{by}.",
                     name=name,
-                    figure=_figure(each, tie.chosen[0]),
+                    figure=figure_in(each, tie.chosen[0]),
                     names=self._names(tie.chosen),
                     by=tie.by,
                 )
@@ -375,7 +375,7 @@ class RoundVerdicts:
             _(
                 "{name} had {figure}, behind the finalists {names}.",
                 name=name,
-                figure=_figure(each, loser),
+                figure=figure_in(each, loser),
                 names=self._names(finalists),
             )
         ]
@@ -385,7 +385,7 @@ class RoundVerdicts:
         if loser not in aside:
             return self._pair(loser)
         had = _amount(aside[loser], Measure.FIRST_PREFERENCES)
-        if tie := _lost_tie(loser, each):
+        if tie := lost_tie(loser, each):
             return _(
                 "Nobody beat all the others, so {name} was set aside with {had}, after a tie with "
                 "{names} that was settled by {by}.",
@@ -414,10 +414,10 @@ class RoundVerdicts:
     def _earlier_tie(self, loser: Id, rounds: Sequence[Round]) -> list[str]:
         """Losing a tie can be why they were behind in `rounds`. One tie is enough to tell."""
         end = next((each for each in rounds if loser in each.excluded), rounds[-1])
-        if _lost_tie(loser, end):
+        if lost_tie(loser, end):
             return []
         for at, each in reversed(list(enumerate(self._rounds))):
-            if tie := _lost_tie(loser, each):
+            if tie := lost_tie(loser, each):
                 return [
                     _(
                         "Earlier, {when}, {name} lost a tie with {names} that was settled by {by}.",
@@ -482,7 +482,7 @@ class ListVerdicts(RoundVerdicts):
         )
 
     def _election(self, winner: Id, at: int) -> str:
-        figure = _figure(self._rounds[at], winner)
+        figure = figure_in(self._rounds[at], winner)
         return _(
             "{name} has place {place} with {figure}.",
             name=self._names([winner]),
@@ -510,12 +510,12 @@ class ListVerdicts(RoundVerdicts):
                 _(
                     "{name} began the count for the last place with {figure}.",
                     name=name,
-                    figure=_figure(steps[0], loser),
+                    figure=figure_in(steps[0], loser),
                 )
             ]
         if loser in (last.ineligible or ()):
             return [self._level(loser, last)]
-        own, theirs = _figure(last, loser), _figure(last, winner)
+        own, theirs = figure_in(last, loser), figure_in(last, winner)
         return [
             _(
                 "{name} had {own} when the last place went to {rival} with {theirs}.",
@@ -530,7 +530,7 @@ class ListVerdicts(RoundVerdicts):
         return _("for place {place}", place=at + 1)
 
 
-def _lost_tie(loser: Id, each: Round) -> Tie | None:
+def lost_tie(loser: Id, each: Round) -> Tie | None:
     """The last: in the count for a place, they may first lose one to somebody who has a place."""
     lost = [tie for tie in each.ties if loser in tie.among and loser not in tie.favoured]
     return lost[-1] if lost else None
@@ -553,7 +553,7 @@ def _amount(number: Number | float, measure: Measure) -> str:
     return measure.amount(float(figure), figure)
 
 
-def _figure(each: Round, candidate: Id) -> str:
+def figure_in(each: Round, candidate: Id) -> str:
     """Only those whom nobody supports have none, among winners and the passed over."""
     if candidate not in each.totals:
         return _("no votes")

@@ -175,6 +175,13 @@ def why_barred(count: Count, candidate: Id) -> str | None:
         return _(
             "{nobody} is no candidate: it asks to leave a seat vacant.", nobody=in_quotes(name)
         )
+    if candidate in bars.below_threshold:
+        return _(
+            "{name} could not be elected: the list {list} is below the threshold of {share}.",
+            name=name,
+            list=in_quotes(bars.below_threshold[candidate]),
+            share=count.options.list_threshold,
+        )
     if candidate in bars.short_of_support:
         return _without_support(count, candidate)
     if candidate in bars.opposed:
@@ -251,6 +258,9 @@ def tie_sentence(count: Count, tie: Tie) -> str:
         ),
         Decision.FINAL: _(
             "{among} tied for the final, and {tie_breaker} picked {chosen}.", **facts
+        ),
+        Decision.REPLACEMENT: _(
+            "{among} tied for being replaced, and {tie_breaker} picked {chosen}.", **facts
         ),
     }[tie.about]
 

@@ -12,6 +12,7 @@ from typing import Any, TypeVar
 import numpy as np
 
 from fairseat.election.election import AnyElection
+from fairseat.election.party_lists import PartyList, party_lists
 from fairseat.methods.draws import Draws, State
 from fairseat.model.arrays import Ints
 from fairseat.model.candidates import Candidates, Id
@@ -34,7 +35,8 @@ class Bars:
 
     Those `short_of_support` are named by fewer ballots than `least_support`, and the `opposed` are
     scored below 0 by more than `most_against`; each has their own figure. Those `behind_nobody` did
-    not come out ahead of the option that means "none of these".
+    not come out ahead of the option that means "none of these". Those on a list that is
+    `below_threshold` each have its name.
     """
 
     least_support: Number = 0
@@ -42,6 +44,7 @@ class Bars:
     most_against: Number = 0
     opposed: Mapping[Id, Number] = field(default_factory=dict)
     behind_nobody: tuple[Id, ...] = ()
+    below_threshold: Mapping[Id, str] = field(default_factory=dict)
 
 
 @dataclass(frozen=True, eq=False)
@@ -111,6 +114,11 @@ class Count:
     @property
     def nobody_stands(self) -> bool:
         return self.nobody is not None and self.rule.may_elect_nobody
+
+    @cached_property
+    def lists(self) -> list[PartyList]:
+        """For a rule that seats lists."""
+        return party_lists(self.election, self.options.lists, self.resolved.nobody)
 
     @cached_property
     def barred(self) -> frozenset[Id]:

@@ -1,6 +1,7 @@
 """The ways in which quotas act on a count in rounds, two of which take several counts.
 
 `ahead` and `skip` differ only in what one count asks the quotas: see `quotas/feasibility.py`.
+`swap` is in `replacements.py`.
 """
 
 from __future__ import annotations
@@ -36,6 +37,23 @@ def require_suitable_rule(way: Enforce, rule: AnyRule, is_list: bool) -> None:
     if is_list:
         cause = _("A list is filled place by place, with quotas that look ahead.")
         raise InputError(sentences(cause, _("Leave out {option}.", option=flag)))
+    if rule.seats_lists and way is not Enforce.SWAP:
+        raise InputError(
+            _(
+                "{way} is not for party lists, whose seats it would share out anew. Use "
+                "{--enforce=swap}, or leave it out.",
+                way=flag,
+            )
+        )
+    if way is Enforce.SWAP and not rule.seats_lists:
+        raise InputError(
+            _(
+                "{way} is for open party lists, and {name} knows no lists. Choose dhondt, "
+                "sainte-lague or hare with {--rule}, or leave it out.",
+                way=flag,
+                name=rule.name,
+            )
+        )
     if not isinstance(rule, RoundsRule):
         raise InputError(
             _(
@@ -69,8 +87,10 @@ def unsuitable_quotas(way: Enforce, resolved: ResolvedQuotas) -> str | None:
     elif way is Enforce.RESERVE and maximums:
         quota = printable(written(maximums[0]))
         cause = _("{way} keeps only minimums, and {quota} has a maximum.", way=flag, quota=quota)
-    elif way is Enforce.RESERVE:
-        for first, second in combinations(minimums, 2):
+    elif way in (Enforce.RESERVE, Enforce.SWAP):
+        for first, second in combinations([*minimums, *maximums], 2):
+            if way is Enforce.SWAP and np.array_equal(first.members, second.members):
+                continue
             if len(both := np.intersect1d(first.members, second.members)):
                 cause = _(
                     "{way} needs groups that do not overlap, and {name} is in both {first} and "

@@ -27,6 +27,13 @@ def for_a_list(rule: AnyRule) -> RoundsRule | None:
 def list_rule(rule: AnyRule) -> RoundsRule:
     if found := for_a_list(rule):
         return found
+    if rule.seats_lists:
+        raise InputError(
+            _(
+                "The rule {name} shares seats among lists, and makes none. Use elect.",
+                name=rule.name,
+            )
+        )
     raise InputError(
         _(
             "The rule {name} judges a whole committee of a given size, so it cannot fill a list "

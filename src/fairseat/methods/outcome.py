@@ -41,11 +41,12 @@ class Decision(Tag):
     SURPLUS = "surplus"
     SETTING_ASIDE = "setting aside"
     FINAL = "the final"
+    REPLACEMENT = "replacement"
 
     @property
     def in_words(self) -> str:
         words = _("election"), _("exclusion"), _("surplus"), _("setting aside"), _("the final")
-        return dict(zip(Decision, words, strict=True))[self]
+        return dict(zip(Decision, (*words, _("replacement")), strict=True))[self]
 
 
 @dataclass(frozen=True)
@@ -63,7 +64,7 @@ class Tie:
     @property
     def favoured(self) -> tuple[Id, ...]:
         """Those for whom it went well, since to be chosen for an exclusion is to lose."""
-        if self.about in (Decision.EXCLUSION, Decision.SETTING_ASIDE):
+        if self.about in (Decision.EXCLUSION, Decision.SETTING_ASIDE, Decision.REPLACEMENT):
             return tuple(each for each in self.among if each not in self.chosen)
         return self.chosen
 
@@ -91,6 +92,10 @@ class Round:
     steps: tuple[Round, ...] = field(default=(), repr=False)
     levels: tuple[tuple[Id, ...], ...] = field(default=(), repr=False, compare=False)
     readmitted: bool | None = None
+
+    # Only where seats go to lists. In a swap, the elected takes the seat of the excluded.
+    party_list: str | None = None
+    swapped: bool | None = None
 
     # Only where votes are transferred.
     threshold: Number | None = None

@@ -74,7 +74,7 @@ class RoundsRule(AnyRule, ABC):
         """Another form of this rule that is in wide use, if it might not agree with `log`."""
         return None
 
-    def support(self, election: AnyElection, seats: int) -> Amounts:
+    def support(self, election: AnyElection, seats: int) -> Amounts | None:
         return election.summed(first_choices if election.kind is Kind.RANKING else totals_of)
 
     def unit(self, election: AnyElection) -> Unit:

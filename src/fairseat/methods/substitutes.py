@@ -1,7 +1,7 @@
 """Who steps in for each member, such that the quotas still hold.
 
 The first substitute joins if the count is repeated with that member barred and all others required.
-The second joins if the first is barred too, and so on.
+The second joins if the first is barred too, and so on. Party lists have their own order.
 """
 
 from __future__ import annotations
@@ -23,6 +23,7 @@ from fairseat.methods.outcome import (
     SubstituteTies,
     Tie,
 )
+from fairseat.methods.party_lists import successors
 from fairseat.methods.rounds import RoundsRule, one_more
 from fairseat.methods.sequential import Gains, Sequential
 from fairseat.model.arrays import Mask
@@ -62,7 +63,11 @@ def in_place_of(member: int, outcome: Outcome, clock: Clock) -> Iterator[_Found]
     if count.options.substitutes_may_yield:
         choices.append(~keeps_minimums & keeps_maximums)
     for may_enter in choices:
-        for found in ranked(outcome, others, losers[may_enter[losers]].tolist(), clock):
+        entrants = losers[may_enter[losers]].tolist()
+        if count.rule.seats_lists:
+            yield from successors(count, member, outcome.committee, entrants)
+            continue
+        for found in ranked(outcome, others, entrants, clock):
             if found[0] == count.nobody:
                 return
             yield found

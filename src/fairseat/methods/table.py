@@ -16,7 +16,9 @@ from fairseat.methods.lists import make_list
 from fairseat.methods.meek import Meek
 from fairseat.methods.optimise import optimise
 from fairseat.methods.outcome import Outcome, RoundLog, Status, Vacancy
+from fairseat.methods.party_lists import LIST_RULES
 from fairseat.methods.phragmen import Phragmen
+from fairseat.methods.replacements import count_party_lists
 from fairseat.methods.rounds import RoundsRule, compared_with_variant, count_in_rounds
 from fairseat.methods.sequential import Sequential
 from fairseat.methods.star import Star
@@ -47,6 +49,7 @@ RULES: dict[str, AnyRule] = {
         Phragmen(),
         EqualShares(),
         GreedyMonroe(),
+        *LIST_RULES,
         *(Sequential(rule) for rule in SCORING_RULES if rule.owa != "monroe"),
     ]
 }
@@ -74,6 +77,9 @@ _OTHER_NAMES = {
     "equal-shares": ("mes", "rulex", "methodofequalshares"),
     "greedy-monroe": ("seqmonroe",),
     "seq-pav": ("seqpav", "spav", "rav", "thiele"),
+    "dhondt": ("jefferson", "hagenbachbischoff", "dhondt", "höchstzahl"),
+    "sainte-lague": ("webster", "saintelague", "saintelaguë", "schepers"),
+    "hare": ("hareniemeyer", "largestremainder", "hamilton"),
     "av": ("approval",),
     "k-borda": ("borda",),
     "sntv": ("plurality", "fptp"),
@@ -96,7 +102,8 @@ def descriptions(rules: Collection[AnyRule] = RULES.values()) -> dict[str, str]:
 
 def rules_for(election: AnyElection) -> list[AnyRule]:
     """The rules to offer for these ballots, the usual ones first."""
-    return [rule for rule in RULES.values() if rule.is_offered_for(kind_for_rules(election))]
+    rules = (rule for rule in RULES.values() if rule.seats_lists or not election.closed_lists)
+    return [rule for rule in rules if rule.is_offered_for(kind_for_rules(election))]
 
 
 def find_rule(election: AnyElection, given: Any, points: Any = None, owa: Any = None) -> AnyRule:
@@ -127,6 +134,8 @@ def _default_rule(election: AnyElection) -> AnyRule:
         "Rankings have no default rule, because the rules differ too much. Choose one with "
         "{--rule}:"
     )
+    if election.closed_lists:
+        cause = _("The ballots name lists, which have no default rule. Choose one with {--rule}:")
     menu = (series([f"{name:13}", text], " ") for name, text in descriptions(offered).items())
     raise InputError(series([cause, *map(indented, menu)], "\n"))
 
@@ -184,6 +193,8 @@ def run_method(count: Count, progress: Listener | None = None) -> Outcome:
         return Vacancy(count=count, seconds=0.0, committee=(), status=Status.COUNTED, tied=False)
     if not isinstance(count.rule, RoundsRule):
         return optimise(count, progress)
+    if count.rule.seats_lists:
+        return count_party_lists(count, progress)
     if count.resolved.is_list and count.draws:
         return count_in_rounds(count, progress)
     clock, method = (
@@ -213,6 +224,10 @@ _SKIPS = _("The order ignores the quotas, which only skip people.")
 _GUARDS = _(
     "Nobody is excluded whom the quotas need. They can change a result that met them anyway, and "
     "the report says when."
+)
+_PASSES_ON = _(
+    "A seat stays with its list if anybody there keeps the quotas. Otherwise it passes to the next "
+    "quotient."
 )
 
 GUIDE = [
@@ -264,6 +279,9 @@ GUIDE = [
         "star",
         sentences(_SKIPS, _("A majority can take every seat that they allow.")),
     ),
+    Advice(_("Lists get seats by d’Hondt, or the highest averages"), "dhondt", _PASSES_ON),
+    Advice(_("Lists get seats by Sainte-Laguë, Schepers or Webster"), "sainte-lague", _PASSES_ON),
+    Advice(_("Lists get seats by Hare-Niemeyer, or the largest remainders"), "hare", _PASSES_ON),
     Advice(
         _("Proportional approval voting"),
         "pav",

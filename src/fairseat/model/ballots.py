@@ -6,6 +6,7 @@ The sums over several sets of ballots add up to the sum over them all.
 from __future__ import annotations
 
 import math
+from collections.abc import Sequence
 from dataclasses import dataclass, replace
 from enum import StrEnum
 from fractions import Fraction
@@ -83,6 +84,19 @@ class Ballots:
         new_position[standing] = np.arange(len(standing))
         moved = new_position[self.candidates]
         return replace(self, size=len(standing), candidates=moved).restricted(moved >= 0)
+
+    def spread(self, groups: Sequence[Ints]) -> Ballots:
+        """With each mark for the first of one of these disjoint groups given to all of it."""
+        marked = [np.array([at]) for at in range(self.size)]
+        for members in groups:
+            marked[members[0]] = members
+        sizes = np.array(list(map(len, marked)))
+        entries = np.concatenate(marked)[entries_of_rows(starts_of(sizes), self.candidates)]
+        times = sizes[self.candidates]
+        values = _values_for(self.kind, np.repeat(self.codes, times))
+        starts = starts_of(sums_by_row(self.starts, times))
+        table = self.table if self.kind is Kind.SCORES else None
+        return build_ballots(self.kind, self.size, starts, entries, values, self.weights, table)[0]
 
     def approving(self, approved: Mask) -> Ballots:
         """Approval ballots for the entries that `approved` marks."""

@@ -26,6 +26,7 @@ class Measure(Tag):
     GAIN = "gain"
     LOAD = "load"
     PRICE = "price"
+    QUOTIENT = "quotient"
     RANK = "rank"  # in a list whose rule orders the candidates once; the lowest wins
 
     @property
@@ -41,6 +42,8 @@ class Measure(Tag):
                 return _("a load of {figure}", figure=shown)
             case Measure.PRICE:
                 return _("a price of {figure}", figure=shown)
+            case Measure.QUOTIENT:
+                return _("a quotient of {figure}", figure=shown)
             case Measure.RANK:
                 return _("a rank of {figure}", figure=shown)
         return counted(number, _NOUNS[self], shown)
@@ -67,6 +70,7 @@ _HEADINGS = {
     Measure.GAIN: _("gain"),
     Measure.LOAD: _("load"),
     Measure.PRICE: _("price"),
+    Measure.QUOTIENT: _("quotient"),
     Measure.RANK: _("rank"),
 }
 _NOUNS = {

@@ -10,10 +10,12 @@ from fairseat.count.result import QuotaOutcome, Result
 from fairseat.explanations.findings import Explanation, Verdict
 from fairseat.explanations.sentences import MOST_TIES_TOLD, tie_sentence, with_further_ties
 from fairseat.methods.outcome import RoundLog, Series, Status
+from fairseat.methods.replacements import PartyListLog
 from fairseat.methods.substitutes import completes
 from fairseat.model.candidates import Attribute, Id
 from fairseat.model.numbers import Number, percent, plain, readable
 from fairseat.present.method import lot_instructions, method_of, statutes_paragraphs
+from fairseat.present.party_lists import PartyListTables
 from fairseat.present.rounds import Chart, RoundTables, TextTable, series_tables
 from fairseat.present.voters import absence_sentences, electorate_sentences, turnout_sentence
 from fairseat.quotas.limits import Limit, ResolvedQuotas
@@ -104,7 +106,7 @@ class Document:
         if self._rounds is None:
             outcome = self.result.outcome
             return series_tables(outcome, in_full) if isinstance(outcome, Series) else []
-        return [self._rounds.summary(), *(self._rounds.details() if in_full else ())]
+        return self._rounds.tables(in_full)
 
     @property
     def chart(self) -> Chart | None:
@@ -115,6 +117,8 @@ class Document:
         outcome = self.result.outcome
         if isinstance(outcome, Series) and len(outcome.parts) == 1:
             outcome = outcome.parts[0].log
+        if isinstance(outcome, PartyListLog):
+            return PartyListTables(outcome)
         return RoundTables(outcome) if isinstance(outcome, RoundLog) else None
 
     # Ties

@@ -8,6 +8,7 @@ from fairseat.count.result import Result
 from fairseat.election.scrutiny import quorum, turnout
 from fairseat.explanations.findings import Depth, Explanation, Outlook, Unconstrained
 from fairseat.methods.outcome import Series, Status
+from fairseat.methods.replacements import PartyListLog
 from fairseat.model.errors import InfeasibleQuotas, UnsettledTie
 from fairseat.present.reading import guesses
 from fairseat.present.schema import (
@@ -67,6 +68,15 @@ def json_object(result: Result, why: Explanation | None) -> ResultJson:
             | {"seats": part.log.count.seats, "rounds": part.log.rounds}
             for part in result.outcome.parts
         ]
+    if isinstance(result.outcome, PartyListLog):
+        allocation = result.outcome.allocation
+        facts["replacements"] = result.outcome.replacements
+        facts["lists"] = [
+            _named(each, "name", "votes")
+            | {"seats": allocation.holds[each], "takes_part": each in allocation.lists}
+            | {"candidates": count.ids(each.members)}
+            for each in count.lists
+        ]
     return written_as(facts | (_explained(result, why) if why else {}), ResultJson)
 
 
@@ -103,6 +113,7 @@ def _under_the_statutes(result: Result) -> dict[str, Any]:
         "electorate": options.electorate,
         "enforce": None if options.enforce is Enforce.AHEAD else options.enforce,
         "terms": result.terms,
+        "won_earlier": count.statutes.objects.won_earlier or None,
         "substitutes": result.substitutes,
         "places": places or None,
     }

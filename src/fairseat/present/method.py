@@ -9,6 +9,7 @@ from fairseat.explanations.sentences import NO_TIE_BREAK, all_ties
 from fairseat.methods.count import Count, lot_text
 from fairseat.methods.optimise import Optimum
 from fairseat.methods.outcome import ListLog, Outcome, RoundLog, Series, Status, Step, Stop
+from fairseat.methods.replacements import PartyListLog
 from fairseat.methods.rounds import RoundsRule
 from fairseat.methods.transfers import TransferRule
 from fairseat.model.numbers import percent, readable, rounded_up, significant
@@ -48,6 +49,16 @@ _RESERVING = _(
     "The seats that a minimum reserves are counted first, group after group, with all who are not "
     "in the group withdrawn. The open seats are then counted from the same ballots, with those "
     "already elected withdrawn. Each of these counts follows the rule for its own number of seats."
+)
+_PASSING_ON = _(
+    "The seat then goes to the next on the same list who is not passed over. If there is none, it "
+    "passes to the next quotient."
+)
+_SWAPPING = _(
+    "The seats are first given without quotas. While a group has too many, its winner with the "
+    "fewest votes is replaced by the best loser of a group that can take a seat: from the same "
+    "party, or else the same list. A winner with no such successor stays. Seats for a group that "
+    "has too few are then taken in the same way from those that can spare one."
 )
 _UNRANKED = {
     "last": _("Those whom a ballot does not rank come last on it."),
@@ -96,6 +107,8 @@ def method_of(outcome: Outcome) -> Method:
             return _of_optimum(outcome)
         case ListLog():
             return _of_list(outcome)
+        case PartyListLog():
+            return _of_party_lists(outcome)
         case RoundLog():
             return _of_rounds(outcome)
         case Series():
@@ -262,6 +275,21 @@ def _of_rounds(log: RoundLog, steps: Sequence[str] | None = None) -> Method:
         ),
         all_ties(log),
     )
+
+
+def _of_party_lists(log: PartyListLog) -> Method:
+    count, steps = log.count, list[str]()
+    if any(each.parties for each in count.lists):
+        steps.append(_("Within a list, the seats go to its parties in the same way."))
+    if share := count.options.list_threshold:
+        steps.append(_("A list with less than {share} of the votes gets no seat.", share=share))
+    headline = _("The seats went to the lists in the order of their quotients.")
+    if count.resolved.stated:
+        ahead = sentences(_PASSING_OVER, _PASSING_ON)
+        steps.append(_SWAPPING if count.enforce is Enforce.SWAP else ahead)
+        headline = sentences(headline, _("Every quota is met."))
+    caveat = _("Seats go to lists first, so the most votes need not win one, even without quotas.")
+    return replace(_of_rounds(log, steps), headline=headline, caveat=caveat)
 
 
 def _of_series(series: Series) -> Method:

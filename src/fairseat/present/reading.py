@@ -153,6 +153,8 @@ def reading_sentences(election: AnyElection) -> list[str]:
 def reading_for_members(election: AnyElection) -> list[str]:
     """As `reading_sentences`, with a ballot that is not chosen by its row."""
     told = reading_sentences(election)
+    if election.closed_lists and election.kind is not Kind.TOTALS:
+        return told[1:]
     if election.reading and election.reading.example and election.kind is not Kind.TOTALS:
         from fairseat.reading.example_ballot import any_ballot
 

@@ -71,7 +71,7 @@ def series_tables(counts: Series, in_full: bool) -> list[TextTable]:
             fate = _("missed {quotas}", quotas=words.blamed(part.quotas))
         rows.append([str(number), purpose_of(part, words), own.names(part.log.order, 30), fate])
         heading = capitalised(numbered("count", number))
-        for table in [own.summary(), *(own.details() if in_full and part.stands else ())]:
+        for table in own.tables(in_full and part.stands):
             tables.append(replace(table, caption=located(heading, uncapitalised(table.caption))))
     header = [_("count"), _("purpose"), _("elected"), _("remarks")]
     return [TextTable(_("The counts"), header, rows, header[:1]), *tables]
@@ -84,6 +84,9 @@ class RoundTables:
 
     def names(self, ids: Iterable[Id], most: int = 8) -> str:
         return self.count.names(ids, most)
+
+    def tables(self, in_full: bool) -> list[TextTable]:
+        return [self.summary(), *(self.details() if in_full else ())]
 
     def summary(self) -> TextTable:
         """What happened in each round, a line for each event."""

@@ -101,6 +101,8 @@ class RoundJson(TypedDict):
     ties: list[TieJson]
     ineligible: NotRequired[list[str]]
     readmitted: NotRequired[bool]
+    party_list: NotRequired[str]
+    swapped: NotRequired[bool]
     threshold: NotRequired[JsonNumber]
     votes_required: NotRequired[dict[str, JsonNumber]]
     surplus_of: NotRequired[list[str]]
@@ -125,6 +127,20 @@ class CountJson(TypedDict):
     quotas: list[str]
     withdrawn: str | None
     rounds: list[RoundJson]
+
+
+class PartyListJson(TypedDict):
+    name: str
+    votes: JsonNumber
+    seats: int
+    takes_part: bool
+    candidates: list[str]
+
+
+class ReplacementJson(TypedDict):
+    leaving: str
+    joining: str
+    quotas: list[str]
 
 
 class PriceJson(TypedDict):
@@ -246,6 +262,9 @@ class ResultJson(OutcomeJson):
     bench: NotRequired[list[str] | None]
     enforce: NotRequired[str]
     counts: NotRequired[list[CountJson]]
+    lists: NotRequired[list[PartyListJson]]
+    replacements: NotRequired[list[ReplacementJson]]
+    won_earlier: NotRequired[dict[str, str]]
     vacant: NotRequired[int]
     repair: NotRequired[list[RepairJson]]
     unranked: NotRequired[str]

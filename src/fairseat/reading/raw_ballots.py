@@ -5,8 +5,9 @@ from __future__ import annotations
 import difflib
 import re
 from collections import Counter
-from collections.abc import Callable, Sequence
+from collections.abc import Callable, Iterator, Sequence
 from dataclasses import dataclass, field, replace
+from functools import partial
 
 import numpy as np
 
@@ -18,6 +19,7 @@ from fairseat.model.candidates import Attribute, Candidates, by_name, near_spell
 from fairseat.model.errors import PROBLEMS_SHOWN, Choice, InputError
 from fairseat.model.numbers import Amounts, ValueTable, readable
 from fairseat.reading.cells import Mark, mark_in
+from fairseat.reading.closed_lists import closed_lists
 from fairseat.reading.problems import MOST_CANDIDATES, InputProblems, ask, require_at_most
 from fairseat.reading.roster import Roster, match_names
 from fairseat.statutes.read_options import ReadOptions
@@ -115,7 +117,12 @@ def build_election(raw: RawBallots, roster: Roster | None) -> Election:
         problems.raise_any()
     require_at_most(MOST_CANDIDATES, len(raw.names), _("candidates"), problems.source, "")
     notes = list(raw.notes)
-    if roster is not None:
+    lists = roster and closed_lists(raw.names, roster, partial(_report, raw))
+    if roster and lists:
+        problems.raise_any()
+        candidates, positions = lists.candidates, lists.positions
+        notes += roster.notes
+    elif roster is not None:
         candidates, positions = _from_roster(raw, roster, notes)
     elif raw.listed is not None:
         candidates, positions = raw.listed, np.arange(len(raw.names), dtype=np.int32)
@@ -125,6 +132,10 @@ def build_election(raw: RawBallots, roster: Roster | None) -> Election:
         candidates, positions = _without_withdrawn(raw, candidates, positions, notes)
 
     papers = _papers(raw, len(candidates), positions)
+    if lists:
+        groups = candidates.attributes[lists.attribute.name].groups
+        papers = replace(papers, closed_lists=tuple(groups.values()))
+        notes += _on_closed_lists(papers, lists.attribute)
     ballots, repeats = papers.merged(raw.weights)
     if not len(ballots):
         raise InputError(_("every count or weight is 0. Check that column.")).at(problems.source)
@@ -143,6 +154,7 @@ def build_election(raw: RawBallots, roster: Roster | None) -> Election:
         notes=tuple(notes),
         papers=papers,
         headcount=papers.headcount(),
+        closed_lists=lists.attribute.name if lists else None,
         voter_groups=raw.voter_groups(raw.weights) if raw.voter_groups else {},
         seats=raw.seats,
         title=raw.title,
@@ -170,6 +182,25 @@ def _papers(raw: RawBallots, size: int, positions: Ints) -> CastBallots:
         raw.voter_groups,
         headcounts=raw.headcounts,
     )
+
+
+def _report(raw: RawBallots, name: int, problem: str) -> None:
+    rows = () if raw.lines is None else raw.lines[raw.entries == name]
+    raw.problems.add(int(min(rows, default=0)), problem)
+
+
+def _on_closed_lists(papers: CastBallots, attribute: Attribute) -> Iterator[str]:
+    yield _(
+        "The ballots name lists. Each candidate is on the list under {name}, in the file's order.",
+        name=quoted(attribute.name),
+    )
+    if papers.kind is Kind.APPROVAL and (over := papers.number_of(papers.marks() > 1)):
+        cause = _(
+            "more than one list is named on {number} of the ballots, and each got a vote.",
+            number=readable(over),
+        )
+        advice = _("If such a ballot is void, give {max_marks}.", max_marks=option("max_marks", 1))
+        yield warning(sentences(cause, private(advice)))
 
 
 def _too_many_marks(papers: CastBallots, most: int) -> list[str]:
@@ -236,6 +267,8 @@ def _from_roster(raw: RawBallots, roster: Roster, notes: list[str]) -> tuple[Can
             )
     raw.problems.raise_any()
     positions = np.maximum(positions, -1)
+    if roster.contest:
+        candidates, positions = _in_contest(candidates, positions, roster, notes)
     heard_of = np.append(positions, match_names(roster.withdrawn, candidates))
     if absent := np.setdiff1d(np.arange(len(candidates)), heard_of).tolist():
         # Whether they stand is not known yet: the count may name them as sitting or withdrawn.
@@ -250,6 +283,32 @@ def _from_roster(raw: RawBallots, roster: Roster, notes: list[str]) -> tuple[Can
     if raw.listed is not None:
         candidates = _enriched(candidates, raw.listed, positions)
     return candidates, positions
+
+
+def _in_contest(
+    candidates: Candidates, positions: Ints, roster: Roster, notes: list[str]
+) -> tuple[Candidates, Ints]:
+    contest = roster.contest
+    assert contest is not None
+    named, listed = np.unique(positions[positions >= 0]), contest.listed(candidates)
+    sitting = match_names(contest.sitting, candidates)
+    standing = np.union1d(named, sitting[sitting >= 0])
+    others = np.union1d(sitting, match_names(roster.withdrawn, candidates))
+    if listed is not None:
+        standing = np.union1d(standing, listed)
+        if strangers := np.setdiff1d(named, np.union1d(listed, others)).tolist():
+            cause = _(
+                "on the ballots for {contest} but not listed for it, and counted all the same: "
+                "{names}.",
+                contest=quoted(contest.name),
+                names=some_of(map(candidates.label, strangers), 5),
+            )
+            advice = _("If they do not stand, strike them with {--withdrawn}.")
+            notes.append(warning(sentences(cause, private(advice))))
+    if not len(standing):
+        raise InputError(_("Every ballot is blank, and nobody is listed for this contest."))
+    moved = np.where(positions < 0, -1, np.searchsorted(standing, positions))
+    return candidates.subset(standing), moved.astype(np.int32)
 
 
 def _report_unknown(

@@ -2,17 +2,19 @@
 
 from __future__ import annotations
 
+import copy
 import os
 from collections.abc import Iterable, Sequence
+from contextlib import suppress
 from dataclasses import replace
 from functools import cached_property
 from itertools import compress
-from typing import Any
+from typing import Any, NamedTuple
 
 import numpy as np
 
 from fairseat.model.arrays import Ints
-from fairseat.model.candidates import Candidates, warnings_on_values
+from fairseat.model.candidates import Attribute, Candidates, warnings_on_values
 from fairseat.model.errors import InputError
 from fairseat.reading.attributes import attributes_in
 from fairseat.reading.decoding import foreign_words
@@ -40,11 +42,29 @@ _FULL_NAMES = ("full name",)
 _FAMILY_NAMES = ("last name", "lastname", "family name", "surname", "Nachname", "nom", "name")
 
 
+class Standing(NamedTuple):
+    """In the contest of this `name` stand those on its ballots, and those listed under it.
+
+    Its `sitting` members are kept too.
+    """
+
+    name: str
+    sitting: Sequence[str] = ()
+
+    def listed(self, candidates: Candidates) -> Ints | None:
+        """Those with its name in a column "contest"; None if there is no such column."""
+        if (attribute := candidates.attribute("contest")) is None or not self.name:
+            return None
+        return attribute.groups.get(attribute.find(self.name) or "", np.zeros(0, np.int64))
+
+
 class Roster:
     """A candidates file, frame or list. Which column holds the ids depends on the ballots.
 
     The ballots may also name those who have `withdrawn`, whether or not they are listed, and
-    the texts that `marks` give a meaning.
+    the texts that `marks` give a meaning. They may name the values of the attribute `lists`.
+
+    Where it serves several contests, only some stand in each: see `Standing`.
     """
 
     def __init__(
@@ -54,8 +74,10 @@ class Roster:
         sheet: Any = None,
         withdrawn: Sequence[str] = (),
         marks: Sequence[str] = (),
+        lists: str | None = None,
+        contest: Standing | None = None,
     ) -> None:
-        self.withdrawn = withdrawn
+        self.withdrawn, self.lists, self.contest = withdrawn, lists, contest
         # Only a known name is kept whole where commas separate.
         self._spellings = [text for mark in marks if "," in (text := mark.rpartition("=")[0])]
         given = candidates_in_record(given) or given
@@ -87,7 +109,24 @@ class Roster:
 
     @cached_property
     def _keys(self) -> set[str]:
-        return set(map(name_key, [*self._names(), *self.withdrawn, *self._spellings]))
+        lists = self.list_attribute() if self.lists else None
+        others = *self.withdrawn, *self._spellings, *(lists.groups if lists else ())
+        return set(map(name_key, [*self._names(), *others]))
+
+    @cached_property
+    def as_listed(self) -> Candidates | None:
+        """Whatever the ballots call them; None if that leaves doubt."""
+        other = copy.copy(self)
+        other.notes = []
+        with suppress(InputError):
+            return other.candidates()
+        return None
+
+    def list_attribute(self) -> Attribute | None:
+        if not (self.lists and self.as_listed):
+            return None
+        first = self.lists.partition(",")[0]
+        return self.as_listed.attribute(self.lists) or self.as_listed.attribute(first)
 
     def _names(self) -> Iterable[str]:
         if self._listed is not None:

@@ -10,6 +10,7 @@ from fairseat.model.numbers import Amounts
 from fairseat.rules.score import Score
 from fairseat.statutes.read_options import TO_APPROVALS
 from fairseat.text.messages import _, option, sentences
+from fairseat.text.names import quoted
 from fairseat.text.phrases import either
 
 EVERY_KIND = frozenset(Kind)
@@ -29,6 +30,7 @@ class AnyRule:
     `title` is a few words for a menu. `description` is a clause that says what the rule is for.
     `own_options` are those that it takes of the options that not every rule does.
     If it `may_elect_nobody`, an option such as "re-open nominations" stands like a candidate.
+    Only one that `seats_lists` takes ballots that name party lists.
     """
 
     name: str
@@ -38,6 +40,7 @@ class AnyRule:
     suits: frozenset[Kind] = EVERY_KIND
     own_options: tuple[str, ...] = ("solver", "gap", "tighten")
     may_elect_nobody = False
+    seats_lists = False
 
     @property
     def takes_negative_scores(self) -> bool:
@@ -48,6 +51,14 @@ class AnyRule:
 
     def require_ballots(self, election: AnyElection) -> None:
         """Raise an `InputError` unless the rule takes this election's ballots."""
+        if election.closed_lists and not self.seats_lists:
+            raise InputError(
+                _(
+                    "The ballots name the values of {name}, and no candidates. If those are party "
+                    "lists, choose dhondt, sainte-lague or hare with {--rule}.",
+                    name=quoted(election.closed_lists),
+                )
+            )
         may_be_negative = election.kind is Kind.SCORES and not self.takes_negative_scores
         if may_be_negative and election.summed(negative_scores):
             raise InputError(

@@ -37,7 +37,8 @@ from fairseat.text.names import as_text, quoted
 
 _RANGE = re.compile(r"\s*([0-9]{1,9})\s*\.\.\s*([0-9]{1,9})\s*")
 # The options that take a number of ballots or a percentage.
-SHARES = ("min_support", "max_against", "quorum")
+SHARES = ("min_support", "max_against", "quorum", "list_threshold")
+_FOR_PARTY_LISTS = ("dhondt", "sainte-lague", "hare")
 
 
 class TieBreak(StrEnum):
@@ -64,6 +65,7 @@ class Enforce(StrEnum):
     SKIP = "skip"
     RECOUNT = "recount"
     RESERVE = "reserve"
+    SWAP = "swap"
 
 
 ROLES = {
@@ -268,12 +270,31 @@ class CountOptions:
         "For a rule with a score: auto chooses an algorithm that proves the best committee, or "
         "name one of the solvers below.",
     )
+    lists: str | None = declare(
+        None,
+        "ATTRIBUTE",
+        "For dhondt, sainte-lague and hare: the attribute that names a candidate's list. After a "
+        "comma, one for the parties within a list.",
+        _("Column with each candidate’s list"),
+        control=Control(
+            _("Its heading. For parties within lists, both: list, party"),
+            only_with=("rule", *_FOR_PARTY_LISTS),
+        ),
+    )
+    list_threshold: str | None = declare(
+        None,
+        "P%",
+        "A list with a smaller share of the votes gets no seat.",
+        _("Threshold for a list"),
+        control=Control(_("A share such as 5%"), only_with=("rule", *_FOR_PARTY_LISTS)),
+    )
     enforce: Enforce = declare(
         Enforce.AHEAD,
         "HOW",
         "How quotas act on a count in rounds: ahead (the default) elects only those with whom "
         "they can still be met; skip passes over whoever would break a maximum; recount counts "
-        "again without them; reserve fills the seats of each minimum first.",
+        "again without them; reserve fills the seats of each minimum first; swap replaces winners "
+        "within their open lists.",
         _("How the quotas act"),
         control=Control(
             _("For rules that elect in rounds"),
@@ -282,6 +303,7 @@ class CountOptions:
                 "skip": _("Skip whoever would break a maximum"),
                 "recount": _("Withdraw whoever breaks one, and count again"),
                 "reserve": _("Count the reserved seats first"),
+                "swap": _("Swap winners within their party lists"),
             },
         ),
     )
@@ -514,6 +536,8 @@ class CountOptions:
                 "{--tie-break=stop}.",
                 tie_break=option("tie_break", str(self.tie_break)),
             )
+        if self.list_threshold and not self.list_threshold.strip().endswith("%"):
+            return _("{--list-threshold} is a share of the votes. Write it like 5%.")
         if self.gap and self.tie_break is TieBreak.STOP:
             return _("{--tie-break=stop} needs a proof of the best score. Leave out {--gap}.")
         if self.substitutes_may_yield and not self.substitutes:

@@ -7,7 +7,7 @@ from dataclasses import dataclass, field, replace
 from itertools import starmap
 from typing import Any
 
-from fairseat.model.candidates import Candidates
+from fairseat.model.candidates import Candidates, Id
 from fairseat.statutes.declarations import options_of
 from fairseat.statutes.options import Contest, CountOptions, InputFiles, ScrutinyOptions
 from fairseat.statutes.quotas import Notion, Quota
@@ -37,6 +37,10 @@ class Objects:
     population: Any = None
     quotas_of_file: tuple[Quota | Notion, ...] = ()
     rule_name: str | None = None  # that of one's own points and OWA
+    # Of one of several contests: its name if it shares a list of candidates with others, and who
+    # has withdrawn from it after winning which of those.
+    shared_roster_for: str | None = None
+    won_earlier: Mapping[Id, str] = field(default_factory=dict)
 
 
 @dataclass(frozen=True)

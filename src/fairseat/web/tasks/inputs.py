@@ -158,6 +158,7 @@ class Inputs:
         limits = ("max_marks", "min_marks", "repeats")
         may_void = any(self.typed.get(name, self.inherited.get(name)) for name in limits)
         reading = self.options(options_of(ReadOptions))
+        reading["lists"] = self.value("lists")
         return Statutes.of(**paths, **reading, min_marks=1 if may_void else None)
 
     @cached_property
@@ -191,6 +192,8 @@ class Inputs:
         if read is None and not self.settings.added:
             return None
         merged = [name for name, __ in ballots.merges] if ballots else []
+        if ballots and "candidates" not in self.files:
+            merged += roster.list_names(self.settings, self.value("lists"))
         return roster.edited(None if read is None else candidates_of(read), self.settings, merged)
 
     @cached_property

@@ -50,6 +50,18 @@ def absent(attribute: TypedAttribute, candidates: Candidates) -> list[str]:
     return [name for name in filled if len(candidates.matches(name)) != 1]
 
 
+def list_names(settings: Settings, lists: str | None) -> list[str]:
+    """The lists that were typed for further candidates. On the ballots, these are no people."""
+    added = set(map(name_key, settings.added))
+    return [
+        value
+        for attribute in settings.attributes
+        if lists and fold(attribute.name) == fold(lists)
+        for name, value in attribute.values.items()
+        if name_key(name) in added and value.strip() and name_key(value) not in added
+    ]
+
+
 def edited(read: Candidates | None, settings: Settings, merged: Collection[str]) -> Candidates:
     """With those who were added, and without those who count as somebody else."""
     new = {name_key(name): name for name in settings.added if not (read and read.matches(name))}
