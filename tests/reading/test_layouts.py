@@ -256,7 +256,7 @@ NOTED = {
     '"Alcie" counts as a candidate': "1st,2nd / Alice,B / Alice,B / B,Alice / Alcie,B",
     "1 empty row left out": "A,B / x, / , / x,x",
     'give weight_column="Anteil"': "rank1,rank2,Anteil / A,B,3",
-    'another vote: "President"': "President,Board / Z,A;B / Z,B",
+    'another vote: "Mentor"': "Mentor,Board / Z,A;B / Z,B",
     'give mark=["All=blank"]': "name,votes / A,3 / B,4 / C,5 / All,12",
     'column "Weight" is empty, so every ballot counts once': "1st,2nd,Weight / A,B, / B,A,",
     'column "Count" is empty': "voter,A,B,Count / 1,x,, / 2,x,x,",

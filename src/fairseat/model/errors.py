@@ -83,6 +83,8 @@ class AmbiguousInput(InputError):
         doubt: Where the doubt arose, and why.
         question: What must be answered, in plain words.
         choices: The answers, each with a `label` and the `options` of `read` that give it.
+        contests: If the question is which contest to count, all of them in the file's order, each
+            with its name as the `label` and the `options` that read it alone. Else empty.
 
     Example:
         >>> _ = Path("jury.csv").write_text("candidate,Judge 1,Judge 2\\nAda,1,2\\nBo,2,1\\n")
@@ -94,12 +96,22 @@ class AmbiguousInput(InputError):
     """
 
     def __init__(
-        self, message: str, question: str = "", choices: Sequence[Choice] = (), doubt: str = ""
+        self,
+        message: str,
+        question: str = "",
+        choices: Sequence[Choice] = (),
+        doubt: str = "",
+        contests: Sequence[Choice] = (),
     ) -> None:
         super().__init__(message)
         self.question = question
         self.choices = tuple(choices)
         self.doubt = doubt
+        self.contests = tuple(contests)
+
+    def at(self, place: str) -> AmbiguousInput:
+        message, doubt = located(place, self.message), self.doubt and located(place, self.doubt)
+        return AmbiguousInput(message, self.question, self.choices, doubt, self.contests)
 
 
 @dataclass(frozen=True)

@@ -64,6 +64,17 @@ _TRACKING = vocabulary(
     "imprinted unnamed timezone latitude longitude channel reference"
 )
 CONTEST = vocabulary("contest race office election")
+# Posts that are filled by a vote. A delegate or a director may as well be the voter.
+OFFICE = vocabulary(
+    "chair chairman chairwoman chairperson president vice deputy treasurer secretary auditor "
+    "auditors captain mayor speaker convenor convener vorsitz vorsitzende vorsitzender prasident "
+    "prasidentin kassenwart kassenprufer schatzmeister schriftfuhrer presidente tresorier "
+    "tresoriere secretaire tesorero tesorera secretario secretaria voorzitter penningmeester"
+)
+_BESIDE_AN_OFFICE = vocabulary("co general honorary board club new next r in innen")
+_FOR_AN_OFFICE = vocabulary(
+    "vote votes elect election choice candidate should shall want wahl soll"
+)
 TRAIT = vocabulary(
     "age sex gender region district ward county city country state zip postcode location "
     "income education department faculty branch section language neighborhood neighbourhood "
@@ -133,6 +144,15 @@ def mentions(heading: str, known: frozenset[str]) -> bool:
 def says_only(heading: str, known: frozenset[str]) -> bool:
     """Whether the heading is such a word, at most with "id", "name" and the like beside it."""
     return mentions(heading, known) and set(words(heading)) - known <= _BESIDE_A_WORD
+
+
+def asks_for_an_office(heading: str) -> bool:
+    """As "Chair" and "Who should be chair?" do, but not "Your chair" or "Bo (chair)"."""
+    if grid_parts(heading) or not mentions(heading, OFFICE):
+        return False
+    others = {word for word in words(heading) if not word.isdecimal()} - OFFICE
+    is_bare = others <= (_BESIDE_AN_OFFICE | _BESIDE_A_WORD) - {"your", "my"}
+    return is_bare or mentions(heading, _FOR_AN_OFFICE | APPROVAL)
 
 
 def is_familiar(heading: str) -> bool:

@@ -17,7 +17,7 @@ from fairseat.text.messages import (
     uncapitalised,
     warning,
 )
-from fairseat.text.names import quoted, some_of
+from fairseat.text.names import name_key, quoted, some_of
 from fairseat.text.phrases import numbered
 
 MOST_CANDIDATES = 5_000_000
@@ -109,11 +109,17 @@ def declared_candidates(text: str, place: str) -> int:
     return count
 
 
-def ask(place: str, doubt: str, question: str, choices: Sequence[Choice]) -> AmbiguousInput:
+def ask(
+    place: str,
+    doubt: str,
+    question: str,
+    choices: Sequence[Choice],
+    contests: Sequence[Choice] = (),
+) -> AmbiguousInput:
     """The error whose message has a line for each answer, with the options that give it."""
     lines = [located(place, _("{doubt} {question} Say which:", doubt=doubt, question=question))]
     lines += [series([_options_of(choice), choice.label], "  ") for choice in choices]
-    return AmbiguousInput(series(lines, "\n  "), question, choices, located(place, doubt))
+    return AmbiguousInput(series(lines, "\n  "), question, choices, located(place, doubt), contests)
 
 
 def with_choices(question: AmbiguousInput, more: Sequence[Choice]) -> AmbiguousInput:
@@ -128,7 +134,11 @@ def with_choices(question: AmbiguousInput, more: Sequence[Choice]) -> AmbiguousI
         *(series([_options_of(choice), choice.label], "  ") for choice in new),
     ]
     return AmbiguousInput(
-        series(lines, "\n  "), question.question, [*question.choices, *new], question.doubt
+        series(lines, "\n  "),
+        question.question,
+        [*question.choices, *new],
+        question.doubt,
+        question.contests,
     )
 
 
@@ -164,8 +174,15 @@ def which_kind(place: str, doubt: str, question: str, meanings: dict[Kind, str])
 
 
 def which_contest(
-    place: str, heading: str, contests: Sequence[str], together: Choice
+    place: str, heading: str, contests: Sequence[str], together: Choice, where: Sequence[str]
 ) -> AmbiguousInput:
+    """`where` has the conditions that were given. Those on other columns hold for each contest."""
+    kept = [
+        w for w in where if name_key(w.partition("=")[0].removesuffix("!")) != name_key(heading)
+    ]
+    alone: dict[str, Choice] = {}
+    for name in contests:  # a condition takes all spellings of its value
+        alone.setdefault(name_key(name), Choice(name, {"where": (*kept, f"{heading}={name}")}))
     choices = [
         Choice(_("Only {contest}", contest=quoted(c)), {"where": (f"{heading}={c}",)})
         for c in contests[:20]
@@ -175,4 +192,10 @@ def which_contest(
         heading=quoted(heading),
         contests=some_of(contests, 3),
     )
-    return ask(place, doubt, _("Which is to be counted?"), [*choices, together])
+    return ask(
+        place,
+        doubt,
+        _("Which is to be counted?"),
+        [*choices, together],
+        [*alone.values()] if len(alone) > 1 else [],
+    )

@@ -270,7 +270,9 @@ def _with_line_feeds(text: str) -> str:
     return text.replace("\r\r\n", "\n").replace("\r\n", "\n").replace("\r", "\n")
 
 
-def which_sheet(tables: Sequence[Table], what: str) -> AmbiguousInput:
+def which_sheet(
+    tables: Sequence[Table], what: str, contests: Sequence[Choice] = ()
+) -> AmbiguousInput:
     choices = [
         Choice(
             _("{sheet} ({rows})", sheet=t.sheet, rows=counted(len(t), "row")), {"sheet": t.sheet}
@@ -278,7 +280,9 @@ def which_sheet(tables: Sequence[Table], what: str) -> AmbiguousInput:
         for t in tables
     ]
     doubt = _("several sheets could hold {what}.", what=what)
-    return ask(tables[0].source, doubt, _("Which sheet holds the {what}?", what=what), choices)
+    return ask(
+        tables[0].source, doubt, _("Which sheet holds the {what}?", what=what), choices, contests
+    )
 
 
 def only_member(data: bytes, source: str) -> bytes | None:

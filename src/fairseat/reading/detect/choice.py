@@ -7,7 +7,7 @@ from collections.abc import Iterator, Sequence
 from fairseat.model.ballots import Kind
 from fairseat.model.errors import AmbiguousInput, Choice, InputError
 from fairseat.model.plan import Ground, Layout
-from fairseat.reading.detect import lists, rivals
+from fairseat.reading.detect import contests, lists, rivals
 from fairseat.reading.detect.context import Doubt, Draft, Proposal, TableContext
 from fairseat.reading.detect.proposals import proposals_for
 from fairseat.reading.headings import CONTEST, Topic, is_familiar, says_only, topic_of
@@ -29,7 +29,8 @@ def choose(context: TableContext) -> Draft:
 
     1. Options and the candidates file outrank an exporter's signature, and that outranks the rest.
     2. Of the sets of columns that could be the ballot, those that name the candidates win, then
-       those that can hardly be anything but a vote. If several remain, ask.
+       those that can hardly be anything but a vote. If several remain, ask. A single choice
+       beside them counts if it is evidently a contest, and else gets a warning.
     3. Each rival to that reading is a `Doubt`. If it is likelier, ask. If it fits just as well,
        keep the usual reading, and warn with the options for the other.
     4. A question also offers every other layout that fits the cells.
@@ -74,7 +75,11 @@ def _best(context: TableContext, proposals: list[Proposal], is_open: bool) -> Pr
     names = frozenset().union(*(proposal.names for proposal in sure))
     related = [p for p in proposals if p.is_sure or 2 * len(p.names & names) > len(p.names)]
     best = [proposal for proposal in proposals if proposal.fits] or related or proposals
-    if len(best) > 1:
+    singles = (
+        [] if best[0].fits else [p for p in contests.single_choices(proposals) if p not in best]
+    )
+    if len(best) > 1 or any(contests.is_evident(context, single, best) for single in singles):
+        best = [proposal for proposal in proposals if proposal in best or proposal in singles]
         others = rivals.other_readings(context) if is_open and not best[0].fits else []
         raise with_choices(_which_proposal(context, best), others)
     return best[0]
@@ -101,7 +106,8 @@ def _which_proposal(context: TableContext, proposals: list[Proposal]) -> Ambiguo
     doubt = _(
         "it has {number} questions or contests that could be the ballot.", number=len(proposals)
     )
-    return which_columns(context.table, doubt, _("Which is to be counted?"), answers)
+    each = contests.contests_among(context, proposals)
+    return which_columns(context.table, doubt, _("Which is to be counted?"), answers, each)
 
 
 def contest_columns(context: TableContext) -> list[Column]:
@@ -114,7 +120,9 @@ def _require_one_contest(context: TableContext, chosen: Proposal) -> None:
         if len(column.filled) > 1 and column not in chosen.columns:
             table, name = context.table, reference(context.table, column)
             together = Choice(_("All rows together"), {"columns": spans(table, chosen.columns)})
-            raise which_contest(table.place, name, column.filled, together)
+            raise which_contest(
+                table.place, name, column.filled_in_order, together, context.options.where
+            )
 
 
 def _spare_columns(context: TableContext, proposals: list[Proposal]) -> list[Column]:
@@ -170,7 +178,7 @@ def _notes_on_the_rest(
             "{heading} was read as the heading, not as a ballot.",
             heading=quoted(table.columns[0].heading),
         )
-    told = set(draft.columns)
+    told, singles = set(draft.columns), contests.single_choices(proposals)
     for other in proposals:
         if other is not chosen and (other.is_sure or not chosen.fits):
             is_grid = other.layout is chosen.layout is Layout.PER_CANDIDATE and not chosen.fits
@@ -185,7 +193,7 @@ def _notes_on_the_rest(
                 ),
                 _("Left out, though it may be another vote: {headings}", headings=headings),
             )
-            yield warning(note) if is_grid else note
+            yield warning(note) if is_grid or other in singles else note
             told.update(other.columns)
     filled = [c for c in context.open_columns if c.filled and (c.heading or c.number > 1)]
     if rest := [column.name for column in filled if column not in told]:

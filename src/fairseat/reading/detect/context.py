@@ -159,7 +159,8 @@ class Proposal:
     """Columns that could be the ballot, and how to plan their reading.
 
     `is_sure` if they can hardly be anything but a vote; `fits` if they name the candidates
-    that were given. `names` are the keys of the names in their cells.
+    that were given. `names` are the keys of the names in their cells. `title` is the name
+    of their contest, where several headings share one.
     """
 
     layout: Layout
@@ -169,6 +170,7 @@ class Proposal:
     is_sure: bool = True
     fits: bool = False
     names: frozenset[str] = frozenset()
+    title: str = ""
 
 
 def name_keys(columns: Iterable[Column]) -> frozenset[str]:

@@ -97,6 +97,12 @@ def _is_data(rows: list[list[str]], at: int) -> bool:
     grades = {cell for row in rows[at + 1 :] for cell in row[1:] if cell}
     if len(names) > 2 and names.isdisjoint(grades) and any(map(_is_grade, grades)):
         return False
+    # Candidates who head the columns of grades may be named in another contest's column too.
+    again = {name for name in names & below if not _is_grade(name)}
+    named = [n for n, cell in enumerate(rows[at]) if cell in again]
+    under = [row[n] for row in rows[at + 1 :] for n in named if n < len(row) and row[n]]
+    if len(again) > 1 and under and all(map(_is_grade, under)):
+        return False
     # Some forms tick a box by repeating its heading, but then only in that column.
     elsewhere = any(
         cell and cell in names and cell != above

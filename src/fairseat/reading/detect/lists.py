@@ -20,6 +20,7 @@ from fairseat.reading.detect.voters import DATE_OR_TIME
 from fairseat.reading.headings import (
     APPROVAL,
     CANDIDATE,
+    OFFICE,
     RANK,
     is_familiar,
     mentions,
@@ -163,6 +164,8 @@ def _grouped(columns: list[Column], names: Names, are_candidates: bool) -> list[
 def _ask_the_same(columns: list[Column]) -> bool:
     """Whether no column stands out, as the one vote for a chair does beside those for a board."""
     if len({mentions(column.heading, _AGAINST) for column in columns}) > 1:
+        return False
+    if len({OFFICE.intersection(words(c.heading)) for c in columns if c.heading}) > 1:
         return False
     return (
         all(not column.heading or asks_for_a_vote(column) for column in columns)

@@ -56,6 +56,7 @@ def propose(context: TableContext) -> list[Proposal]:
             [oval.column for oval in ovals],
             partial(_draft, context, ovals),
             fits=any(context.knows(oval.name) and not mark_in(oval.name) for oval in ovals),
+            title=contest,
         )
         for contest, ovals in contests.items()
     ]

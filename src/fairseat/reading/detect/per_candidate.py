@@ -16,7 +16,7 @@ from fairseat.reading.detect.marks import MOST_WORDS, GradeCells, wordings
 from fairseat.reading.detect.odd_columns import doubt_columns, is_on_scale, largest
 from fairseat.reading.detect.scales import plan_grades
 from fairseat.reading.detect.voters import is_plain_weight
-from fairseat.reading.headings import Topic, is_series, likely_topic, topic_of
+from fairseat.reading.headings import Topic, asks_for_an_office, is_series, likely_topic, topic_of
 from fairseat.reading.raw_ballots import distinct_names
 from fairseat.reading.tables.table import Column, shared_codes
 from fairseat.text.messages import _
@@ -61,7 +61,9 @@ def _proposal(context: TableContext, grid: Grid, is_sure: bool, fits: bool) -> P
             question=quoted(grid.question),
         )
     draft = partial(_draft, context, grid)
-    return Proposal(Layout.PER_CANDIDATE, label, list(grid.names), draft, is_sure, fits)
+    return Proposal(
+        Layout.PER_CANDIDATE, label, list(grid.names), draft, is_sure, fits, title=grid.question
+    )
 
 
 def _holds_grades(context: TableContext, column: Column) -> bool:
@@ -82,6 +84,7 @@ def _in_unknown_words(
         if column in is_open and column not in graded and column.heading
         if len(column.filled) <= max(2 * MOST_WORDS, len(columns))
         and not column.share(context.knows)
+        and not asks_for_an_office(column.heading)
     }
     uses = Counter(word for own in words.values() for word in own)
     shared = {word for word, count in uses.items() if count > 1}

@@ -90,7 +90,9 @@ def _proposal(context: TableContext, contest: Ranked) -> Proposal:
     label = _("The ranking that starts with {name}", name=quoted(columns[0].name))
     fits = fits and any(map(context.knows, names))
     draft = partial(_draft, context, columns)
-    return Proposal(Layout.PER_RANK, label, columns, draft, True, fits, names)
+    found = rank_in(columns[0].heading)
+    title = re.sub(r"[\[(]\s*[\])]", "", found[1]) if found else ""
+    return Proposal(Layout.PER_RANK, label, columns, draft, True, fits, names, title)
 
 
 def _draft(context: TableContext, columns: list[Column]) -> Draft:

@@ -6,7 +6,7 @@ import re
 from collections.abc import Iterator, Sequence
 from dataclasses import dataclass, replace
 
-from fairseat.model.errors import AmbiguousInput, InputError
+from fairseat.model.errors import AmbiguousInput, Choice, InputError
 from fairseat.model.plan import Ground, Layout, PlannedColumn, ReadPlan, Role
 from fairseat.reading.detect.choice import choose, contest_columns
 from fairseat.reading.detect.context import Draft, TableContext
@@ -214,7 +214,8 @@ def table_with_ballots(
     merits = [_merit(table, options, roster) for table in tables]
     best = [table for table, merit in zip(tables, merits, strict=True) if merit == max(merits)]
     if len(best) > 1:
-        raise which_sheet(best, _("ballots"))
+        contests = [Choice(str(table.sheet), {"sheet": table.sheet}) for table in best]
+        raise which_sheet(best, _("ballots"), contests)
     return best[0]
 
 

@@ -29,7 +29,6 @@ from fairseat.text.messages import _, series
 from fairseat.text.names import clean, name_key
 from fairseat.text.phrases import numbered
 
-_MOST_CONTESTS = 20
 _WIDEST_RANGE_COUNTED = 1 << 22
 # More uses than this tell nothing further about whether a name is a misspelling.
 _USES_THAT_MATTER = 12
@@ -46,7 +45,7 @@ class ItemSummary:
     uses: dict[str, tuple[int, str, int]] = field(default_factory=dict)
     marks: Counter[str] = field(default_factory=Counter)
     notes: tuple[str, ...] = ()
-    contests: frozenset[tuple[str, str]] = frozenset()
+    contests: tuple[tuple[str, str], ...] = ()
 
     def __add__(self, other: ItemSummary) -> ItemSummary:
         uses = dict(self.uses)
@@ -57,7 +56,7 @@ class ItemSummary:
             MOST_CANDIDATES, len(uses), _("items"), _("the ratings"), _("Check {--columns}.")
         )
         notes = tuple(dict.fromkeys(self.notes + other.notes))[:PROBLEMS_SHOWN]
-        contests = frozenset(sorted(self.contests | other.contests)[:_MOST_CONTESTS])
+        contests = tuple(dict.fromkeys(self.contests + other.contests))
         return ItemSummary(self.rows + other.rows, uses, self.marks + other.marks, notes, contests)
 
 
@@ -107,18 +106,18 @@ def parsed_chunk(
         of_voters.append(CodedColumn(narrowed(weight.codes), found.values))
         notes += found.notes
     problems.raise_any()
-    contests = {
+    contests = [
         (name, text)
         for name in layout.named(Role.CONTEST)
-        for text in _column(cells[name]).filled[:_MOST_CONTESTS]
-    }
+        for text in _column(cells[name]).filled_in_order
+    ]
 
     first_rows = row_of_each(item.codes, len(item.values), table)
     found_at = zip(item.values, item.counts.tolist(), first_rows.tolist(), strict=True)
     uses = {name: (count, source, row) for name, count, row in found_at}
     partition = RatingRows(voters, narrowed(item.codes), (ratings, *of_voters))
     return ParsedChunk(
-        partition, ItemSummary(len(rows), uses, marks, tuple(notes), frozenset(contests))
+        partition, ItemSummary(len(rows), uses, marks, tuple(notes), tuple(contests))
     )
 
 

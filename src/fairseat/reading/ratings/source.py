@@ -140,15 +140,12 @@ class Ratings:
         """The candidates, each item's position, the plan for building ballots, and notes."""
         layout, least = self.layout, self.options.approve_from
         for heading in layout.named(Role.CONTEST):
-            if (
-                len(contests := sorted(text for name, text in summary.contests if name == heading))
-                > 1
-            ):
+            if len(contests := [text for name, text in summary.contests if name == heading]) > 1:
                 together = Choice(
                     _("All rows together"),
                     {"columns": layout.named(Role.VOTER, Role.CANDIDATE, Role.VALUE)},
                 )
-                raise which_contest(self.name, heading, contests, together)
+                raise which_contest(self.name, heading, contests, together, self.options.where)
         candidates, positions, notes = candidates_for(summary, layout, self.roster, self.name)
         builder = BallotBuilder(
             layout, len(candidates), None if least is None else exact(least), self.name

@@ -111,12 +111,26 @@ def spans(table: Table, columns: Sequence[Column]) -> list[str]:
     return [f"#{span}" if span in headings else span for span in texts]
 
 
+def named_or_spans(table: Table, name: str, columns: Sequence[Column]) -> list[str]:
+    """A heading or a grid's question says more than numbers, if it selects just these columns."""
+    is_exact = _Finder(table).headed(name) == list(columns)
+    return (
+        [name]
+        if is_exact and name.count(",") < _MOST_COMMAS_IN_A_HEADING
+        else spans(table, columns)
+    )
+
+
 def which_columns(
-    table: Table, doubt: str, question: str, answers: Sequence[tuple[str, Sequence[Column]]]
+    table: Table,
+    doubt: str,
+    question: str,
+    answers: Sequence[tuple[str, Sequence[Column]]],
+    contests: Sequence[Choice] = (),
 ) -> AmbiguousInput:
     """The error that asks for `--columns`; an answer is plain words and their columns."""
     choices = [Choice(label, {"columns": spans(table, columns)}) for label, columns in answers]
-    return ask(table.place, doubt, question, choices)
+    return ask(table.place, doubt, question, choices, contests)
 
 
 def filters_for(table: Table, conditions: Sequence[str], is_whole: bool) -> list[RowFilter]:

@@ -75,6 +75,12 @@ class Column:
     def filled(self) -> list[str]:
         return list(filter(None, self.values))
 
+    @property
+    def filled_in_order(self) -> list[str]:
+        """The `filled` values, in the order of their first rows."""
+        codes, firsts = np.unique(self.codes, return_index=True)
+        return [text for code in codes[np.argsort(firsts)].tolist() if (text := self.values[code])]
+
     @cached_property
     def is_unique(self) -> bool:
         """Whether no value stands in two rows, blanks aside."""
