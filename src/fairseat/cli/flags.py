@@ -1,6 +1,7 @@
 """The commands' flags, derived from the options' declarations."""
 
 import inspect
+import json
 import os
 import textwrap
 from collections.abc import Callable, Iterable, Iterator, Mapping
@@ -11,9 +12,9 @@ from typing import Annotated, Any
 import typer
 
 from fairseat.cli import console
-from fairseat.election_file import is_election_file, read_election_file
+from fairseat.election_file import election_text, is_election_file, read_election_file
 from fairseat.methods.table import descriptions
-from fairseat.model.errors import InputError
+from fairseat.model.errors import AmbiguousInput, Choice, InputError
 from fairseat.present.language import worded
 from fairseat.reading.files import names_files
 from fairseat.solvers.auto import SOLVERS
@@ -80,7 +81,7 @@ def with_statutes(
     declared = {name: OPTIONS[name] for name in names if name not in (*but, "ordered")}
 
     def decorate(command: Command) -> Command:
-        _, *own = inspect.signature(command).parameters.values()
+        __, *own = inspect.signature(command).parameters.values()
 
         def run(**values: Any) -> None:
             flags = {name: values.pop(name) for name in declared}
@@ -90,7 +91,17 @@ def with_statutes(
                 statutes = statutes if needs_ballots else _before_the_vote(statutes)
             else:
                 statutes = Statutes.of(**given)
-            command(_with_paths(statutes), **values)
+            try:
+                command(_with_paths(statutes), **values)
+            except AmbiguousInput as error:
+                if not error.contests:
+                    raise
+                advice = _(
+                    "To count them all, save this as election.toml, fill in the seats, and run: "
+                    "fairseat elect election.toml"
+                )
+                text = _contests_text(statutes, error.contests)
+                raise InputError(series([error.message, advice, text], "\n\n")) from None
 
         parameters = [
             *(_parameter(each, needs_ballots) for each in declared.values()),
@@ -102,6 +113,21 @@ def with_statutes(
         return run
 
     return decorate
+
+
+def _contests_text(statutes: Statutes, contests: Iterable[Choice]) -> str:
+    """An election file to start from, with the options that were given and a seat for each."""
+
+    def keys(of: Statutes, *left_open: str) -> list[str]:
+        return election_text(of, left_open).rstrip().split("\n")[2:]  # past the comment and format
+
+    lines, own_keys = [], {"seats"}
+    for contest in contests:
+        own = {n: ",".join(v) if isinstance(v, list) else v for n, v in contest.options.items()}
+        name = json.dumps(contest.label, ensure_ascii=False)
+        lines += ["", "[[contest]]", f"name = {name}", *keys(Statutes.of(**own, seats=1))]
+        own_keys.update(own)
+    return "\n".join(["format = 2", *keys(statutes, *own_keys), *lines])
 
 
 def _parameter(declared: Option, needs_ballots: bool) -> inspect.Parameter:
