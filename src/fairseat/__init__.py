@@ -6,6 +6,8 @@ The names in `__all__` are the public interface. Everything in the subpackages i
 import importlib
 from typing import TYPE_CHECKING, Any
 
+from fairseat.contests import count_file, elect_contests
+from fairseat.count.contests import Results
 from fairseat.count.each import elect_each
 from fairseat.count.elect import elect, rank, score
 from fairseat.count.result import Result
@@ -27,7 +29,7 @@ from fairseat.rules.scoring import Rule
 from fairseat.runtime.clock import Progress
 from fairseat.runtime.version import __version__ as __version__
 from fairseat.statutes.quotas import Notion, Quota
-from fairseat.workflow import count_file, read
+from fairseat.workflow import read
 
 if TYPE_CHECKING:
     from fairseat.audit.certifying import certify
@@ -81,6 +83,7 @@ __all__ = [
     "Progress",
     "Quota",
     "Result",
+    "Results",
     "Rule",
     "Status",
     "UnsettledTie",
@@ -89,6 +92,7 @@ __all__ = [
     "check",
     "count_file",
     "elect",
+    "elect_contests",
     "elect_each",
     "explain",
     "measure",

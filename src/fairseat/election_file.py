@@ -8,8 +8,8 @@ import math
 import os
 import re
 import tomllib
-from collections.abc import Collection, Mapping
-from dataclasses import dataclass
+from collections.abc import Collection, Iterator, Mapping
+from dataclasses import dataclass, field
 from pathlib import PureWindowsPath
 from typing import Any
 
@@ -21,12 +21,14 @@ from fairseat.solvers.auto import solver_named
 from fairseat.statutes.declarations import checked_whole, options_of, pairs_in
 from fairseat.statutes.options import SHARES, InputFiles
 from fairseat.statutes.quotas import parse_quota
-from fairseat.statutes.statutes import OPTIONS, Statutes
+from fairseat.statutes.statutes import ABOUT_ALL, OPTIONS, Statutes, overlaid
 from fairseat.text.messages import Mention, _, sentences, with_options_as
-from fairseat.text.names import printable, quoted
-from fairseat.text.phrases import did_you_mean
+from fairseat.text.names import fold, printable, quoted
+from fairseat.text.phrases import did_you_mean, either
 
 FORMAT = 1
+FORMAT_WITH_CONTESTS = 2
+_MOST_CONTESTS = 1000
 _LARGEST = 2_000_000
 _TEXTS = tuple[str, ...]
 # The flags that say what to do with a result. Those that take text name files.
@@ -36,9 +38,10 @@ _OUTPUTS: dict[str, tuple[Any, ...]] = {
     "json": (bool,),
     "explain": (bool,),
 }
-_TYPES = {"format": (int,)} | {n: o.types for n, o in OPTIONS.items()} | _OUTPUTS
+_OF_THE_FILE: dict[str, tuple[Any, ...]] = {"format": (int,), "one_office": (bool,)}
+_TYPES = _OF_THE_FILE | {n: o.types for n, o in OPTIONS.items()} | _OUTPUTS
 _TABLES = ("mark", "where", "known")
-_RULE = ("rule", "points", "owa")
+_OF_EACH = ("seats", "columns", "where")
 _JOINED = ("points", "owa", "terms")
 _MAY_BE_NUMBERS = (*SHARES, *_JOINED, "approve_from", "sheet", "title", "date", "nobody")
 _WANTED = {
@@ -57,20 +60,35 @@ def is_election_file(path: str | None) -> bool:
 
 @dataclass(frozen=True)
 class ElectionFile:
-    """`options` are some of the statutes', and `outputs` the values of the other flags."""
+    """`options` are some of the statutes', and `outputs` the values of the other flags.
+
+    With `contests`, each has its own options under its name.
+    """
 
     name: str
     options: dict[str, Any]
     outputs: dict[str, Any]
+    contests: dict[str, dict[str, Any]] = field(default_factory=dict)
+    one_office: bool = True
 
     def overridden(self, overrides: Mapping[str, Any]) -> list[str]:
-        return [n for n, value in overrides.items() if self.options.get(n, value) != value]
+        def differs(options: Mapping[str, Any], name: str) -> bool:
+            return bool(options.get(name, overrides[name]) != overrides[name])
+
+        return [
+            name
+            for name in overrides
+            if differs(self.options, name)
+            or (name not in ABOUT_ALL and any(differs(own, name) for own in self.contests.values()))
+        ]
 
     def statutes(self, overrides: Mapping[str, Any]) -> Statutes:
-        """A rule that is given replaces the file's, whichever way each is stated."""
-        replaces_rule = not overrides.keys().isdisjoint(_RULE)
-        own = {n: v for n, v in self.options.items() if not (replaces_rule and n in _RULE)}
-        return Statutes.of(**own | dict(overrides))
+        options = overlaid(self.options, overrides)
+        if not self.contests:
+            return Statutes.of(**options)
+        for_each = {name: value for name, value in overrides.items() if name not in ABOUT_ALL}
+        contests = {name: overlaid(own, for_each) for name, own in self.contests.items()}
+        return Statutes.of_contests(options, contests, self.one_office)
 
 
 def read_election_file(path: str | os.PathLike[str], folder: str | None = None) -> ElectionFile:
@@ -79,30 +97,65 @@ def read_election_file(path: str | os.PathLike[str], folder: str | None = None) 
 
     if os.path.isfile(path) and os.path.getsize(path) > _LARGEST:
         raise InputError(_("this is too large for an election file.")).at(printable(str(path)))
-    source, values = Source(path), dict[str, Any]()
-    problems = InputProblems(source.name, "line")
-    content = _parsed(source.text, problems)
-    if type(number := content.get("format")) is int and number != FORMAT:
-        problems.add(
-            _line_of("format", source.text),
-            _(
-                "its format is {number}, and this fairseat reads format {format}. Get a newer one.",
-                number=number,
-                format=FORMAT,
-            ),
-        )
+    source = Source(path)
+    problems, text = InputProblems(source.name, "line"), source.text
+    content = _parsed(text, problems)
+    number, tables = content.get("format"), content.pop("contest", None)
+    if fault := _fault_of_format(number, tables, content):
+        problems.add(_line_of("format", text) or _line_of("contest", text), fault)
         problems.raise_any()
     start = os.path.dirname(path) if folder is None else folder
-    for key, given in content.items():
-        try:
-            if (name := key.replace("-", "_")) in values:
-                raise InputError(_("{key} is given twice, with - and with _. Delete one.", key=key))
-            values[name] = _located(name, _checked(key, name, given), start)
-        except InputError as error:
-            problems.add(_line_of(key, source.text), with_options_as(error.message, _as_key))
+
+    def values_in(table: Mapping[str, Any], first_line: int) -> dict[str, Any]:
+        values = dict[str, Any]()
+        for key, given in table.items():
+            try:
+                if (name := key.replace("-", "_")) in values:
+                    twice = _("{key} is given twice, with - and with _. Delete one.", key=key)
+                    raise InputError(twice)
+                if first_line and name in (*_OF_THE_FILE, *_OUTPUTS):
+                    above = _("{key} is about all contests. Move it above the first.", key=key)
+                    raise InputError(above)
+                values[name] = _located(name, _checked(key, name, given), start)
+            except InputError as error:
+                line = _line_of(key, text, first_line)
+                problems.add(line, with_options_as(error.message, _as_key))
+        return values
+
+    values, contests, line = values_in(content, 0), dict[str, dict[str, Any]](), 0
+    for table in tables or ():
+        line = _line_of("contest", text, line + 1) or line or 1
+        name = table.pop("name", None)
+        name = str(name).strip() if type(name) in (str, int) else ""
+        if not name:
+            problems.add(line, _('this contest has no name. Add a line like name = "Chair".'))
+        elif fold(name) in map(fold, contests):
+            problems.add(line, _("two contests are named {name}. Rename one.", name=quoted(name)))
+        contests[name] = values_in(table, line)
     problems.raise_any()
-    options = {name: value for name, value in values.items() if name in OPTIONS}
-    return ElectionFile(source.name, options, {n: v for n, v in values.items() if n in _OUTPUTS})
+    options, outputs = ({n: v for n, v in values.items() if n in of} for of in (OPTIONS, _OUTPUTS))
+    return ElectionFile(source.name, options, outputs, contests, values.get("one_office", True))
+
+
+def _fault_of_format(number: Any, tables: Any, content: Mapping[str, Any]) -> str | None:
+    if type(number) is int and number not in (FORMAT, FORMAT_WITH_CONTESTS):
+        return _(
+            "its format is {number}, and this fairseat reads format {format}. Get a newer one.",
+            number=number,
+            format=either([str(FORMAT), str(FORMAT_WITH_CONTESTS)]),
+        )
+    if tables is None:
+        has_key = content.keys() & {"one-office", "one_office"}
+        return (
+            _("one-office is for a file with [[contest]] tables. Delete it.") if has_key else None
+        )
+    if not (isinstance(tables, list) and tables and all(isinstance(t, dict) for t in tables)):
+        return _("each contest begins with a line [[contest]], with two brackets on each side.")
+    if len(tables) > _MOST_CONTESTS:
+        return _("it has more than {most:,} contests, which is the limit.", most=_MOST_CONTESTS)
+    if number == FORMAT:
+        return _("only a file of format 2 has contests. Write format = 2.")
+    return None
 
 
 def _parsed(text: str, problems: InputProblems) -> dict[str, Any]:
@@ -129,15 +182,16 @@ def _parsed(text: str, problems: InputProblems) -> dict[str, Any]:
     ).at(problems.place(number))
 
 
-def _line_of(key: str, text: str) -> int:
+def _line_of(key: str, text: str, first_line: int = 0) -> int:
     """The parser keeps no lines. A key's own is the first with it that no open value surrounds."""
     pattern = rf"""^[ \t\[]*["']?{re.escape(key)}["']?[ \t]*[=.\]]"""
-    for found in re.finditer(pattern, text, re.MULTILINE):
+    start = sum(len(line) + 1 for line in text.split("\n")[: max(0, first_line - 1)])
+    for found in re.finditer(pattern, text[start:], re.MULTILINE):
         try:
-            tomllib.loads(text[: found.start()])
+            tomllib.loads(text[start : start + found.start()])
         except ValueError:
             continue
-        return text.count("\n", 0, found.start()) + 1
+        return text.count("\n", 0, start + found.start()) + 1
     return 0
 
 
@@ -150,6 +204,8 @@ def _checked(key: str, name: str, given: Any) -> Any:
             hint = _(
                 "Delete the line [{key}]: all keys stand at the top level.", key=printable(key)
             )
+        if name == "contests":
+            hint = _("Each contest begins with a line [[contest]].")
         if name == "scheduler":
             hint = _("A file must not send ballots elsewhere, so give that as a flag.")
         raise InputError(
@@ -235,10 +291,32 @@ def election_text(statutes: Statutes, left_open: Collection[str] = ()) -> str:
 
     The options that are `left_open`, such as the number of a lot, are to be given later.
     """
-    stated = {name: value for name, value in statutes.stated.items() if name not in left_open}
-    stated |= {name: int(stated[name]) for name in SHARES if str(stated.get(name)).isdecimal()}
-    names = sorted(stated, key=lambda name: name not in ("title", "date"))
-    lines = [f"format = {FORMAT}", *(f"{_key(n)} = {_as_toml(stated[n])}" for n in names)]
+    stated, each = statutes.stated, [own.stated for own in statutes.contests.values()]
+    # What all contests have in common is said once.
+    stated |= {
+        name: value
+        for name, value in next(iter(each), {}).items()
+        if name not in (*ABOUT_ALL, *stated, *_OF_EACH)
+        and all(own.get(name) == value for own in each)
+    }
+
+    def lines_for(options: Mapping[str, Any]) -> Iterator[str]:
+        for name in sorted(options, key=lambda name: name not in ("title", "date")):
+            is_whole = name in SHARES and options[name].isdecimal()
+            if name not in left_open:
+                value = int(options[name]) if is_whole else options[name]
+                yield f"{_key(name)} = {_as_toml(value)}"
+
+    lines = [f"format = {FORMAT_WITH_CONTESTS if each else FORMAT}", *lines_for(stated)]
+    lines += [] if statutes.one_office else ["one-office = false"]
+    for name, own in statutes.contests.items():
+        inherited = {n: v for n, v in stated.items() if n not in ABOUT_ALL}
+        differing = {
+            n: value
+            for n, value in own.options.items()
+            if value is not None and value != inherited.get(n, OPTIONS[n].default)
+        }
+        lines += ["", "[[contest]]", f"name = {_as_toml(name)}", *lines_for(differing)]
     command = "rank" if statutes.contest.ordered else "elect"
     return "\n".join([f"# To count: fairseat {command} election.toml", *lines, ""])
 

@@ -3,25 +3,23 @@
 from __future__ import annotations
 
 import os
-from collections.abc import Iterator
+from collections.abc import Hashable, Iterator
 from contextlib import contextmanager
 from dataclasses import replace
+from functools import cache
 from typing import TYPE_CHECKING, Any, overload
 
-from fairseat.count.elect import run
 from fairseat.count.preparation import prepare
-from fairseat.count.result import Result
 from fairseat.election.election import AnyElection, Election
 from fairseat.election.scrutiny import scrutinised
 from fairseat.methods.count import Count
 from fairseat.model.candidates import Candidates
 from fairseat.model.errors import InputError, KeywordError
 from fairseat.reading.files import fetched, fingerprint, is_large, names_files
-from fairseat.runtime.clock import Listener
-from fairseat.statutes.declarations import require_known, takes
+from fairseat.statutes.declarations import takes
 from fairseat.statutes.options import InputFiles, ScrutinyOptions
 from fairseat.statutes.read_options import ReadOptions
-from fairseat.statutes.statutes import OPTIONS, Statutes
+from fairseat.statutes.statutes import Statutes
 from fairseat.text.messages import _
 
 # The readers are imported where they are used, since a program may never read a file.
@@ -29,6 +27,7 @@ if TYPE_CHECKING:
     from fairseat.cluster.tasks import DaskTasks
     from fairseat.reading.ratings.source import Ratings
     from fairseat.reading.reader import WholeBallots
+    from fairseat.reading.roster import Roster
 
 _NOT_ON_THE_CLUSTER = _(
     "Only files of ratings and Dask frames go to a cluster, and only if no ballot can be void: "
@@ -83,7 +82,7 @@ def read(
     if attributes is not None:
         candidates = _with_attributes(source, candidates, attributes, statutes.reading)
     given = {"ballots": source, "candidates": candidates, "weights": weights}
-    paths = {role: os.fsdecode(path) for role, path in given.items() if _is_path(path)}
+    paths = {role: os.fsdecode(path) for role, path in given.items() if is_path(path)}
     read_as = Statutes()
     if "ballots" in paths:
         read_as = fingerprinted(Statutes(InputFiles(**paths), statutes.reading))
@@ -102,7 +101,7 @@ def _with_attributes(
     from fairseat.reading.formats import profiles
     from fairseat.reading.tables.frames import is_frame
 
-    if _is_path(candidates) or is_frame(candidates):
+    if is_path(candidates) or is_frame(candidates):
         raise KeywordError(
             _(
                 "read() takes attributes= or a table of candidates, not both. Add them to the "
@@ -120,42 +119,7 @@ def _with_attributes(
     return Candidates.of(candidates, attributes)
 
 
-def count_file(
-    path: str | os.PathLike[str], *, progress: Listener | None = None, **options: Any
-) -> Result:
-    """Count as an election file says, like `fairseat elect election.toml` or `rank`.
-
-    Args:
-        path: The file. It makes a list if it says `ordered = true`.
-        progress: As for `elect`.
-        **options: Override the file's keys, with `_` in place of `-`.
-
-    Returns:
-        A `Result`.
-
-    Raises:
-        InputError: A key or a value is wrong, or a file that it names cannot be read.
-        InfeasibleQuotas: No committee or list meets the quotas.
-
-    Example:
-        >>> _ = Path("election.toml").write_text('ballots = "ballots.csv"\\nseats = 2')
-        >>> fs.count_file("election.toml").committee
-        ('Ada Alder', 'Bo Birch')
-    """
-    from fairseat.election_file import read_election_file
-
-    stated_in = fingerprint(os.fspath(path))
-    require_known("count_file", options, ["progress", *OPTIONS])
-    statutes = read_election_file(path).statutes(options)
-    files, reading = _with_ballots(statutes), vars(statutes.reading) | vars(statutes.scrutiny)
-    reading["lists"] = statutes.counting.lists
-    election = read(files.ballots, files.candidates, weights=files.weights, **reading)
-    objects, prints = election.read_as.objects, election.read_as.fingerprints
-    statutes = replace(statutes, objects=objects, fingerprints=prints, election_file=stated_in)
-    return run(count_for(statutes, election), progress)
-
-
-def _with_ballots(statutes: Statutes) -> InputFiles:
+def with_ballots(statutes: Statutes) -> InputFiles:
     if statutes.files.ballots is None:
         raise InputError(
             _('The election file names no ballots. Add a line ballots = "ballots.csv".')
@@ -165,11 +129,15 @@ def _with_ballots(statutes: Statutes) -> InputFiles:
 
 def fingerprinted(statutes: Statutes) -> Statutes:
     """Call it before reading, so that the hashes are of the bytes that are counted."""
-    paths, stated_in = statutes.files.paths, statutes.election_file
-    prints = {role: fingerprint(path, paths.get("candidates")) for role, path in paths.items()}
-    return replace(
-        statutes, fingerprints=prints, election_file=stated_in and fingerprint(stated_in.path)
-    )
+    once, stated_in = cache(fingerprint), statutes.election_file
+
+    def with_prints(own: Statutes) -> Statutes:
+        paths = own.files.paths
+        prints = {role: once(path, paths.get("candidates")) for role, path in paths.items()}
+        return replace(own, fingerprints=prints)
+
+    statutes = replace(statutes, election_file=stated_in and fingerprint(stated_in.path))
+    return statutes.with_each(with_prints)
 
 
 def _as_cast(ballots: WholeBallots | Ratings, tasks: DaskTasks | None) -> AnyElection:
@@ -191,7 +159,7 @@ def _as_cast(ballots: WholeBallots | Ratings, tasks: DaskTasks | None) -> AnyEle
 
 def election_for(statutes: Statutes, client: Any = None) -> AnyElection:
     """Read the ballots and hold their scrutiny. `read` may put objects in place of the paths."""
-    _with_ballots(statutes)
+    with_ballots(statutes)
     tasks = None
     if client is not None:
         from fairseat.cluster.tasks import DaskTasks
@@ -201,9 +169,12 @@ def election_for(statutes: Statutes, client: Any = None) -> AnyElection:
         return scrutinised(_as_cast(ballots, tasks), statutes.scrutiny)
 
 
-def election_as_cast(statutes: Statutes) -> AnyElection:
-    """Read so that `scrutinised` can then do what the statutes ask."""
-    with _opened(statutes, None) as ballots:
+def election_as_cast(
+    statutes: Statutes, rosters: dict[Hashable, Roster] | None = None
+) -> AnyElection:
+    """Read so that `scrutinised` can then do what the statutes ask. `rosters` are used again."""
+    with_ballots(statutes)
+    with _opened(statutes, None, rosters) as ballots:
         return _as_cast(ballots, None)
 
 
@@ -236,7 +207,9 @@ def count_for(statutes: Statutes, election: AnyElection) -> Count:
 
 
 @contextmanager
-def _opened(statutes: Statutes, tasks: DaskTasks | None) -> Iterator[WholeBallots | Ratings]:
+def _opened(
+    statutes: Statutes, tasks: DaskTasks | None, rosters: dict[Hashable, Roster] | None = None
+) -> Iterator[WholeBallots | Ratings]:
     """The ballots, to be read whole or in chunks. Their size decides, and never their meaning."""
     from fairseat.reading.reader import WholeBallots
     from fairseat.reading.roster import Roster, Standing
@@ -249,12 +222,17 @@ def _opened(statutes: Statutes, tasks: DaskTasks | None) -> Iterator[WholeBallot
         roster, lists, contest = None, statutes.counting.lists, None
         if (name := statutes.objects.shared_roster_for) is not None:
             contest = Standing(name, list(map(str, statutes.contest.sitting)))
-        elif lists and options.where and _is_path(source) and source == candidates:
+        elif lists and options.where and is_path(source) and source == candidates:
             # The rows that are left out are other districts' candidates, on the same lists.
             contest = Standing("", list(map(str, statutes.contest.sitting)))
         if listed is not None:
-            names = scrutiny.unlisted, options.mark, lists, contest
-            roster = Roster(listed, options.encoding, None, *names)
+            names, rosters = (
+                (scrutiny.unlisted, options.mark, lists),
+                {} if rosters is None else rosters,
+            )
+            key = candidates if is_path(candidates) else id(candidates), options.encoding, names
+            roster = rosters.get(key) or Roster(listed, options.encoding, None, *names)
+            rosters[key] = roster.serving(contest)
         one_by_one = bool(scrutiny.may_void or lists or contest)
         whole = WholeBallots([source], options, roster, weights_file, one_by_one=one_by_one)
         if _is_dask(source) and scrutiny.may_void:
@@ -264,7 +242,7 @@ def _opened(statutes: Statutes, tasks: DaskTasks | None) -> Iterator[WholeBallot
 
             yield FrameRatings.of(source, options, roster, tasks)
         elif names_files(source) or (
-            _is_path(source) and os.path.isfile(source) and (tasks or is_large(source))
+            is_path(source) and os.path.isfile(source) and (tasks or is_large(source))
         ):
             from fairseat.reading.folders import opened_files
 
@@ -273,7 +251,7 @@ def _opened(statutes: Statutes, tasks: DaskTasks | None) -> Iterator[WholeBallot
             yield whole
 
 
-def _is_path(given: Any) -> bool:
+def is_path(given: Any) -> bool:
     return isinstance(given, str | os.PathLike)
 
 

@@ -8,7 +8,7 @@ from collections.abc import Mapping
 from contextlib import suppress
 from dataclasses import dataclass, field
 from html.parser import HTMLParser
-from itertools import islice
+from itertools import islice, zip_longest
 from pathlib import Path, PurePath, PureWindowsPath
 from typing import Any, TypeAlias
 
@@ -161,10 +161,14 @@ class Companions:
 
 def check_companions(record: Record, winners: Winners, attempt: Attempt) -> Companions:
     found = Companions()
-    for path in _beside(record, ".html", ".htm"):
-        _check_report(path, record, winners, found)
+    check_reports(record, winners, found)
     _check_election_files(record, attempt, found)
     return found
+
+
+def check_reports(record: Record, winners: Winners, found: Companions) -> None:
+    for path in _beside(record, ".html", ".htm"):
+        _check_report(path, record, winners, found)
 
 
 def _beside(record: Record, *endings: str) -> list[Path]:
@@ -181,6 +185,7 @@ class _Report(HTMLParser):
     def __init__(self) -> None:
         super().__init__()
         self.winners: list[str] = []
+        self.contests: list[str] = []
         self.hashes: list[str] = []
         self.commands: list[str] = []
         self._open: list[tuple[str, dict[str, Any]]] = []
@@ -189,7 +194,7 @@ class _Report(HTMLParser):
     def handle_starttag(self, tag: str, attrs: list[tuple[str, str | None]]) -> None:
         if tag not in ("meta", "br", "hr", "img", "link"):
             self._open.append((tag, dict(attrs)))
-            if (texts := self._collecting()) is not None and tag in ("th", "code"):
+            if (texts := self._collecting()) is not None and tag in ("th", "code", "a"):
                 texts.append("")
 
     def handle_endtag(self, tag: str) -> None:
@@ -210,8 +215,9 @@ class _Report(HTMLParser):
         if self._is_in("id", "recount") and "code" in tags:
             return self.hashes if "dd" in tags else self.commands
         is_name = self._is_in("scope", "row") and not self._is_in("class", "place", "tag", "soft")
-        is_winner = is_name and self._is_in("id", "winners") and not self._has_winners
-        return self.winners if is_winner else None
+        if not self._is_in("id", "winners") or self._has_winners or self._is_in("class", "vacant"):
+            return None
+        return self.winners if is_name else self.contests if "a" in tags else None
 
 
 def _report_at(path: Path) -> _Report | None:
@@ -233,7 +239,7 @@ def _check_report(path: Path, record: Record, winners: Winners, found: Companion
     if named and record.path.name not in named:
         return
     is_own = bool(named) or path.stem == record.path.stem
-    files = [leaf for file in record.statutes.fingerprints.values() for leaf in file.leaves]
+    files = [leaf for file in record.statutes.all_fingerprints for leaf in file.leaves]
     hashes = [file.sha256 for file in files[:NAMES_SHOWN] if file.sha256]
     if not is_own and set(hashes).isdisjoint(report.hashes):
         return
@@ -241,6 +247,12 @@ def _check_report(path: Path, record: Record, winners: Winners, found: Companion
         [" ".join(printable(name).split()) for name in names]
         for names in (report.winners, winners.names)
     )
+    if winners.contests:
+        offices = report.contests, [printable(contest) for contest in winners.contests]
+        shown, elected = (
+            [f"{contest}: {each}" for contest, each in zip_longest(contests, names)]
+            for contests, names in zip(offices, (shown, elected), strict=True)
+        )
     name = quoted(path.name)
     if (shown != elected) if winners.are_in_order else (sorted(shown) != sorted(elected)):
         sentence = _(

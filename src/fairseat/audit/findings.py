@@ -87,6 +87,7 @@ class Winners(NamedTuple):
     ids: tuple[str, ...] = ()
     names: tuple[str, ...] = ()
     are_in_order: bool = False
+    contests: tuple[str, ...] = ()  # the one that each has won, if there are several
 
 
 @dataclass(frozen=True, repr=False)
@@ -101,6 +102,7 @@ class Verification:
         committee: The ids of the record's winners; in their order, if there were rounds.
         names: Their names.
         files: The inputs, each with `role`, `path` and the `sha256` that it has now.
+        election_file: For several contests, the text of the file that `command` stands for.
 
     Example:
         >>> fs.write(fs.elect(fs.read("ballots.csv"), seats=3), "result.json")
@@ -113,6 +115,7 @@ class Verification:
     warnings: tuple[str, ...] = ()
     winners: Winners = field(default_factory=Winners)
     files: tuple[FoundFile, ...] = ()
+    election_file: str | None = None
 
     @property
     def warning(self) -> str | None:
@@ -142,6 +145,7 @@ class Verification:
         ]
         hashes = [TableLine(f"  {f.sha256}  {printable(f.path)}") for f in self.files[:MOST_LISTED]]
         terms = _("The record is of this count, in its folder. Check it against the statutes:")
+        asked = self.election_file.rstrip().split("\n") if self.election_file else [self.command]
         return [
             [self._headline(), *self.warnings],
             self._winner_lines(),
@@ -151,7 +155,7 @@ class Verification:
                 *left_out(len(self.files) - MOST_LISTED),
             ],
             *sections,
-            [terms, TableLine(f"  {printable(self.command)}")],
+            [terms, *(TableLine(f"  {printable(line)}".rstrip()) for line in asked)],
         ]
 
     def _headline(self) -> str:
@@ -166,6 +170,8 @@ class Verification:
         if not self.names:
             return [_("Nobody is elected.") if self else _("The record names no winner.")]
         heading = _("Elected:") if self else _("Not confirmed, the record names these winners:")
+        if contests := self.winners.contests:
+            return [heading, *(f"  {c}: {n}" for c, n in zip(contests, self.names, strict=True))]
         if self.winners.are_in_order:
             return [heading, *(f"  {place}. {name}" for place, name in enumerate(self.names, 1))]
         return [heading, *(f"  {name}" for name in self.names)]
@@ -190,6 +196,7 @@ class Verification:
             "findings": findings,
             "warning": self.warning,
             "command": self.command,
+            **({"election_file": self.election_file} if self.election_file else {}),
         }
 
 

@@ -9,24 +9,23 @@ from contextlib import suppress
 from fnmatch import fnmatch
 from pathlib import Path
 
-from fairseat.audit.record import record_object, recount_instructions, spelt_out
+from fairseat.audit.documents import Documents, OfContests, OfResult
+from fairseat.audit.record import spelt_out
+from fairseat.count.contests import Results
 from fairseat.count.result import Result, checked_result
 from fairseat.explanations.explanation import explain
 from fairseat.explanations.findings import Depth, Explanation
 from fairseat.model.errors import InputError
-from fairseat.present.page import html_page
-from fairseat.present.schema import json_text
-from fairseat.present.spreadsheet import csv_table
 from fairseat.reading.files import files_behind
 from fairseat.statutes.options import ROLES
-from fairseat.statutes.statutes import Statutes
 from fairseat.text.messages import _, option
+from fairseat.workflow import is_path
 
 _ENDINGS = (".json", ".html", ".csv")
 
 
 def write(
-    result: Result,
+    result: Result | Results,
     path: str | os.PathLike[str],
     *more: str | os.PathLike[str],
     explanation: Explanation | None = None,
@@ -37,7 +36,7 @@ def write(
     `Rule`. Any other is written too, and says why it cannot be.
 
     Args:
-        result: From `elect`.
+        result: From `elect`, or the `Results` of several contests.
         path: Its ending chooses the form: .html (the report), .json (the record) or .csv (a row
             for each candidate). A file that exists is replaced in one step.
         *more: Further paths. A report that is written with a record tells how to verify that.
@@ -55,11 +54,19 @@ def write(
         >>> Path("result.html").exists()
         True
     """
+    if isinstance(result, Results):
+        if explanation is not None:
+            raise InputError(_("Each contest has its own explanation. Leave out {--explanation}."))
+        paths = {role: p for role, p in result.agenda.statutes.all_paths.items() if is_path(p)}
+        outputs = Outputs([path, *more], paths)
+        depth = Depth.FULL if outputs.need_verdicts else Depth.SUMMARY
+        outputs.write(OfContests(result, {n: explain(r, depth=depth) for n, r in result.items()}))
+        return
     statutes = spelt_out(checked_result(result, "write").count)
     outputs = Outputs([path, *more], statutes.files.paths)
     if explanation is None:
         explanation = explain(result, depth=Depth.FULL if outputs.need_verdicts else Depth.SUMMARY)
-    outputs.write(result, explanation, statutes)
+    outputs.write(OfResult(result, explanation, statutes))
 
 
 class Outputs:
@@ -92,9 +99,7 @@ class Outputs:
 
     def write(
         self,
-        result: Result,
-        why: Explanation | None,
-        statutes: Statutes,
+        documents: Documents,
         on_written: Callable[[Path], None] = lambda path: None,
         certificate: bytes | None = None,
     ) -> None:
@@ -113,25 +118,17 @@ class Outputs:
         proof = Path(self._certificate or "")
         name = proof.name if certificate and attempt(proof, certificate) else None
         for path in self._paths:
-            attempt(path, self._content(path, result, why, statutes, name))
+            attempt(path, self._content(path, documents, name))
         if failures:
             raise InputError.listing(failures)
 
-    def _content(
-        self,
-        path: Path,
-        result: Result,
-        why: Explanation | None,
-        statutes: Statutes,
-        certificate: str | None,
-    ) -> bytes:
+    def _content(self, path: Path, documents: Documents, certificate: str | None) -> bytes:
         if path.suffix.lower() == ".csv":
-            # Without the byte order mark, Excel takes UTF-8 for the machine's code page.
-            return csv_table(result, why).encode("utf-8-sig")
+            return documents.table()
         if path.suffix.lower() == ".json":
-            return json_text(record_object(result, why, statutes, path.resolve().parent)).encode()
+            return documents.record(path.resolve().parent)
         record = next((p.name for p in self._paths if p.suffix.lower() == ".json"), None)
-        return html_page(result, why, recount_instructions(statutes, record, certificate)).encode()
+        return documents.report(record, certificate)
 
 
 def check_path(

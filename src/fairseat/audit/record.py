@@ -5,11 +5,13 @@ from __future__ import annotations
 import json
 import math
 from collections.abc import Mapping
-from dataclasses import asdict, dataclass, replace
+from dataclasses import asdict, dataclass, field, replace
 from pathlib import Path, PureWindowsPath
 from typing import Any, NotRequired, TypedDict, cast
 
+from fairseat.count.contests import Results
 from fairseat.count.result import Result
+from fairseat.election.election import AnyElection
 from fairseat.explanations.findings import Explanation
 from fairseat.methods.count import Count
 from fairseat.methods.outcome import Status
@@ -18,9 +20,18 @@ from fairseat.methods.table import RULES
 from fairseat.model.candidates import Candidates
 from fairseat.model.errors import InputError
 from fairseat.model.plan import ReadPlan
+from fairseat.present.contests import Explanations, contests_object
 from fairseat.present.json_objects import json_object
 from fairseat.present.page import RecountInstructions
-from fairseat.present.schema import FORMAT, Json, JsonNumber, ResultJson, exact_text
+from fairseat.present.schema import (
+    FORMAT,
+    FORMAT_WITH_CONTESTS,
+    Json,
+    JsonNumber,
+    QuotaJson,
+    ResultJson,
+    exact_text,
+)
 from fairseat.quotas.resolve import groups_named
 from fairseat.reading.files import is_address, seen_from
 from fairseat.reading.record_objects import LARGEST_RECORD, CandidatesJson, candidates_object
@@ -32,6 +43,7 @@ from fairseat.statutes.quotas import Notion, Quota, altered, parse_quota
 from fairseat.statutes.statutes import OPTIONS, Fingerprint, Objects, Statutes
 from fairseat.text.messages import _, shell_word
 from fairseat.text.names import printable, quoted
+from fairseat.text.phrases import either
 
 
 class FileJson(TypedDict):
@@ -78,6 +90,19 @@ class RecountJson(SourceJson):
     tied: bool | None
 
 
+class NamedJson(TypedDict):
+    name: str
+
+
+class ContestsJson(SourceJson):
+    complete: bool
+    title: str | None
+    date: str | None
+    one_office: bool
+    quotas: list[QuotaJson]
+    contests: list[NamedJson]
+
+
 class RecordJson(ResultJson, SourceJson):
     pass
 
@@ -114,7 +139,11 @@ def _as_list(numbers: str | tuple[Any, ...]) -> str:
 
 
 def why_unverifiable(statutes: Statutes) -> str | None:
-    if statutes.files.ballots is None:
+    if statutes.contests:
+        return next(filter(None, map(why_unverifiable, statutes.contests.values())), None)
+    if statutes.objects.shared_roster_for or statutes.objects.won_earlier:
+        return _("it is one of several contests, which must be written together")
+    if "ballots" not in statutes.fingerprints:
         return _("its ballots were not read from files by fairseat.read")
     if not isinstance(statutes.contest.rule, str | None):
         return _("its rule was a function or a goalbase, which a record cannot hold")
@@ -169,23 +198,40 @@ def record_object(
     result: Result, explanation: Explanation | None, statutes: Statutes, folder: str | Path
 ) -> RecordJson:
     """The record for a file in `folder`."""
+    source = source_object(statutes, folder, result.count.election)
+    return {**json_object(result, explanation), **source}
+
+
+def source_object(
+    statutes: Statutes, folder: str | Path, election: AnyElection | None = None
+) -> SourceJson:
     source: SourceJson = {
         "version": __version__,
         "inputs": {
             role: _input_object(seen_from(folder, f)) for role, f in statutes.fingerprints.items()
         },
         "options": options_object(statutes),
-        "distributed": result.count.election.is_distributed,
+        "distributed": bool(election and election.is_distributed),
     }
     if statutes.election_file:
         source["election_file"] = _input_object(seen_from(folder, statutes.election_file))
-    if (reading := result.count.election.reading) and reading.plan:
-        source["plan"] = asdict(reading.plan)
+    if election and election.reading and election.reading.plan:
+        source["plan"] = asdict(election.reading.plan)
     if objects := objects_object(statutes):
         source["objects"] = objects
     if why := why_unverifiable(statutes):
         source["unverifiable"] = why
-    return {**json_object(result, explanation), **source}
+    return source
+
+
+def contests_record(results: Results, whys: Explanations, folder: str | Path) -> Json:
+    """Each contest has a record of its own in it, with the options as they were stated."""
+    statutes, content = results.agenda.statutes, contests_object(results, whys)
+    contests = [
+        {**own, **source_object(statutes.contests[name], folder, result.count.election)}
+        for own, (name, result) in zip(content["contests"], results.items(), strict=True)
+    ]
+    return {**content, "contests": contests, **source_object(statutes, folder)}
 
 
 def _input_object(file: Fingerprint) -> InputJson:
@@ -206,6 +252,11 @@ def recount_instructions(
     has_objects = bool(objects_object(statutes))
     if why_unverifiable(statutes) or (has_objects and not record):
         return None
+    if statutes.contests:
+        near = (seen_from(Path(f.path).parent, f) for f in statutes.all_fingerprints)
+        hashes = [(leaf.path, leaf.sha256) for file in near for leaf in file.leaves]
+        verifying = record and verifying_command(record)
+        return RecountInstructions(__version__, None, hashes, verifying)
     nearby = {role: seen_from(Path(f.path).parent, f) for role, f in statutes.fingerprints.items()}
     paths = {role: file.path for role, file in nearby.items()}
     files = [(leaf.path, leaf.sha256) for file in nearby.values() for leaf in file.leaves]
@@ -221,7 +272,8 @@ def recount_instructions(
 class Record:
     """`claims` is the whole object. Unless there is a `flaw`, it has the form of `RecordJson`.
 
-    `plan` is that of the claims, if they have one that this release understands.
+    `plan` is that of the claims, if they have one that this release understands. A record of
+    several `contests` has the form of `ContestsJson`, and holds one for each.
     """
 
     path: Path
@@ -229,6 +281,7 @@ class Record:
     statutes: Statutes
     plan: ReadPlan | None
     flaw: str | None
+    contests: Mapping[str, Record] = field(default_factory=dict)
 
     @property
     def folder(self) -> Path:
@@ -300,30 +353,50 @@ def _within_floats(text: str) -> int:
 def _checked(claims: Any, path: Path) -> Record:
     if not isinstance(claims, dict):
         raise _Malformed(_("it is not a JSON object"))
-    if (number := claims.get("format")) != FORMAT or type(number) is not int:
+    if type(number := claims.get("format")) is int and number == FORMAT_WITH_CONTESTS:
+        return _checked_contests(claims, path)
+    if number != FORMAT or type(number) is not int:
         raise _Malformed(
             _(
                 "its format is {number}, and this fairseat reads format {format}",
                 number=quoted(number),
-                format=FORMAT,
+                format=either([str(FORMAT), str(FORMAT_WITH_CONTESTS)]),
             )
         )
-    if flaw := _flaw(claims, RecountJson):
+    statutes = _statutes_in(claims, RecountJson)
+    if "ballots" not in statutes.fingerprints:
+        raise _Malformed(_("it names no ballots"))
+    flaw = _flaw(claims, RecordJson)
+    for role in claims.get("objects", {}).keys() & statutes.fingerprints.keys():
+        flaw = _('it has a {role} file, and other {role} under "objects"', role=role)
+    return Record(path, cast(RecordJson, claims), statutes, _plan(claims.get("plan")), flaw)
+
+
+def _checked_contests(claims: Any, path: Path) -> Record:
+    statutes, contests = _statutes_in(claims, ContestsJson), {}
+    for each in claims["contests"]:
+        if each["name"] in contests or "contests" in each:
+            raise _Malformed(_("its contests are not one list, with a name for each"))
+        contests[each["name"]] = _checked({k: v for k, v in each.items() if k != "name"}, path)
+    if not contests:
+        raise _Malformed(_("it names no ballots"))
+    own = {name: record.statutes for name, record in contests.items()}
+    statutes = replace(statutes, contests=own, one_office=claims["one_office"])
+    flaw = next(filter(None, (record.flaw for record in contests.values())), None)
+    return Record(path, claims, statutes, None, flaw, contests)
+
+
+def _statutes_in(claims: Any, schema: Any) -> Statutes:
+    if flaw := _flaw(claims, schema):
         raise _Malformed(flaw)
     if "unverifiable" in claims:
         raise _Malformed(printable(claims["unverifiable"][:200]))
     inputs = {role: _input(role, entry) for role, entry in claims["inputs"].items()}
-    if "ballots" not in inputs:
-        raise _Malformed(_("it names no ballots"))
     _check_options(claims["options"])
     objects = claims.get("objects", {})
     stated_in = _file(claims["election_file"]) if "election_file" in claims else None
     statutes = restored(claims["options"], objects)
-    statutes = replace(statutes, fingerprints=inputs, election_file=stated_in)
-    flaw = _flaw(claims, RecordJson)
-    for role in objects.keys() & inputs.keys():
-        flaw = _('it has a {role} file, and other {role} under "objects"', role=role)
-    return Record(path, cast(RecordJson, claims), statutes, _plan(claims.get("plan")), flaw)
+    return replace(statutes, fingerprints=inputs, election_file=stated_in)
 
 
 def _flaw(content: Any, schema: Any) -> str | None:

@@ -1,16 +1,20 @@
 """The commands that count: `elect`, `rank` and `compare`."""
 
-from collections.abc import Iterator
+from collections.abc import Iterator, Mapping, Sequence
 from contextlib import contextmanager
 from dataclasses import replace
+from pathlib import Path
 from typing import Annotated, Any
 
 import typer
 
 from fairseat import workflow
+from fairseat.audit.documents import OfContests, OfResult
 from fairseat.audit.outputs import Outputs
 from fairseat.cli import console, flags
 from fairseat.cli.audits import CertificatePath, certified, certifying_impossible_quotas
+from fairseat.contests import agenda_for, elections_for
+from fairseat.count.contests import run_contests
 from fairseat.count.elect import run
 from fairseat.count.preparation import checked_rule, prepare
 from fairseat.count.result import Result
@@ -21,6 +25,7 @@ from fairseat.methods.count import Count
 from fairseat.methods.outcome import Status, Stop
 from fairseat.methods.table import descriptions, for_one_of, rule_of
 from fairseat.model.errors import InfeasibleQuotas, InputError, UnsettledTie
+from fairseat.present.contests import contests_lines, contests_object
 from fairseat.present.json_objects import infeasible_object, json_object, tied_object
 from fairseat.present.method import method_of
 from fairseat.present.terminal import Counted, comparison_lines, comparison_object, result_lines
@@ -29,12 +34,14 @@ from fairseat.runtime.clock import Clock
 from fairseat.statutes.options import Contest, CountOptions, InputFiles, ScrutinyOptions
 from fairseat.statutes.read_options import ReadOptions
 from fairseat.statutes.statutes import OPTIONS, Statutes
-from fairseat.text.messages import _
+from fairseat.text.messages import _, bracketed, option
+from fairseat.text.names import printable
 
 # Of the time that the count leaves. The rest is enough for a quick count's explanation.
 _PART_TO_PROVE = 0.8
 # Whoever skips the certificate wants the result now, and would take a long explanation for a hang.
 _SECONDS_AFTER_CTRL_C = 0.5
+_DEPTHS = {True: Depth.FULL, None: Depth.SUMMARY, False: Depth.UNCONSTRAINED}
 _OF_ONE_RESULT = ("substitutes", "substitutes_may_yield", "bench", "terms", "signed_by")
 _Output = Annotated[
     list[str] | None,
@@ -76,7 +83,13 @@ def elect(
     """
     if statutes.contest.ordered:
         raise InputError(_("The election file says ordered = true. Count it with fairseat rank."))
-    _count(statutes, output, as_json, explain, certificate, scheduler)
+    if not statutes.contests:
+        _count(statutes, output, as_json, explain, certificate, scheduler)
+    elif certificate or scheduler:
+        flag = option("certificate" if certificate else "scheduler")
+        raise InputError(_("{option} is for one contest, and here are several.", option=flag))
+    else:
+        _count_contests(statutes, output, as_json, explain)
 
 
 @flags.with_statutes(
@@ -111,6 +124,7 @@ def rank(
     Example:
       fairseat rank ballots.csv --candidates candidates.csv --seats 6 --quota "gender=*:..1@any2"
     """
+    _require_one_contest(statutes)
     _count(
         statutes.changed(ordered=True),
         output,
@@ -132,7 +146,7 @@ def _count(
     outputs = Outputs(output or [], statutes.files.paths, certificate)
     if outputs.need_hashes:
         statutes = workflow.fingerprinted(statutes)
-    printed = {True: Depth.FULL, None: Depth.SUMMARY, False: Depth.UNCONSTRAINED}[explain]
+    printed = _DEPTHS[explain]
     with flags.cluster_client(scheduler) as client, no_result_in_json(as_json):
         election = read_election(statutes, client)
         with certifying_impossible_quotas(certificate, statutes.counting.time_limit):
@@ -149,12 +163,60 @@ def _count(
         try:
             _print(result, why and replace(why, depth=printed), as_json)
         finally:
-            outputs.write(
-                result, why, statutes, lambda p: console.tell(_("Wrote {path}", path=p)), proof
-            )
+            outputs.write(OfResult(result, why, statutes), _tell_written, proof)
     if doubt := method_of(result.outcome).warning:
         console.tell(doubt)  # again, since the first line may have scrolled away
     raise typer.Exit(console.Exit.DONE if result.complete else console.Exit.UNFINISHED)
+
+
+def _count_contests(
+    statutes: Statutes, output: list[str] | None, as_json: bool, explain: bool | None
+) -> None:
+    outputs, printed = Outputs(output or [], statutes.all_paths), _DEPTHS[explain]
+    if outputs.need_hashes:
+        statutes = workflow.fingerprinted(statutes)
+    with no_result_in_json(as_json):
+        with console.waiting(_("Reading the ballots")):
+            agenda, alone = agenda_for(statutes, elections_for(statutes))
+        tell_notes_by_contest(
+            {n: [*c.source.notes, *set_aside_lines(c.source, most=20)] for n, c in alone.items()}
+        )
+        with console.progress(_("Counting"), _("keeps the best so far")) as listener:
+            results = run_contests(agenda, alone, listener)
+    console.tell_notes(agenda.across.notes)
+    tell_notes_by_contest(
+        {n: [*r.count.resolved.notes, *r.outcome.notes] for n, r in results.items()}
+    )
+    depth = Depth.FULL if explain is None and outputs.need_verdicts else printed
+    whys = {name: explained(result, depth) for name, result in results.items()}
+    shown = {name: why and replace(why, depth=printed) for name, why in whys.items()}
+    try:
+        if as_json:
+            console.show_json(contests_object(results, shown))
+        else:
+            console.show(contests_lines(results, shown))
+    finally:
+        outputs.write(OfContests(results, whys), _tell_written)
+    raise typer.Exit(console.Exit.DONE if results.complete else console.Exit.UNFINISHED)
+
+
+def tell_notes_by_contest(notes: Mapping[str, Sequence[str]]) -> None:
+    """What all contests have in common, as from a file that they share, is told once."""
+    first = next(iter(notes.values()))
+    common = [note for note in first if all(note in own for own in notes.values())]
+    console.tell_notes(common)
+    for name, own in notes.items():
+        told = (note for note in own if note not in common)
+        console.tell_notes(bracketed(note, printable(name)) for note in told)
+
+
+def _require_one_contest(statutes: Statutes) -> None:
+    if statutes.contests:
+        raise InputError(_("The election file has several contests. Count it with fairseat elect."))
+
+
+def _tell_written(path: Path) -> None:
+    console.tell(_("Wrote {path}", path=path))
 
 
 def _print(result: Result, why: Explanation | None, as_json: bool) -> None:
@@ -186,6 +248,7 @@ def compare(
     Example:
       fairseat compare ballots.csv --seats 7 --rule av --rule pav --rule cc
     """
+    _require_one_contest(statutes)
     statutes = statutes.changed(**{name: OPTIONS[name].default for name in _OF_ONE_RESULT})
     contest = statutes.contest
     names = dict.fromkeys(rules or filter(None, [contest.rule]))

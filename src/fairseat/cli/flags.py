@@ -1,7 +1,6 @@
 """The commands' flags, derived from the options' declarations."""
 
 import inspect
-import json
 import os
 import textwrap
 from collections.abc import Callable, Iterable, Iterator, Mapping
@@ -94,13 +93,13 @@ def with_statutes(
             try:
                 command(_with_paths(statutes), **values)
             except AmbiguousInput as error:
-                if not error.contests:
+                if not error.contests or statutes.contests:
                     raise
                 advice = _(
                     "To count them all, save this as election.toml, fill in the seats, and run: "
                     "fairseat elect election.toml"
                 )
-                text = _contests_text(statutes, error.contests)
+                text = election_text(_with_contests(statutes, error.contests)).rstrip()
                 raise InputError(series([error.message, advice, text], "\n\n")) from None
 
         parameters = [
@@ -115,19 +114,10 @@ def with_statutes(
     return decorate
 
 
-def _contests_text(statutes: Statutes, contests: Iterable[Choice]) -> str:
-    """An election file to start from, with the options that were given and a seat for each."""
-
-    def keys(of: Statutes, *left_open: str) -> list[str]:
-        return election_text(of, left_open).rstrip().split("\n")[2:]  # past the comment and format
-
-    lines, own_keys = [], {"seats"}
-    for contest in contests:
-        own = {n: ",".join(v) if isinstance(v, list) else v for n, v in contest.options.items()}
-        name = json.dumps(contest.label, ensure_ascii=False)
-        lines += ["", "[[contest]]", f"name = {name}", *keys(Statutes.of(**own, seats=1))]
-        own_keys.update(own)
-    return "\n".join(["format = 2", *keys(statutes, *own_keys), *lines])
+def _with_contests(statutes: Statutes, contests: Iterable[Choice]) -> Statutes:
+    """To start from: the options that were given, and a seat for each contest."""
+    own = {each.label: {**each.options, "seats": 1} for each in contests}
+    return Statutes.of_contests(statutes.changed(ordered=False).stated, own, True)
 
 
 def _parameter(declared: Option, needs_ballots: bool) -> inspect.Parameter:
@@ -188,6 +178,10 @@ def _from_election_file(given: dict[str, Any], own: dict[str, Any]) -> Statutes:
 
 def _before_the_vote(statutes: Statutes) -> Statutes:
     """An election file is written before the ballots that it names exist."""
+    if statutes.contests:
+        return replace(
+            statutes, contests={n: _before_the_vote(s) for n, s in statutes.contests.items()}
+        )
     path = statutes.files.ballots
     if not path or not statutes.files.candidates or os.path.exists(path) or names_files(path):
         return statutes
@@ -198,7 +192,7 @@ def _before_the_vote(statutes: Statutes) -> Statutes:
 
 
 def _with_paths(statutes: Statutes) -> Statutes:
-    for role, path in statutes.files.paths.items():
+    for role, path in (each for own in statutes.parts for each in own.files.paths.items()):
         if not path:
             raise InputError(
                 _("The name of the {role} file is empty. Give its path.", role=ROLES[role])

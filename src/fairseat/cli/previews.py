@@ -1,22 +1,32 @@
 """The commands that look before a count: `info` and `check`."""
 
+from collections.abc import Callable, Mapping
+from typing import Any, NoReturn
+
 import typer
 
-from fairseat import workflow
+from fairseat import contests, workflow
 from fairseat.audit.outputs import check_path
 from fairseat.cli import console, flags
 from fairseat.cli.audits import CertificatePath, certifying_impossible_quotas
-from fairseat.cli.counts import no_result_in_json
+from fairseat.cli.counts import no_result_in_json, tell_notes_by_contest
 from fairseat.election.election import candidates_of
 from fairseat.explanations import outlook
 from fairseat.model.errors import InputError
+from fairseat.present.contests import in_sections
 from fairseat.present.json_objects import outlook_object
 from fairseat.present.reading import contents_lines, contents_object
+from fairseat.present.schema import FORMAT_WITH_CONTESTS, Json
 from fairseat.present.terminal import outlook_lines
 from fairseat.statutes.options import InputFiles, ScrutinyOptions
 from fairseat.statutes.read_options import ReadOptions
 from fairseat.statutes.statutes import Statutes
 from fairseat.text.messages import _
+
+_TOGETHER = _(
+    "All contests can be filled together, within all quotas. What is said above is of each alone: "
+    "the others may rule out more."
+)
 
 
 @flags.with_statutes("ballots", "candidates", "weights", "lists", ScrutinyOptions, ReadOptions)
@@ -30,6 +40,10 @@ def info(
       fairseat info ballots.csv --candidates candidates.csv
       fairseat info answers.xlsx --kind ranking --json
     """
+    if statutes.contests:
+        elections, __ = contests.after_scrutiny(statutes, contests.elections_for(statutes))
+        _show_each(elections, as_json, contents_object, contents_lines)
+        return
     with flags.cluster_client(scheduler) as client:
         with console.waiting(_("Reading the ballots")):
             election = workflow.election_for(statutes, client)
@@ -71,6 +85,8 @@ def check(
       fairseat check ward.blt --quota "party=*:..1"
       fairseat check election.toml
     """
+    if statutes.contests:
+        _check_contests(statutes, as_json, certificate)
     if not (statutes.files.ballots or statutes.files.candidates):
         raise InputError(
             _("check needs to know who stands. Give {--candidates=FILE}, or the ballots.")
@@ -94,3 +110,33 @@ def check(
     else:
         console.show(outlook_lines(found))
     raise typer.Exit(console.Exit.DONE if found.complete else console.Exit.UNFINISHED)
+
+
+def _check_contests(statutes: Statutes, as_json: bool, certificate: str | None) -> NoReturn:
+    if certificate is not None:
+        raise InputError(contests.NO_CERTIFICATE)
+    with (
+        no_result_in_json(as_json),
+        console.progress(_("Checking"), _("skips the rest")) as listener,
+    ):
+        outlooks, agenda = contests.outlooks_for(statutes, listener)
+    console.tell_notes(agenda.across.notes)
+    tell_notes_by_contest({name: each.notes for name, each in outlooks.items()})
+    _show_each(outlooks, as_json, outlook_object, outlook_lines)
+    if not as_json:
+        console.show(["", _TOGETHER])
+    is_complete = all(each.complete for each in outlooks.values())
+    raise typer.Exit(console.Exit.DONE if is_complete else console.Exit.UNFINISHED)
+
+
+def _show_each(
+    found: Mapping[str, Any],
+    as_json: bool,
+    as_object: Callable[[Any], Json],
+    as_lines: Callable[[Any], list[str]],
+) -> None:
+    if as_json:
+        each = [{"name": name, **as_object(own)} for name, own in found.items()]
+        console.show_json({"format": FORMAT_WITH_CONTESTS, "contests": each})
+    else:
+        console.show(in_sections((name, as_lines(own)) for name, own in found.items()))

@@ -161,10 +161,10 @@ def _asked(
 
 
 def run(count: Count, progress: Listener | None = None) -> Result:
-    return with_substitutes(_elected(count, progress), progress)
+    return with_substitutes(elected(count, progress), progress)
 
 
-def _elected(count: Count, progress: Listener | None, is_bench: bool = False) -> Outcome:
+def elected(count: Count, progress: Listener | None, is_bench: bool = False) -> Outcome:
     if count.options.tie_break is TieBreak.STOP:
         return run_unless_tied(count, progress, is_bench)
     return run_method(count, progress)
@@ -192,22 +192,24 @@ def with_substitutes(outcome: Outcome, progress: Listener | None) -> Result:
 
 def _bench(outcome: Outcome, seats: int, clock: Clock) -> Bench | None:
     """A count for so many seats with the members withdrawn; None if it is not done in time."""
-    count = outcome.count
-    if len(count.candidates) - len(outcome.committee) - (count.nobody is not None) == 0:
+    count, others = outcome.count, outcome.count.other_contests
+    taken = len(outcome.committee) + len(others.winners) + (count.nobody is not None)
+    if taken == len(count.candidates):
         return Bench()
-    members = *count.ids(outcome.committee), *count.resolved.sitting_ids
+    members = *count.ids(outcome.committee), *count.resolved.sitting_ids, *others.winners
     unasked = dict.fromkeys(["substitutes", "bench", "terms", "electorate", "quorum"])
     statutes = count.statutes.changed(
         **unasked,
         substitutes_may_yield=False,
         seats=min(seats, MOST_SEATS),
         sitting=(),
+        quota=count.statutes.quotas[len(count.statutes.objects.quotas_of_file) : others.own_quotas],
         if_impossible=IfImpossible.RELAX,
         time_limit=clock.remaining,
     )
     try:
         own = _prepare_bench(without(count.source, members), statutes, count)
-        found = _elected(own, lambda _: clock.over(), is_bench=True)
+        found = elected(own, lambda _: clock.over(), is_bench=True)
     except NoCommitteeInTime:
         return None
     except UnsettledTie as tie:

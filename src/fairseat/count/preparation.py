@@ -272,6 +272,7 @@ def with_bars(
         (MINIMUM_SUPPORT, bars.short_of_support),
         (_("the limit on votes against"), bars.opposed),
         (_("the threshold for lists"), bars.below_threshold),
+        (_("an earlier contest"), statutes.objects.won_earlier),
     ]
     if bars.behind_nobody:
         conditions.append((nobody_name(resolved), bars.behind_nobody))

@@ -175,6 +175,8 @@ def why_barred(count: Count, candidate: Id) -> str | None:
         return _(
             "{nobody} is no candidate: it asks to leave a seat vacant.", nobody=in_quotes(name)
         )
+    if contest := count.statutes.objects.won_earlier.get(candidate):
+        return won_earlier(name, contest)
     if candidate in bars.below_threshold:
         return _(
             "{name} could not be elected: the list {list} is below the threshold of {share}.",
@@ -199,6 +201,14 @@ def why_barred(count: Count, candidate: Id) -> str | None:
             nobody=nobody_name(count.resolved),
         )
     return None
+
+
+def won_earlier(name: str, contest: str) -> str:
+    return _(
+        "{name} had already won {contest}, and so no longer stood here.",
+        name=name,
+        contest=in_quotes(contest),
+    )
 
 
 def _without_support(count: Count, candidate: Id) -> str:

@@ -47,6 +47,19 @@ class Bars:
     below_threshold: Mapping[Id, str] = field(default_factory=dict)
 
 
+@dataclass(frozen=True)
+class OtherContests:
+    """What binds the substitutes of one of several contests, once all have been counted.
+
+    Its quotas after the first `own_quotas` only looked ahead. In their place, the others' `winners`
+    are barred, and the quotas across contests leave it these `rows`.
+    """
+
+    own_quotas: int | None = None
+    winners: tuple[Id, ...] = ()
+    rows: tuple[tuple[Ints, int, int], ...] = ()
+
+
 @dataclass(frozen=True, eq=False)
 class Count:
     """All positions are positions among the candidates of `election`, who are those who stand.
@@ -78,6 +91,7 @@ class Count:
     start: tuple[int, ...] | None = None
     is_brief: bool = False
     draws: Draws | None = None
+    other_contests: OtherContests = OtherContests()
     shared: dict[Hashable, Any] = field(default_factory=dict, repr=False)
 
     @property

@@ -58,7 +58,7 @@ def in_place_of(member: int, outcome: Outcome, clock: Clock) -> Iterator[_Found]
     count, others = outcome.count, [other for other in outcome.committee if other != member]
     ranked = _by_recount if isinstance(count.rule, RoundsRule) else _by_score
     losers = count.priority[~np.isin(count.priority, outcome.committee)]
-    keeps_minimums, keeps_maximums = completes(outcome.resolved.constraints, others)
+    keeps_minimums, keeps_maximums = completes(outcome, others)
     choices = [keeps_minimums & keeps_maximums]
     if count.options.substitutes_may_yield:
         choices.append(~keeps_minimums & keeps_maximums)
@@ -73,8 +73,21 @@ def in_place_of(member: int, outcome: Outcome, clock: Clock) -> Iterator[_Found]
             yield found
 
 
-def completes(constraints: Rows, others: list[int]) -> tuple[Mask, Mask]:
+def _rows_to_keep(outcome: Outcome) -> Rows:
+    resolved, others = outcome.resolved, outcome.count.other_contests
+    if others.own_quotas is None:
+        return resolved.constraints
+    sources = (limit.source for limit in resolved.limits)
+    own = [at for at, source in enumerate(sources) if source is None or source < others.own_quotas]
+    rows = resolved.constraints.only(own).fixing((), resolved.standing_positions(others.winners))
+    for members, least, most in others.rows:
+        rows = rows.requiring(members, least, most)
+    return rows
+
+
+def completes(outcome: Outcome, others: list[int]) -> tuple[Mask, Mask]:
     """For each candidate, whether they and `others` meet every minimum, and every maximum."""
+    constraints = _rows_to_keep(outcome)
     counts, types = constraints.counts(others), constraints.types
     after = counts + constraints.columns(np.unique(types, return_index=True)[1])
     fits = constraints.lower <= after, after <= constraints.upper

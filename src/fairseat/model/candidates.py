@@ -292,12 +292,11 @@ class Candidates(Sequence[Id]):
 
     def subset(self, kept: Ints) -> Candidates:
         """Only the candidates at the rising positions `kept`."""
-        attributes = {}
+        attributes, moved = {}, np.full(len(self), -1)
+        moved[kept] = np.arange(len(kept))
         for name, attribute in self.attributes.items():
-            groups = {
-                value: frozen(np.searchsorted(kept, np.intersect1d(members, kept)))
-                for value, members in attribute.groups.items()
-            }
+            places = ((value, moved[members]) for value, members in attribute.groups.items())
+            groups = {value: frozen(at[at >= 0]) for value, at in places}
             attributes[name] = Attribute(name, {v: g for v, g in groups.items() if len(g)})
         labels = self.labels and tuple(self.labels[at] for at in kept)
         ids = tuple(self.ids[at] for at in kept)

@@ -19,7 +19,7 @@ from fairseat.present.party_lists import PartyListTables
 from fairseat.present.rounds import Chart, RoundTables, TextTable, series_tables
 from fairseat.present.voters import absence_sentences, electorate_sentences, turnout_sentence
 from fairseat.quotas.limits import Limit, ResolvedQuotas
-from fairseat.quotas.resolve import heading_for
+from fairseat.quotas.resolve import attributes_in_quotas
 from fairseat.quotas.rows import Committee
 from fairseat.quotas.words import (
     allowed,
@@ -32,12 +32,11 @@ from fairseat.quotas.words import (
     what_yielded,
 )
 from fairseat.statutes.options import TieBreak
-from fairseat.statutes.quotas import Notion, Quota, altered, parse_group
-from fairseat.text.messages import _, bracketed, capitalised, located, sentences
+from fairseat.statutes.quotas import Notion, Quota, altered
+from fairseat.text.messages import _, bracketed, capitalised, is_warning, located, sentences
 from fairseat.text.phrases import counted, in_turn
 
 _NOT_KNOWN = _("Who would have won without quotas is not known.")
-_MOST_ATTRIBUTES = 6
 
 
 class Document:
@@ -59,6 +58,11 @@ class Document:
     @property
     def yielded(self) -> list[str]:
         return what_yielded(self.result.outcome.resolved)
+
+    @property
+    def warnings(self) -> list[str]:
+        """Those on the count, as against the input."""
+        return list(filter(is_warning, self.result.outcome.notes))
 
     @property
     def sitting(self) -> list[str]:
@@ -214,6 +218,7 @@ class Document:
         if found is None:
             return _("For {name}: not known, since the count was stopped.", name=name)
         losers = len(count.candidates) - self.result.seats - len(count.barred)
+        losers -= len(set(count.other_contests.winners) - count.barred)
         is_by_quota = losers > len(found)
         if count.nobody_stands and len(found) != count.options.substitutes:
             return self._substitutes_ahead_of_nobody(member, found)
@@ -252,7 +257,7 @@ class Document:
         if not self.count.options.substitutes_may_yield:
             return in_turn(names)
         others = [at for at in self.result.positions if at != positions[member]]
-        keeps = completes(self.result.outcome.resolved.constraints, others)[0]
+        keeps = completes(self.result.outcome, others)[0]
         return in_turn(
             bracketed(name, None if keeps[positions[each]] else _("a minimum is then missed"))
             for name, each in zip(names, found, strict=True)
@@ -370,7 +375,7 @@ class Standings:
     def attributes(self) -> list[Attribute]:
         """Those that a quota uses, and those asked for. Others may be private, as addresses are."""
         count = self.result.count
-        wanted = {*_attributes_in_quotas(count.resolved), *count.shown}
+        wanted = {*attributes_in_quotas(count.resolved), *count.shown}
         return [each for name, each in self.candidates.attributes.items() if name in wanted]
 
     def shows_id(self, row: Standing) -> bool:
@@ -407,18 +412,6 @@ def _support_by_id(result: Result) -> dict[Id, Number] | None:
     if totals.denominator == 1:
         return dict(zip(ids, totals.numerators.tolist(), strict=True))
     return {candidate: plain(totals[at]) for at, candidate in enumerate(ids)}
-
-
-def _attributes_in_quotas(resolved: ResolvedQuotas) -> list[str]:
-    """As many as fit beside a name."""
-    candidates, names = resolved.standing, []
-    for quota in resolved.quotas:
-        if isinstance(quota, Notion):
-            names.append(quota.attribute)
-        elif isinstance(quota.group, str):
-            names += [each.attribute for clause in parse_group(quota.group) for each in clause]
-    found = (candidates.attribute(heading_for(name, candidates)) for name in dict.fromkeys(names))
-    return list(dict.fromkeys(each.name for each in found if each))[:_MOST_ATTRIBUTES]
 
 
 def sitting_names(resolved: ResolvedQuotas) -> list[str]:

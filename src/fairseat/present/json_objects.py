@@ -21,6 +21,7 @@ from fairseat.present.schema import (
     score_object,
     written_as,
 )
+from fairseat.present.voters import withdrawn
 from fairseat.quotas.limits import ResolvedQuotas
 from fairseat.statutes.options import Enforce
 
@@ -94,7 +95,7 @@ def _under_the_statutes(result: Result) -> dict[str, Any]:
         "cast": result.ballots + result.void,
         **_named(result, "void", "blank"),
         "void_by_reason": count.election.accounts.void,
-        "withdrawn": count.candidates.withdrawn or (),
+        "withdrawn": withdrawn(count),
         "vacant": result.vacant,
         "repair": _repair(result.outcome.resolved),
     }

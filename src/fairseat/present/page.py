@@ -11,17 +11,19 @@ from fairseat.count.result import Result
 from fairseat.explanations.findings import Explanation
 from fairseat.model.numbers import readable
 from fairseat.present import voters
+from fairseat.present.contests import Overview
 from fairseat.present.document import Document
 from fairseat.present.language import catalogue, for_members
 from fairseat.present.reading import reading_for_members
 from fairseat.present.rounds import in_parts
-from fairseat.text.messages import Message, is_warning
+from fairseat.text.messages import Message, _, is_warning
 from fairseat.text.names import printable
 from fairseat.text.phrases import counted
 
 if TYPE_CHECKING:
-    from jinja2 import Template
+    from jinja2 import Environment
 
+_TITLE = _("Election result")
 _LOSERS_SHOWN = 50
 _QUOTAS_SHOWN = 200
 NAMES_SHOWN = 60
@@ -42,8 +44,29 @@ def html_page(
     result: Result, explanation: Explanation | None, recount: RecountInstructions | None = None
 ) -> str:
     """The page, which loads nothing and runs no script. Save it as UTF-8."""
-    document = Document(result, explanation)
-    standings = document.standings
+    document, title = Document(result, explanation), result.count.title or _TITLE
+    body = _rendered("contest.html", **_facts(document), title=title, recount=recount, part="")
+    return _rendered("result.html", title=title, caution=document.method.caution, bodies=[body])
+
+
+def contests_page(overview: Overview, recount: RecountInstructions | None = None) -> str:
+    """As `html_page`: an overview, and then a part for each contest."""
+    facts = {name: _facts(document) for name, document in overview.documents.items()}
+    shared = {"recount": recount, "names_shown": NAMES_SHOWN}
+    title, warns = overview.options.title or _TITLE, any(f["has_warnings"] for f in facts.values())
+    bodies = [
+        _rendered("overview.html", overview=overview, title=title, has_warnings=warns, **shared),
+        *(
+            _rendered("contest.html", **own, title=name, recount=recount, part=f"-{number}")
+            for number, (name, own) in enumerate(facts.items(), 1)
+        ),
+        _rendered("recount.html", **shared),
+    ]
+    return _rendered("result.html", title=title, caution=overview.caution, bodies=bodies)
+
+
+def _facts(document: Document) -> dict[str, Any]:
+    result, explanation, standings = document.result, document.why, document.standings
     shown = standings.of(row.id for row in standings.winners + standings.losers(_LOSERS_SHOWN))
     explained = standings.of(v.candidate for v in explanation.verdicts) if explanation else []
     explained.sort(key=lambda row: (not row.elected, row.place or 0))
@@ -51,29 +74,28 @@ def html_page(
     public = [attribute.name for attribute in standings.attributes]
     on_input = [note for note in result.notes if note not in result.outcome.notes]
     notes = [(for_members(note, public), is_warning(note)) for note in on_input]
-    return _template().render(
-        document=document,
-        method=document.method,
-        result=result,
-        count=result.count,
-        why=explanation,
-        recount=recount,
-        standings=standings,
-        shown=shown,
-        by_quota=[row for row in judged if row.by_quota],
-        by_votes=[row for row in judged if not row.by_quota],
-        unjudged=[row for row in explained if not row.has_reason],
-        most_support=max(abs(float(row.support or 0)) for row in shown),
-        quotas=document.quotas[:_QUOTAS_SHOWN],
-        more_quotas=max(0, len(document.quotas) - _QUOTAS_SHOWN),
-        served=voters.with_and_without(result, explanation),
-        reading=reading_for_members(result.count.election),
-        notes=[words for words, __ in notes if words],
-        has_warnings=any(words and warns for words, warns in notes),
-        losers_shown=_LOSERS_SHOWN,
-        names_shown=NAMES_SHOWN,
-        voters=voters,
-    )
+    return {
+        "document": document,
+        "method": document.method,
+        "result": result,
+        "count": result.count,
+        "why": explanation,
+        "standings": standings,
+        "shown": shown,
+        "by_quota": [row for row in judged if row.by_quota],
+        "by_votes": [row for row in judged if not row.by_quota],
+        "unjudged": [row for row in explained if not row.has_reason],
+        "most_support": max(abs(float(row.support or 0)) for row in shown),
+        "quotas": document.quotas[:_QUOTAS_SHOWN],
+        "more_quotas": max(0, len(document.quotas) - _QUOTAS_SHOWN),
+        "served": voters.with_and_without(result, explanation),
+        "reading": reading_for_members(result.count.election),
+        "notes": [words for words, __ in notes if words],
+        "has_warnings": any(words and warns for words, warns in notes),
+        "losers_shown": _LOSERS_SHOWN,
+        "names_shown": NAMES_SHOWN,
+        "voters": voters,
+    }
 
 
 def _translated(template: str, **facts: Any) -> str:
@@ -84,8 +106,15 @@ def _translated(template: str, **facts: Any) -> str:
     return Markup(catalogue.get().gettext(template)).format(**shown)
 
 
+def _rendered(template: str, **facts: Any) -> str:
+    from markupsafe import Markup
+
+    text = _environment().get_template(template).render(**facts)
+    return text if template == "result.html" else Markup(text)
+
+
 @cache
-def _template() -> Template:
+def _environment() -> Environment:
     from jinja2 import Environment, PackageLoader, StrictUndefined
 
     environment = Environment(
@@ -99,7 +128,7 @@ def _template() -> Template:
     environment.filters.update(readable=readable, counted=counted, share=_share, in_parts=in_parts)
     environment.tests["warning"] = is_warning
     environment.globals["_"] = _translated
-    return environment.get_template("result.html")
+    return environment
 
 
 def _without_controls(value: Any) -> Any:

@@ -30,6 +30,7 @@ from fairseat.runtime.clock import float_bound
 from fairseat.text.messages import in_flags
 
 FORMAT = 1
+FORMAT_WITH_CONTESTS = 2
 JsonNumber = int | float
 Json: TypeAlias = Mapping[str, Any]
 Written = TypeVar("Written")

@@ -6,12 +6,19 @@ from collections import Counter
 from collections.abc import Sequence
 from typing import TypeAlias
 
-from fairseat.count.result import Result
+from fairseat.count.result import QuotaOutcome, Result
 from fairseat.explanations.findings import Depth, Explanation, Outlook, QuotaOutlook
 from fairseat.methods.outcome import Status
 from fairseat.model.candidates import Id
 from fairseat.model.numbers import Number, readable
-from fairseat.present.document import Document, Standing, Standings, quota_rows, sitting_names
+from fairseat.present.document import (
+    Document,
+    QuotaLine,
+    Standing,
+    Standings,
+    quota_rows,
+    sitting_names,
+)
 from fairseat.present.json_objects import json_object
 from fairseat.present.layout import (
     MOST_LISTED,
@@ -114,6 +121,12 @@ def _sitting(resolved: ResolvedQuotas) -> list[str]:
 def _quotas(document: Document) -> list[str]:
     if not document.quotas:
         return []
+    broken = len(document.result.broken)
+    title = _("Quotas, {number} broken:", number=broken) if broken else _("Quotas, all met:")
+    return [title, *quota_table(document.quotas)]
+
+
+def quota_table(quotas: Sequence[tuple[QuotaLine, QuotaOutcome]]) -> list[str]:
     header = [_("group"), _("seats"), _("allowed"), _("from"), _("label"), ""]
     rows = [
         [
@@ -124,14 +137,9 @@ def _quotas(document: Document) -> list[str]:
             row.quota.label and shortened(row.quota.label),
             "" if got.met else _("BROKEN"),
         ]
-        for row, got in document.quotas[:MOST_LISTED]
+        for row, got in quotas[:MOST_LISTED]
     ]
-    broken = len(document.result.broken)
-    return [
-        _("Quotas, {number} broken:", number=broken) if broken else _("Quotas, all met:"),
-        *table(header, rows, numeric=[_("seats")]),
-        *left_out(len(document.quotas) - MOST_LISTED),
-    ]
+    return [*table(header, rows, numeric=[_("seats")]), *left_out(len(quotas) - MOST_LISTED)]
 
 
 def _without_quotas(document: Document) -> list[str | None]:

@@ -2,14 +2,17 @@
 
 from __future__ import annotations
 
+from collections.abc import Iterator
 from fractions import Fraction
 
 from fairseat.count.result import Representation, Result, representation_of
 from fairseat.election.election import AnyElection
 from fairseat.election.scrutiny import quorum, turnout
 from fairseat.explanations.findings import Explanation
+from fairseat.explanations.sentences import won_earlier
 from fairseat.methods.count import Count
 from fairseat.model.ballots import Kind
+from fairseat.model.candidates import Id
 from fairseat.model.numbers import Number, percent, readable
 from fairseat.quotas.rows import as_committee
 from fairseat.quotas.words import nobody_name
@@ -58,11 +61,26 @@ def _or_none(number: Number) -> str:
     return readable(number) if number else _("none")
 
 
+def withdrawn(count: Count) -> dict[Id, str]:
+    """Their names by id, but for those who left because they won another contest."""
+    gone, won = count.candidates.withdrawn, count.statutes.objects.won_earlier
+    return {c: gone.label(at) for at, c in enumerate(gone) if c not in won} if gone else {}
+
+
+def earlier_winners(count: Count) -> Iterator[tuple[Id, str, str]]:
+    """Each with their id, their name and the contest that they won."""
+    for candidate, contest in count.statutes.objects.won_earlier.items():
+        among = count.candidates
+        if among.withdrawn and candidate not in among.positions:
+            among = among.withdrawn
+        yield candidate, among.label(among.positions[candidate]), contest
+
+
 def absence_sentences(count: Count) -> list[str]:
     """Who withdrew, and who lacked the votes that a seat requires."""
-    candidates, told = count.candidates, list[str]()
-    if gone := candidates.withdrawn:
-        names = all_of(map(gone.label, range(len(gone))), 20)
+    told = [won_earlier(name, contest) for __, name, contest in earlier_winners(count)]
+    if gone := withdrawn(count):
+        names = all_of(gone.values(), 20)
         told.append(_("Withdrawn, and struck from the ballots: {names}.", names=names))
     if asked := count.options.min_support:
         short = [

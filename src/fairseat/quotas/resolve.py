@@ -37,6 +37,7 @@ from fairseat.text.phrases import counted, did_you_mean
 
 MOST_SEATS = 10**6
 MOST_QUOTAS = 100_000
+_MOST_SHOWN = 6
 
 
 def resolve_statutes(
@@ -468,3 +469,15 @@ def attribute_named(name: str, candidates: Candidates) -> Attribute:
             _("no candidate has a value for {name}. Fill in that column.", name=quoted(name))
         )
     return attribute
+
+
+def attributes_in_quotas(resolved: ResolvedQuotas) -> list[str]:
+    """As many as fit beside a name."""
+    candidates, names = resolved.standing, []
+    for quota in resolved.quotas:
+        if isinstance(quota, Notion):
+            names.append(quota.attribute)
+        elif isinstance(quota.group, str):
+            names += [each.attribute for clause in parse_group(quota.group) for each in clause]
+    found = (candidates.attribute(heading_for(name, candidates)) for name in dict.fromkeys(names))
+    return list(dict.fromkeys(each.name for each in found if each))[:_MOST_SHOWN]

@@ -75,9 +75,10 @@ class Roster:
         withdrawn: Sequence[str] = (),
         marks: Sequence[str] = (),
         lists: str | None = None,
-        contest: Standing | None = None,
     ) -> None:
-        self.withdrawn, self.lists, self.contest = withdrawn, lists, contest
+        self.withdrawn, self.lists = withdrawn, lists
+        self.contest: Standing | None = None
+        self._built: dict[Column, tuple[Candidates, list[str]]] = {}
         # Only a known name is kept whole where commas separate.
         self._spellings = [text for mark in marks if "," in (text := mark.rpartition("=")[0])]
         given = candidates_in_record(given) or given
@@ -91,6 +92,11 @@ class Roster:
         self._listed = None if is_table else Candidates.of(given)
         self.name = self.source.name if self.source else _("the list of candidates")
         self.notes: list[str] = []
+
+    def serving(self, contest: Standing | None) -> Roster:
+        """Ready for the next ballots, with all that it has worked out."""
+        self.contest, self.notes = contest, []
+        return self
 
     def words(self) -> set[str]:
         return self.source.words() if self.source else foreign_words(self._names())
@@ -190,10 +196,12 @@ class Roster:
             raise InputError(_("there is no header row. Add one, such as name,gender,region.")).at(
                 table.place
             )
-        candidates, notes = candidates_in(table, id_column(table, keys))
-        notes += [
-            note for each in candidates.attributes.values() for note in warnings_on_values(each)
-        ]
+        if (ids := id_column(table, keys)) not in self._built:
+            candidates, notes = self._built[ids] = candidates_in(table, ids)
+            notes += [
+                n for each in candidates.attributes.values() for n in warnings_on_values(each)
+            ]
+        candidates, notes = self._built[ids]
         self.notes += [*self.source.notes, *table.notes, *notes]
         return candidates
 

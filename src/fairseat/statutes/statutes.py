@@ -2,18 +2,20 @@
 
 from __future__ import annotations
 
-from collections.abc import Mapping
+from collections.abc import Callable, Iterator, Mapping
+from contextlib import contextmanager
 from dataclasses import dataclass, field, replace
 from itertools import starmap
 from typing import Any
 
 from fairseat.model.candidates import Candidates, Id
+from fairseat.model.errors import FairseatError, InputError, UnsettledTie
 from fairseat.statutes.declarations import options_of
-from fairseat.statutes.options import Contest, CountOptions, InputFiles, ScrutinyOptions
+from fairseat.statutes.options import ROLES, Contest, CountOptions, InputFiles, ScrutinyOptions
 from fairseat.statutes.quotas import Notion, Quota
 from fairseat.statutes.read_options import ReadOptions
-from fairseat.text.messages import Mention, as_flag, shell_word
-from fairseat.text.names import as_text
+from fairseat.text.messages import Mention, _, as_flag, located, shell_word
+from fairseat.text.names import as_text, printable, quoted
 
 
 @dataclass(frozen=True)
@@ -50,6 +52,9 @@ class Statutes:
     Its five sections have the options, each under a name that no other has. `fingerprints` are
     those of the `files`, by role, and `election_file` is the one that the options came from
     before any flag overrode them.
+
+    With several `contests`, each has whole statutes of its own. These then hold only what is about
+    all of them, and with `one_office` nobody may win two.
     """
 
     files: InputFiles = field(default_factory=InputFiles)
@@ -60,10 +65,47 @@ class Statutes:
     objects: Objects = field(default_factory=Objects, compare=False)
     fingerprints: Mapping[str, Fingerprint] = field(default_factory=dict, compare=False)
     election_file: Fingerprint | None = field(default=None, compare=False)
+    contests: Mapping[str, Statutes] = field(default_factory=dict)
+    one_office: bool = True
 
     @staticmethod
     def of(**options: Any) -> Statutes:
         return Statutes().changed(**options)
+
+    @staticmethod
+    def of_contests(
+        shared: Mapping[str, Any], contests: Mapping[str, Mapping[str, Any]], one_office: bool
+    ) -> Statutes:
+        """The `shared` options are each contest's defaults, but for those `ABOUT_ALL`."""
+        defaults, made = {n: v for n, v in shared.items() if n not in ABOUT_ALL}, {}
+        for name, own in contests.items():
+            with in_contest(name):
+                made[name] = Statutes.of(**overlaid(defaults, own))
+                if made[name].contest.ordered:
+                    raise InputError(_("an ordered list needs an election file of its own."))
+        kept = {n: v for n, v in shared.items() if n in (*ABOUT_ALL, *_FOR_QUOTAS_ACROSS)}
+        return replace(Statutes.of(**kept), contests=made, one_office=bool(one_office))
+
+    @property
+    def parts(self) -> tuple[Statutes, ...]:
+        """These statutes, and those of each contest."""
+        return self, *self.contests.values()
+
+    @property
+    def all_fingerprints(self) -> list[Fingerprint]:
+        """A file that several contests use comes once."""
+        prints = [file for own in self.parts for file in own.fingerprints.values()]
+        return list(dict.fromkeys(prints)) if self.contests else prints
+
+    @property
+    def all_paths(self) -> dict[str, str]:
+        """By role, which for a contest's further file also has its name."""
+        paths = self.files.paths
+        for name, own in self.contests.items():
+            for role, path in own.files.paths.items():
+                if path not in paths.values():
+                    paths[located(name, ROLES[role]) if role in paths else role] = path
+        return paths
 
     def changed(self, **options: Any) -> Statutes:
         """With these options, by name. Each section checks its values."""
@@ -74,6 +116,10 @@ class Statutes:
             if (own := {name: options[name] for name in options_of(group) if name in options})
         }
         return replace(self, **sections)
+
+    def with_each(self, change: Callable[[Statutes], Statutes]) -> Statutes:
+        """With the same change to these statutes and to those of each contest."""
+        return replace(change(self), contests={n: change(own) for n, own in self.contests.items()})
 
     def with_objects(self, **objects: Any) -> Statutes:
         return replace(self, objects=replace(self.objects, **objects))
@@ -107,6 +153,27 @@ class Statutes:
         return " ".join(["fairseat", command, path, *map(as_flag, starmap(Mention, flags.items()))])
 
 
+def overlaid(under: Mapping[str, Any], over: Mapping[str, Any]) -> dict[str, Any]:
+    """A rule replaces the one under it, whichever way each is stated."""
+    replaces_rule = not over.keys().isdisjoint(_RULE)
+    return {n: v for n, v in under.items() if not (replaces_rule and n in _RULE)} | dict(over)
+
+
+@contextmanager
+def in_contest(name: str) -> Iterator[None]:
+    """Any error says which contest it is about, and is otherwise as it was."""
+    try:
+        yield
+    except FairseatError as error:
+        error.args = (located(_("contest {name}", name=quoted(name)), error.message),)
+        if isinstance(error, UnsettledTie):
+            error.finding = located(printable(name), error.finding)
+        raise
+
+
+_RULE = ("rule", "points", "owa")
+ABOUT_ALL = ("quota", "quotas", "sitting", "title", "date", "signed_by")
+_FOR_QUOTAS_ACROSS = ("candidates", "population", "known", "encoding", "time_limit")
 _SECTIONS: dict[str, type] = {
     "files": InputFiles,
     "reading": ReadOptions,

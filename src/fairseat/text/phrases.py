@@ -41,6 +41,7 @@ _NOUNS = {
     "other quota": ngettext("{count} other quota", "{count} other quotas", 1),
     "other row": ngettext("{count} other row", "{count} other rows", 1),
     "place": ngettext("{count} place", "{count} places", 1),
+    "contest": ngettext("{count} contest", "{count} contests", 1),
     "point": ngettext("{count} point", "{count} points", 1),
     "quota": ngettext("{count} quota", "{count} quotas", 1),
     "ranked ballot": ngettext("{count} ranked ballot", "{count} ranked ballots", 1),

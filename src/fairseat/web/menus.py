@@ -115,6 +115,13 @@ PRESETS = {
             "which that is, and give the staff’s numbers."
         ),
     ),
+    "works-council-lists": (
+        _("A works council with lists"),
+        _(
+            "Seats go to rival lists by d’Hondt. The candidates need the columns list and sex. In "
+            "step 3, check which sex is in the minority, and give the staff’s numbers."
+        ),
+    ),
     "students-union": (
         _("A students’ union"),
         _("Ranked ballots by ERS97, where “re-open nominations” can keep a seat vacant."),

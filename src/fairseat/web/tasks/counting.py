@@ -15,7 +15,7 @@ from typing import Any
 
 from fairseat import workflow
 from fairseat.audit.certifying import certificate_of
-from fairseat.audit.record import record_object, recount_instructions
+from fairseat.audit.documents import OfResult
 from fairseat.certificates import checker_source
 from fairseat.certificates.making import Certificate
 from fairseat.certificates.statement import NoCertificate, Unfinished
@@ -29,9 +29,6 @@ from fairseat.model.candidates import Candidates
 from fairseat.model.errors import InfeasibleQuotas, InputError, NoCommitteeInTime, UnsettledTie
 from fairseat.model.numbers import readable
 from fairseat.present.document import Document
-from fairseat.present.page import html_page
-from fairseat.present.schema import json_text
-from fairseat.present.spreadsheet import csv_table
 from fairseat.present.voters import electorate_sentences, set_aside_lines, turnout_sentence
 from fairseat.runtime.clock import Progress
 from fairseat.statutes.statutes import Fingerprint, Statutes
@@ -204,14 +201,15 @@ def _write(
     report, record, table = f"report{mark}.html", f"result{mark}.json", f"result{mark}.csv"
     statutes, archive = result.count.statutes, f"election{mark}.zip"
     name = CERTIFICATE if isinstance(proof, Certificate) else None
-    page = html_page(result, why, recount_instructions(statutes, record, name)).encode()
+    documents = OfResult(result, why, statutes)
+    page = documents.report(record, name)
     (outputs / report).write_bytes(page)
     with zipfile.ZipFile(outputs / archive, "w", zipfile.ZIP_DEFLATED, compresslevel=1) as packed:
         for path in (*statutes.files.paths.values(), ELECTION_FILE):
             packed.write(path)
         packed.writestr(report, page)
-        packed.writestr(record, json_text(record_object(result, why, statutes, ".")))
-        packed.writestr(table, csv_table(result, why).encode("utf-8-sig"))
+        packed.writestr(record, documents.record("."))
+        packed.writestr(table, documents.table())
         if isinstance(proof, Certificate):
             packed.writestr(CERTIFICATE, proof.text)
             packed.writestr("checker.py", checker_source())
