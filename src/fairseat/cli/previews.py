@@ -15,6 +15,7 @@ from fairseat.explanations import outlook
 from fairseat.model.errors import InputError
 from fairseat.present.contests import in_sections
 from fairseat.present.json_objects import outlook_object
+from fairseat.present.layout import paragraphs
 from fairseat.present.reading import contents_lines, contents_object
 from fairseat.present.schema import FORMAT_WITH_CONTESTS, Json
 from fairseat.present.terminal import outlook_lines
@@ -124,7 +125,7 @@ def _check_contests(statutes: Statutes, as_json: bool, certificate: str | None) 
     tell_notes_by_contest({name: each.notes for name, each in outlooks.items()})
     _show_each(outlooks, as_json, outlook_object, outlook_lines)
     if not as_json:
-        console.show(["", _TOGETHER])
+        console.show(["", *paragraphs([_TOGETHER])])
     is_complete = all(each.complete for each in outlooks.values())
     raise typer.Exit(console.Exit.DONE if is_complete else console.Exit.UNFINISHED)
 

@@ -156,7 +156,7 @@ class Agenda:
 
     def _as_quota(self, name: str, count: Count, limit: Needed) -> Quota:
         ids = [c for c, number in self._numbers[name].items() if number in limit.people]
-        called, label = count.names(ids), _("Leaving enough candidates for the later contests")
+        called, label = None, _("Leaving enough candidates for the later contests")
         if limit.across is not None:
             whole = self.across.limits[limit.across]
             called, group = whole.group, group_words(whole.group, self.across.everybody)

@@ -89,13 +89,16 @@ def contests_lines(results: Results, whys: Explanations) -> list[str]:
         [overview.procedure],
     )
     parts = [(name, result_lines(own, whys.get(name))) for name, own in results.items()]
-    warned = [overview.caution, ""] if overview.caution else []
+    warned = [*paragraphs([overview.caution]), ""] if overview.caution else []
     return warned + in_sections([*parts, (_("All contests"), summary)])
 
 
 def in_sections(parts: Iterable[tuple[str, list[str]]]) -> list[str]:
     """Each contest's lines under its name."""
-    every = [["", _("== {name} ==", name=shortened(name, 70)), *lines] for name, lines in parts]
+    every = [
+        ["", *paragraphs([_("== {name} ==", name=shortened(name, 70))]), *lines]
+        for name, lines in parts
+    ]
     return [line for lines in every for line in lines][1:]
 
 

@@ -79,6 +79,8 @@ def earlier_winners(count: Count) -> Iterator[tuple[Id, str, str]]:
 def absence_sentences(count: Count) -> list[str]:
     """Who withdrew, and who lacked the votes that a seat requires."""
     told = [won_earlier(name, contest) for __, name, contest in earlier_winners(count)]
+    if told and count.blank and count.election.kind is not Kind.TOTALS:
+        told.append(_("A ballot that names nobody else counts as blank."))
     if gone := withdrawn(count):
         names = all_of(gone.values(), 20)
         told.append(_("Withdrawn, and struck from the ballots: {names}.", names=names))

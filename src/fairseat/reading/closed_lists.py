@@ -53,7 +53,10 @@ def closed_lists(
 
 def _attribute_named(names: list[str], roster: Roster) -> Attribute | None:
     """Unless it is stated, most names must be its values, and it must be no column of ids."""
-    if not names or (not roster.lists and all(map(roster.knows, names))) or not roster.as_listed:
+    are_known = all(map(roster.knows, names))
+    if roster.lists and not roster.as_listed and not are_known:
+        roster.candidates()  # says what is wrong with the file, such as a name on two lists
+    if not names or (not roster.lists and are_known) or not roster.as_listed:
         return None
     is_stranger = match_names(names, roster.as_listed) == -1
 
