@@ -11,7 +11,7 @@ from fractions import Fraction
 import pytest
 
 import fairseat as fs
-from tests.cli.running import fairseat
+from tests.cli.running import ROOT, fairseat
 from tests.conftest import data_files
 from tests.seeds import seeds
 
@@ -378,3 +378,14 @@ def test_verify_audits_the_quotients_from_the_record_alone(tmp_path, key, value,
     record.write_text(json.dumps(claims))
     run = fairseat("verify", record)
     assert (run.status, told in run.out) == (1, True), run.out
+
+
+def test_the_minutes_have_the_invalid_votes_and_each_replacement():
+    run = fairseat(
+        "elect", ROOT / "examples" / "works-council-lists" / "election.toml", "--explain"
+    )
+    told = " ".join(run.out.split())
+    assert "With 4 invalid or blank besides, 220 were cast." in told
+    assert "Kit Karri (Field service) Fay Fir (Workshop)" in told
+    assert "nobody else on “Field service” could take the seat" in told
+    assert "1 118 (1) 67 (2) 31 (6)" in told

@@ -59,6 +59,7 @@ class AnyElection(ABC):
     number of the valid ones, and `voters` their weight. `read_as` has the files and options that
     `fairseat.read` was given, for the record of a count. Where ballots name lists, `closed_lists`
     is the attribute with those, and a mark for a list is one for each of its candidates.
+    `uncounted` are the votes that a file of totals gives as invalid or blank.
     """
 
     is_distributed: ClassVar[bool] = False
@@ -72,6 +73,7 @@ class AnyElection(ABC):
     unranked_abstain: bool = False
     headcount: int | None = None
     closed_lists: str | None = None
+    uncounted: Number = 0
     reading: Reading | None = None
     read_as: Statutes = field(default_factory=Statutes)
     accounts: Accounts = NO_SCRUTINY

@@ -21,6 +21,7 @@ from fairseat.model.ballots import Kind
 from fairseat.model.measures import Measure
 from fairseat.model.numbers import Amounts, plain
 from fairseat.quotas.feasibility import Feasibility
+from fairseat.quotas.limits import Blamed
 from fairseat.rules.base import EVERY_KIND
 from fairseat.text.messages import _, sentences
 
@@ -42,7 +43,14 @@ class ListRule(RoundsRule):
     seats_lists = depends_on_seats = True
 
     def rounds(self, count: Count, feasibility: Feasibility) -> Iterator[Round]:
-        allocation = Allocation(count)
+        allocation, types = Allocation(count), count.resolved.constraints.types
+        reasons: dict[int, tuple[Blamed, ...]] = {}
+
+        def reason(refused: int) -> tuple[Blamed, ...]:
+            """What once ruled out a type still does, and finding it is most of a count's work."""
+            if types[refused] not in reasons:
+                reasons[types[refused]] = feasibility.quotas_against(refused)
+            return reasons[types[refused]]
 
         def state() -> object:
             return count.draws and count.draws.elected(feasibility.elected)
@@ -56,7 +64,7 @@ class ListRule(RoundsRule):
                 count.by_id(named, quotients),
                 Measure.QUOTIENT,
                 elected=count.ids([winner]),
-                passed_over=count.by_id(passed_over, map(feasibility.quotas_against, passed_over)),
+                passed_over=count.by_id(passed_over, map(reason, passed_over)),
                 ties=ties,
                 party_list=allocation.list_of[winner].name,
             )

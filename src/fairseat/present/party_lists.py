@@ -13,6 +13,7 @@ from fairseat.model.candidates import Id
 from fairseat.model.numbers import percent, readable, significant
 from fairseat.present.rounds import RoundTables, TextTable, in_parts
 from fairseat.text.messages import _, bracketed
+from fairseat.text.phrases import in_quotes
 
 _LISTS_A_TABLE = 6
 _MOST_QUOTIENTS = 10_000
@@ -98,14 +99,23 @@ class PartyListTables(RoundTables):
         return TextTable(caption, header, list(map(list, rows)), [header[0], header[2]])
 
     def _replacements(self) -> TextTable:
-        def named(candidate: Id) -> str:
-            own = self._before.list_of[self.count.candidates.positions[candidate]]
-            return bracketed(self.names([candidate]), own.name)
+        def list_of(candidate: Id) -> PartyList:
+            return self._before.list_of[self.count.candidates.positions[candidate]]
 
-        rows = [
-            [named(leaving), named(joining), self.words.blamed(quotas) or _("the quotas")]
-            for leaving, joining, quotas in self._log.replacements
-        ]
+        def named(candidate: Id) -> str:
+            return bracketed(self.names([candidate]), list_of(candidate).name)
+
+        rows = []
+        for leaving, joining, quotas in self._log.replacements:
+            reason = self.words.blamed(quotas) or _("the quotas")
+            if (own := list_of(leaving)) is not list_of(joining):
+                reason = _(
+                    "{quotas}; nobody else on {list} could take the seat, so it passed to the next "
+                    "quotient",
+                    quotas=reason,
+                    list=in_quotes(own.name),
+                )
+            rows.append([named(leaving), named(joining), reason])
         return TextTable(
             _("The replacements"), [_("in place of"), _("elected"), _("for")], rows, []
         )

@@ -119,6 +119,14 @@ def absence_sentences(count: Count) -> list[str]:
 def electorate_sentences(count: Count) -> list[str]:
     """The turnout among those entitled to vote, and the quorum, which a result has met."""
     options, cast, told = count.options, turnout(count.source), list[str]()
+    if count.rule.seats_lists and (more := count.source.uncounted):
+        told.append(
+            _(
+                "With {number} invalid or blank besides, {cast} were cast.",
+                number=readable(more),
+                cast=readable(more + count.source.voters),
+            )
+        )
     if options.electorate and cast is None:
         told.append(_("Entitled to vote: {electorate}.", electorate=options.electorate))
     elif options.electorate and cast is not None:

@@ -17,7 +17,7 @@ from fairseat.model.arrays import Ints
 from fairseat.model.ballots import Kind
 from fairseat.model.candidates import Attribute, Candidates, by_name, near_spellings
 from fairseat.model.errors import PROBLEMS_SHOWN, Choice, InputError
-from fairseat.model.numbers import Amounts, ValueTable, readable
+from fairseat.model.numbers import Amounts, Number, ValueTable, readable
 from fairseat.reading.cells import Mark, mark_in
 from fairseat.reading.closed_lists import closed_lists
 from fairseat.reading.problems import MOST_CANDIDATES, InputProblems, ask, require_at_most
@@ -40,6 +40,7 @@ class RawBallots:
     names are spellings, and those that match are one candidate unless they are `exact_ids`.
     `ballot_lines` and `ballot_unit` say where each ballot is in the file. `voter_groups`, `voters`
     and `headcounts` are as in `CastBallots`. `most_marks` is the most that the file allows.
+    `uncounted` is as in `AnyElection`.
     """
 
     format: str
@@ -67,6 +68,7 @@ class RawBallots:
     voter_groups: Callable[[Amounts | None], VoterGroups] | None = None
     voters: Callable[[], tuple[Ints, str]] | None = None
     most_marks: int | None = None
+    uncounted: Number = 0
     columns_used: tuple[str, ...] = ()
     columns_ignored: tuple[str, ...] = ()
 
@@ -156,6 +158,7 @@ def build_election(raw: RawBallots, roster: Roster | None) -> Election:
         headcount=papers.headcount(),
         closed_lists=lists.attribute.name if lists else None,
         voter_groups=raw.voter_groups(raw.weights) if raw.voter_groups else {},
+        uncounted=raw.uncounted,
         seats=raw.seats,
         title=raw.title,
         unranked_abstain=raw.unranked_abstain,
