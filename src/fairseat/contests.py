@@ -3,13 +3,13 @@
 from __future__ import annotations
 
 import os
-from collections.abc import Hashable, Iterable, Mapping
+from collections.abc import Callable, Hashable, Iterable, Mapping
 from dataclasses import replace
 from typing import TYPE_CHECKING, Any
 
 import numpy as np
 
-from fairseat.count.contests import Agenda, Results, run_contests
+from fairseat.count.contests import Agenda, Results, drawn_for, run_contests
 from fairseat.count.elect import run
 from fairseat.count.preparation import prepare
 from fairseat.election.election import AnyElection, candidates_of
@@ -181,7 +181,7 @@ def contests_as_held(
         staying = [p for p in statutes.contest.sitting if is_in(name, p)]
         own = own.changed(
             withdrawn=[*kept(name, scrutiny.withdrawn), *staying],
-            drawn=kept(name, own.counting.drawn),
+            drawn=_drawn_in(name, statutes, is_in),
             nobody=nobody and next(iter(kept(name, [nobody])), None),
         )
         if not (own.quotas or own.files.quotas):
@@ -189,6 +189,26 @@ def contests_as_held(
         with in_contest(name):
             found[name] = with_tables(own, standing[name])
     return found
+
+
+def _drawn_in(name: str, statutes: Statutes, is_in: Callable[[str, str], bool]) -> list[str]:
+    """A lot settles one contest's tie, so names that were given to all are shared out.
+
+    "Chair: Ada" says which. A bare name is for the first in which it stands with another.
+    """
+    contests, drawn = statutes.contests, statutes.contests[name].counting.drawn
+    if any(own.counting.drawn != drawn for own in contests.values()):
+        return list(drawn)
+
+    def meant(text: str) -> tuple[str, str]:
+        for contest in contests:
+            if text.startswith(prefix := drawn_for(contest, "")):
+                return contest, text.removeprefix(prefix)
+        own = [contest for contest in contests if is_in(contest, text)]
+        with_others = [contest for contest in own if sum(is_in(contest, t) for t in drawn) > 1]
+        return next(iter([*with_others, *own]), name), text
+
+    return [text for contest, text in map(meant, drawn) if contest == name]
 
 
 def after_scrutiny(

@@ -175,6 +175,8 @@ def _parsed(text: str, problems: InputProblems) -> dict[str, Any]:
         way_out = _("Type its spaces again: one is a no-break space, as copied text often has.")
     elif "\\" in line:
         way_out = _("Write paths with / in place of a backslash.")
+    elif line.strip() == "[contest]":
+        way_out = _("Each contest begins with a line [[contest]].")
     elif "overwrite" in cause:
         way_out = _('Give each key once, and several values as a list, like ["this", "that"].')
     raise InputError(

@@ -28,7 +28,7 @@ def test_questions_of_a_form(tmp_path, monkeypatch):
         "ballots": "b.csv",
         "candidates": "c.csv",
         "quota": ["sex=F:1.."],
-        "contest": [{"name": name, "columns": name, "seats": 1} for name in ("Chair", long)],
+        "contest": [{"name": name, "columns": [name], "seats": 1} for name in ("Chair", long)],
     }
     assert fairseat("elect", "b.csv", "--columns", long, "--seats", 1).status == 0
 

@@ -9,7 +9,13 @@ import pytest
 from tests.cli.running import ROOT, fairseat
 
 # Each page, and the folder of `examples` in which its commands run.
-PAGES = {"tutorial.md": "club", "statutes.md": "", "lists.md": ""}
+PAGES = {
+    "tutorial.md": "club",
+    "statutes.md": "",
+    "lists.md": "",
+    "party-lists.md": "",
+    "contests.md": "",
+}
 
 
 def blocks_in(page, language):

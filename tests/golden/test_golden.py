@@ -25,6 +25,7 @@ IS_WRITING = bool(os.environ.get("FAIRSEAT_GOLDEN"))
 FILES = ("result.html", "result.csv", "result.json")
 # Each is run in a copy of the example that its name starts with.
 COUNTS = {
+    "annual-meeting": "elect election.toml",
     "club": "elect election.toml",
     "club.pav": "elect election.toml --rule pav --sitting 'Nia Nutmeg' --tie-break lot --seed 7",
     "club.phragmen": "elect election.toml --rule phragmen --quota branch:proportional-candidates",
@@ -34,6 +35,7 @@ COUNTS = {
     "steering.stv": "elect election.toml --rule stv --quota 'employer=*:..1' --seats 3",
     "steering.meek": "rank election.toml --rule meek",
     "works-council": "elect election.toml",
+    "works-council-lists": "elect election.toml",
 }
 OTHER_COMMANDS = {
     "club.info": "info election.toml",

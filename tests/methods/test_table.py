@@ -1,5 +1,6 @@
 """A rule appears wherever it should by what it says of itself."""
 
+from dataclasses import replace
 from pathlib import Path
 
 import pytest
@@ -26,7 +27,11 @@ def test_it_is_in_the_help_a_menu_the_report_and_the_docs(name, tmp_path):
     offering = [e for e in ELECTIONS if {r["name"]: r["suits"] for r in rule_menu(e)}[name]]
     assert offering
     for election in offering:
-        fs.write(fs.elect(election, 2, name), tmp_path / "r.html")
+        options = {}
+        if rule.seats_lists:
+            listed = election.candidates.with_attributes({"list": list("AAB")})
+            election, options = replace(election, candidates=listed), {"lists": "list"}
+        fs.write(fs.elect(election, 2, name, **options), tmp_path / "r.html")
         report = (tmp_path / "r.html").read_text("utf-8").replace("&#39;", "'")
         assert rule.description in report
         assert rule.procedure(election, 2)

@@ -75,7 +75,8 @@ def test_no_english_is_left_of_the_notes_on_made_up_files(tmp_path, monkeypatch)
         Path("b.csv").write_text(csv_text(random_sheet(seed).rows), "utf-8")
         with in_pseudo_language():
             run = fairseat("info", "b.csv")
-        assert english_in(run.out + run.err, tmp_path) == set(), seed
+        prose = run.out + run.err.partition("# To count")[0]  # an election file has English keys
+        assert english_in(prose, tmp_path) == set(), seed
 
 
 def test_no_voter_s_row_is_in_the_report_in_another_language(tmp_path, monkeypatch):

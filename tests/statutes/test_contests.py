@@ -303,3 +303,15 @@ def test_the_report_and_the_election_file_are_held_against_the_record(meeting):
     (meeting / "r.html").unlink()
     edited(meeting, "seats = 3", "seats = 2")
     assert fs.verify("r.json").status == "different"
+
+
+def test_a_lot_for_one_contest_settles_no_tie_in_another():
+    chair = fs.Election.from_approvals([["Ada"], ["Bo"]])
+    clerk = fs.Election.from_approvals([["Ada"], ["Cy"]])
+    contests = {"Chair": {"ballots": chair}, "Clerk": {"ballots": clerk}}
+    terms = {"seats": 1, "tie_break": "stop"}
+    with pytest.raises(fs.UnsettledTie, match="Clerk: Cy") as stopped:
+        fs.elect_contests(contests, drawn=["Bo", "Ada"], **terms)
+    assert (stopped.value.contest, stopped.value.among) == ("Clerk", ("Ada", "Cy"))
+    results = fs.elect_contests(contests, drawn=["Bo", "Ada", "Clerk: Cy", "Clerk: Ada"], **terms)
+    assert way_of(results) == ({"Bo"}, {"Cy"})

@@ -85,7 +85,7 @@ def test_however_it_was_saved(encoding):
         ('quota = ["gender=F:3", "gender"]', "it needs a group, a colon"),
         ("withdrawn = [[1]]", "must be a list of texts"),
         ('population = ["a.csv"]', "must be text"),
-        ("format = 2", "its format is 2"),
+        ("format = 3", "its format is 3"),
         ("[statutes]", "all keys stand at the top level"),
         ("title = “Club”", "straight quotes"),
         ('title =\xa0"Club"', "no-break space"),

@@ -43,7 +43,7 @@ def reported(flags):
     ("flags", "reason"),
     [
         ("totals.csv --seats 2 --enforce skip", "rules that elect in rounds"),
-        ("totals.csv --seats 2 --enforce swap", "ahead, skip, recount, reserve"),
+        ("totals.csv --seats 2 --enforce swop", "ahead, skip, recount, reserve"),
         ("ranks.abif --seats 2 --rule meek --enforce skip", "one seat at a time"),
         ("totals.csv --seats 2 --rule seq-sum --enforce skip --quota sex=F:1..", "only maximums"),
         ("totals.csv --seats 2 --rule seq-sum --enforce reserve --quota sex=F:1", "only minimums"),

@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 from collections.abc import Callable, Iterator, Mapping, Sequence
+from contextlib import contextmanager
 from dataclasses import dataclass, field, replace
 from functools import cached_property, partial
 from typing import Any, TypeAlias
@@ -12,11 +13,12 @@ import numpy as np
 from fairseat.count.elect import elected, with_substitutes
 from fairseat.count.preparation import group_lot, prepare
 from fairseat.count.result import QuotaOutcome, Result
+from fairseat.count.ties import stopped_message
 from fairseat.election.scrutiny import without
 from fairseat.methods.count import Count, OtherContests
 from fairseat.model.arrays import Ints
 from fairseat.model.candidates import Candidates, Id
-from fairseat.model.errors import InfeasibleQuotas, InputError
+from fairseat.model.errors import InfeasibleQuotas, InputError, UnsettledTie
 from fairseat.quotas.diagnosis import diagnose
 from fairseat.quotas.limits import NO_MEMBERS, ResolvedQuotas
 from fairseat.quotas.look_ahead import Needed, Office, Offices, Row
@@ -303,17 +305,32 @@ def _across(
         raise error.at(_("for all contests")) from None
 
 
+def drawn_for(contest: str, name: object) -> str:
+    """How the option `drawn` names somebody in one of several contests."""
+    return f"{contest}: {name}"
+
+
+@contextmanager
+def _lot_for(name: str, own: Statutes) -> Iterator[None]:
+    try:
+        yield
+    except UnsettledTie as tie:
+        names = [drawn_for(name, each) for each in tie.among]
+        tie.args, tie.contest = (stopped_message(tie.finding, own.counting.drawn, names),), name
+        raise
+
+
 def run_contests(
     agenda: Agenda, alone: Mapping[str, Count], progress: Listener | None = None
 ) -> Results:
     """`alone` has each contest's count if there were no other."""
     winners, outcomes, results = dict[str, Sequence[Id]](), {}, {}
     for name, count in alone.items():
-        with in_contest(name):
+        with in_contest(name), _lot_for(name, agenda.statutes.contests[name]):
             outcomes[name] = elected(agenda.count_for(count, winners), progress)
         winners[name] = outcomes[name].count.ids(outcomes[name].committee)
     for name, outcome in outcomes.items():
-        with in_contest(name):
+        with in_contest(name), _lot_for(name, agenda.statutes.contests[name]):
             count = agenda.among_others(name, outcome.count, winners)
             results[name] = with_substitutes(replace(outcome, count=count), progress)
     found = Results(results, agenda)

@@ -2,7 +2,7 @@
 
 from __future__ import annotations
 
-from collections.abc import Callable, Hashable, Iterable, Mapping
+from collections.abc import Callable, Hashable, Iterable, Mapping, Sequence
 from dataclasses import dataclass, field, replace
 from fractions import Fraction
 from functools import cache
@@ -317,10 +317,14 @@ def _raise(count: Count, found: _Found, what: str, certain: Iterable[Id]) -> NoR
         )
         finding = sentences(finding, settled)
     among = (*groups, *people)
+    message = stopped_message(finding, count.options.drawn, list(map(str, among)))
+    raise UnsettledTie(message, among, elected, found.is_proved, finding)
+
+
+def stopped_message(finding: str, drawn: Sequence[str], to_draw: Sequence[str]) -> str:
     way_out = _(
         "Draw lots or hold a run-off, as the statutes say. Then give all these names in the order "
         "of the result, the most favoured first, as in {drawn}.",
-        drawn=option("drawn", (*count.options.drawn, *map(str, among[:_MOST_NAMED]))),
+        drawn=option("drawn", (*drawn, *to_draw[:_MOST_NAMED])),
     )
-    message = sentences(_("DO NOT ANNOUNCE: the count has stopped."), finding, way_out)
-    raise UnsettledTie(message, among, elected, found.is_proved, finding)
+    return sentences(_("DO NOT ANNOUNCE: the count has stopped."), finding, way_out)

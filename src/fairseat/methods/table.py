@@ -93,6 +93,8 @@ def descriptions(rules: Collection[AnyRule] = RULES.values()) -> dict[str, str]:
         r.name: located(r.title, r.description) for r in rules if not isinstance(r, Sequential)
     }
     sequential = ", ".join(rule.name for rule in rules if isinstance(rule, Sequential))
+    if not sequential:
+        return listed
     return listed | {
         "seq-RULE": _(
             "Seat by seat, by the gain in a rule's score: {sequential}", sequential=sequential

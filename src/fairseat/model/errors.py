@@ -167,6 +167,7 @@ class UnsettledTie(FairseatError):
         among: Whom to draw: ids, or groups such as "sex=F".
         certain: The ids of those who are known to be elected however the lot falls.
         is_proved: False if the ties were too many to find out whether they matter.
+        contest: Its name, if there are several.
 
     Example:
         >>> election = fs.Election.from_approvals([["Ada", "Bo"], ["Ada", "Cy"]])
@@ -189,6 +190,7 @@ class UnsettledTie(FairseatError):
     ) -> None:
         super().__init__(message)
         self.among, self.certain, self.is_proved = tuple(among), tuple(certain), is_proved
+        self.contest: str | None = None
         self.finding = finding  # the message without its way out
 
 

@@ -9,7 +9,7 @@ from typing import Any
 
 from fairseat.election.election import AnyElection, Election
 from fairseat.model.ballots import Kind, blank_weight
-from fairseat.model.numbers import readable
+from fairseat.model.numbers import Number, readable
 from fairseat.model.plan import (
     BLANK,
     NO,
@@ -74,8 +74,8 @@ def contents_object(election: AnyElection) -> Json:
             for name, groups in election.voter_groups.items()
         },
         "leaders": [
-            {"id": str(candidates[at]), "name": candidates.label(at), "total": json_number(total)}
-            for at, total in election.leaders(_LEADERS)
+            {"id": key, "name": name, "total": json_number(total)}
+            for key, name, total in _leaders(election)
         ],
         "notes": list(map(in_flags, election.notes)),
     }
@@ -111,10 +111,7 @@ def contents_lines(election: AnyElection) -> list[str]:
     ]
     voters = [_tally(name, groups) for name, groups in election.voter_groups.items()]
     unit = _UNITS.get(election.kind, _("votes"))
-    leaders = [
-        [shortened(candidates.label(at)), readable(total)]
-        for at, total in election.leaders(_LEADERS)
-    ]
+    leaders = [[shortened(name), readable(total)] for __, name, total in _leaders(election)]
     return paragraphs(
         [located(name, fact) for name, fact in facts.items() if fact],
         plan_lines(reading.plan) if reading and reading.plan else [],
@@ -127,6 +124,17 @@ def contents_lines(election: AnyElection) -> list[str]:
         [_("Most {unit}:", unit=unit), *table([_("name"), unit], leaders, numeric=[unit])],
         [_("Notes:"), *listing(election.notes)] if election.notes else [],
     )
+
+
+def _leaders(election: AnyElection) -> list[tuple[str, str, Number]]:
+    """Each with an id, a name and a total: lists, where the ballots name those."""
+    candidates = election.candidates
+    if not election.closed_lists:
+        best = election.leaders(_LEADERS)
+        return [(str(candidates[at]), candidates.label(at), total) for at, total in best]
+    attribute, everybody = candidates.attributes[election.closed_lists], len(candidates)
+    lists = {name: n for at, n in election.leaders(everybody) for name in attribute.values_of(at)}
+    return [(name, name, total) for name, total in lists.items()][:_LEADERS]
 
 
 def _tally(name: str, sizes: Any) -> str:
