@@ -12,6 +12,7 @@ import numpy as np
 from fairseat.count.contests import Agenda, Results, drawn_for, run_contests
 from fairseat.count.elect import run
 from fairseat.count.preparation import prepare
+from fairseat.doubts import with_doubts_weighed
 from fairseat.election.election import AnyElection, candidates_of
 from fairseat.election.scrutiny import scrutinised
 from fairseat.explanations.findings import Outlook
@@ -77,7 +78,7 @@ def count_file(
     election = read(files.ballots, files.candidates, weights=files.weights, **reading)
     objects, prints = election.read_as.objects, election.read_as.fingerprints
     statutes = replace(statutes, objects=objects, fingerprints=prints, election_file=stated_in)
-    return run(count_for(statutes, election), progress)
+    return run(count_for(statutes, with_doubts_weighed(statutes, election)), progress)
 
 
 def elect_contests(

@@ -4,14 +4,16 @@ import json
 import re
 import shlex
 
+import pytest
+
 from tests.cli.running import fairseat
 
-MOST_WARNED = 4
+MOST_WARNED = {"misread": 4, "misread-more": 8}
 
 
 def is_right(run, right):
     found = run.status == 0 and (sorted(run.json["committee"]), run.json["score"])
-    return found == (sorted(right["committee"]), right["score"])
+    return found and found == (sorted(right["committee"]), right.get("score", found[1]))
 
 
 def offered(message):
@@ -28,11 +30,12 @@ def can_be_righted(arguments, right, depth=3):
     )
 
 
-def test_every_case(data, monkeypatch):
+@pytest.mark.parametrize("group", MOST_WARNED)
+def test_every_case(data, group, monkeypatch):
     warned = []
-    for case in map(json.loads, (data / "misread" / "cases.jsonl").read_text("utf-8").splitlines()):
+    for case in map(json.loads, (data / group / "cases.jsonl").read_text("utf-8").splitlines()):
         name, right = case["folder"], case["right"]
-        monkeypatch.chdir(data / "misread" / name)
+        monkeypatch.chdir(data / group / name)
         run = fairseat("elect", *case["args"], "--json")
         if run.status == 2:
             assert case.get("may_stop"), name
@@ -42,5 +45,8 @@ def test_every_case(data, monkeypatch):
         else:
             assert "WARNING" in run.err, name
             warned.append(name)
-        assert right is None or can_be_righted(case["args"], right), name
-    assert len(warned) <= MOST_WARNED, warned
+        # That one is put right by moving a line, as its message says.
+        assert right is None or name == "key-below-table" or can_be_righted(case["args"], right), (
+            name
+        )
+    assert len(warned) <= MOST_WARNED[group], warned

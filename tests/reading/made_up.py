@@ -177,3 +177,57 @@ def random_sheet(seed):
     stated = {"kind": kind, "mark": []}
     rows = maker.chance.choice(WRITERS[kind])(maker, kind, names, ballots, stated)
     return Sheet(rows, stated, dict(Counter(ballot_text(kind, ballot) for ballot in ballots)))
+
+
+BOOKKEEPING = ["Ip", "Key", "Ward", "Power", "Box", "Day", "Note", "Code", "Mail", "Row", "Age"]
+
+
+def sheet_with_an_unlucky_name(seed):
+    """A grid of ticks in which one candidate is called what a column of bookkeeping might be."""
+    maker = Maker(seed)
+    names = maker.words(maker.chance.randint(3, 5))
+    names[maker.chance.randrange(len(names))] = maker.chance.choice(BOOKKEEPING)
+    ballots, tick = maker.ballots("approval", names), maker.chance.choice(["x", "1", "yes"])
+    rows = [[f"v{at}", *(tick * (n in each) for n in names)] for at, each in enumerate(ballots)]
+    expected = Counter(ballot_text("approval", ballot) for ballot in ballots)
+    return Sheet([["Voter ID", *names], *rows], {}, dict(expected))
+
+
+def sheet_of_two_contests(seed):
+    """Side by side or in a long table. What is `expected` is the first of them."""
+    maker = Maker(seed)
+    offices = maker.words(2)
+    names = [maker.words(maker.chance.randint(2, 4)) for _ in offices]
+    ballots = list(zip(*(maker.ballots("scores", own) for own in names), strict=False))
+    if maker.maybe():
+        form = maker.chance.choice(["{0}: {2}", "{0}_{1} - {2}", "{0} [{2}]", "{0} | {2}"])
+        shown = [
+            [form.format(o, n, name) for n, name in enumerate(own, 1)]
+            for o, own in zip(offices, names, strict=True)
+        ]
+        rows = [["Ballot ID", *shown[0], *shown[1]]]
+        for at, both in enumerate(ballots):
+            rows.append(
+                [
+                    f"b{at}",
+                    *(str(b.get(n, 0)) for b, own in zip(both, names, strict=True) for n in own),
+                ]
+            )
+    else:
+        rows = [["Voter", maker.word(), "Candidate", "Points"]]
+        for at, both in enumerate(ballots):
+            for office, own, ballot in zip(offices, names, both, strict=True):
+                rows += [[f"v{at}", office, name, str(ballot.get(name, 0))] for name in own]
+    return Sheet(rows, {}, {name: sum(b.get(name, 0) for b, _ in ballots) for name in names[0]})
+
+
+def below_another_table(seed):
+    """A usual sheet, under the details of its export and an empty row."""
+    maker = Maker(seed)
+    names = maker.words(maker.chance.randint(3, 5))
+    ballots = maker.ballots("approval", names)
+    above = [maker.words(width := maker.chance.randint(2, 4))]
+    above += [[str(n), *maker.words(width - 1)] for n in range(maker.chance.randint(1, 4))]
+    rows = [[f"v{at}", *("x" * (n in each) for n in names)] for at, each in enumerate(ballots)]
+    expected = Counter(ballot_text("approval", ballot) for ballot in ballots)
+    return Sheet([*above, [], ["Voter ID", *names], *rows], {}, dict(expected))

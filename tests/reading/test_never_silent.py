@@ -1,5 +1,8 @@
 """Whatever the words, a table gives its election, a question that leads to it, or a WARNING."""
 
+import csv
+import io
+import itertools
 import re
 from itertools import islice
 
@@ -9,7 +12,12 @@ import pytest
 from fairseat import AmbiguousInput, InputError, read
 from fairseat.text.messages import Wording, is_warning, mentions_in
 from tests.reading.files import ballots_of, csv_text
-from tests.reading.made_up import random_sheet
+from tests.reading.made_up import (
+    below_another_table,
+    random_sheet,
+    sheet_of_two_contests,
+    sheet_with_an_unlucky_name,
+)
 from tests.seeds import seeds
 
 SEEDS = seeds(300)
@@ -88,3 +96,35 @@ def test_ballots_split_over_several_files_are_the_same(folder):
         for name, part in (("a.csv", rows[:2]), ("b.csv", rows[2:])):
             folder.write(csv_text([header, *part]).encode(), name)
         assert ballots_of(read(folder.path, **sheet.stated, header_rows=1)) == sheet.expected, seed
+
+
+@pytest.mark.parametrize("make", [sheet_with_an_unlucky_name, below_another_table])
+def test_nor_is_one_with_an_unlucky_name_or_below_another_table(folder, make):
+    found = {}
+    for seed in SEEDS:
+        path = folder.write(csv_text((sheet := make(seed)).rows).encode())
+        found.setdefault(outcome(path, sheet.expected), []).append(seed)
+    assert found.keys() <= {"read", "asked", "warned"}, found
+
+
+def test_two_contests_are_never_silently_one(folder):
+    for seed in SEEDS:
+        path = folder.write(csv_text((sheet := sheet_of_two_contests(seed)).rows).encode())
+        try:
+            [doubt] = [each for each in read(path, kind="scores").doubts if each.contests]
+            first = doubt.contests[0]
+        except AmbiguousInput as question:
+            first = question.contests[0]
+        totals = read(path, kind="scores", **first.options).totals()
+        assert {row["name"].split()[-1]: row["total"] for row in totals} == sheet.expected, seed
+
+
+def test_encodings_separators_and_line_ends_change_nothing(folder):
+    forms = itertools.cycle(
+        itertools.product(["utf-8-sig", "utf-16", "cp1252"], ";\t", ["\r\n", "\r"])
+    )
+    for seed, (encoding, separator, end) in zip(SEEDS, forms, strict=False):
+        sheet, path = written(folder, seed)
+        expected, text = found_in(path), io.StringIO()
+        csv.writer(text, delimiter=separator, lineterminator=end).writerows(sheet.rows)
+        assert found_in(folder.write(text.getvalue().encode(encoding))) == expected, seed

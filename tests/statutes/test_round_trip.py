@@ -66,6 +66,7 @@ VALUES = {
     "nobody": ["", *AWKWARD],
     "terms": ["2", "2 years,1 year"],
     "electorate": [25],
+    "expect_ballots": [25],
 }
 NOT_FOR_LISTS = ("solver", "gap", "tighten", "substitutes", "substitutes_may_yield")
 

@@ -18,6 +18,7 @@ from fairseat.count.contests import run_contests
 from fairseat.count.elect import run
 from fairseat.count.preparation import checked_rule, prepare
 from fairseat.count.result import Result
+from fairseat.doubts import with_doubts_weighed
 from fairseat.election.election import AnyElection
 from fairseat.explanations.explanation import default_time_limit, explain
 from fairseat.explanations.findings import Depth, Explanation
@@ -264,7 +265,7 @@ def compare(
         )
     counts: list[Counted] = []
     with flags.cluster_client(scheduler) as client, no_result_in_json(as_json):
-        election = read_election(statutes, client)
+        election = read_election(statutes, client, for_one_rule=False)
         statutes = workflow.with_tables(statutes, election.candidates)
         # A mistake in the last rule must not cost the counts before it.
         asked = [statutes.changed(**choice) for choice in choices]
@@ -293,9 +294,10 @@ def _print_comparison(counts: list[Counted], as_json: bool) -> None:
         console.show(comparison_lines(counts))
 
 
-def read_election(statutes: Statutes, client: Any) -> AnyElection:
+def read_election(statutes: Statutes, client: Any, for_one_rule: bool = True) -> AnyElection:
     with console.waiting(_("Reading the ballots")):
         election = workflow.election_for(statutes, client)
+        election = with_doubts_weighed(statutes, election) if for_one_rule else election
     console.tell_notes([*election.notes, *set_aside_lines(election, most=20)])
     return election
 

@@ -8,6 +8,7 @@ from contextlib import suppress
 from dataclasses import replace
 from typing import Any
 
+from fairseat.count.odd_winners import warnings_on_odd_winners
 from fairseat.count.preparation import prepare
 from fairseat.count.result import Result
 from fairseat.count.ties import require_settled_substitutes, run_unless_tied
@@ -185,7 +186,7 @@ def with_substitutes(outcome: Outcome, progress: Listener | None) -> Result:
         outcome = replace(outcome, bench=bench, seconds=outcome.seconds + clock.elapsed)
     named = [*count.ids(outcome.committee), *(outcome.bench.order if outcome.bench else ())]
     named += [each for found in (outcome.substitutes or {}).values() for each in found or ()]
-    if warnings := warnings_on_winners(count, named):
+    if warnings := [*warnings_on_winners(count, named), *warnings_on_odd_winners(count, named)]:
         outcome = replace(outcome, notes=(*outcome.notes, *warnings))
     return Result(outcome)
 

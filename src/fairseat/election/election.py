@@ -18,7 +18,7 @@ from fairseat.model.arrays import Ints
 from fairseat.model.ballots import Ballots, Kind, first_choices, totals_of
 from fairseat.model.candidates import Candidates, Id
 from fairseat.model.display import MOST_SHOWN, TableRows, as_rows, html_table
-from fairseat.model.errors import InputError
+from fairseat.model.errors import Doubt, InputError
 from fairseat.model.numbers import Amounts, Number, exact, plain, readable
 from fairseat.model.plan import ReadPlan
 from fairseat.statutes.statutes import Statutes
@@ -59,7 +59,8 @@ class AnyElection(ABC):
     number of the valid ones, and `voters` their weight. `read_as` has the files and options that
     `fairseat.read` was given, for the record of a count. Where ballots name lists, `closed_lists`
     is the attribute with those, and a mark for a list is one for each of its candidates.
-    `uncounted` are the votes that a file of totals gives as invalid or blank.
+    `uncounted` are the votes that a file of totals gives as invalid or blank. Each of the
+    `doubts` about its reading has a warning among the notes.
     """
 
     is_distributed: ClassVar[bool] = False
@@ -74,6 +75,7 @@ class AnyElection(ABC):
     headcount: int | None = None
     closed_lists: str | None = None
     uncounted: Number = 0
+    doubts: tuple[Doubt, ...] = ()
     reading: Reading | None = None
     read_as: Statutes = field(default_factory=Statutes)
     accounts: Accounts = NO_SCRUTINY

@@ -3,7 +3,7 @@
 from __future__ import annotations
 
 import math
-from collections.abc import Iterable
+from collections.abc import Iterable, Sequence
 from dataclasses import replace
 from fractions import Fraction
 
@@ -16,10 +16,11 @@ from fairseat.model.ballots import Kind
 from fairseat.model.candidates import Candidates, Id
 from fairseat.model.errors import InfeasibleQuotas, InputError
 from fairseat.model.numbers import Number, plain, readable
+from fairseat.model.plan import Ground, Layout, RowsLeftOut
 from fairseat.statutes.declarations import options_of
 from fairseat.statutes.options import CountOptions, Repeats, ScrutinyOptions
 from fairseat.text.messages import _, mentions_in, option, sentences
-from fairseat.text.phrases import counted
+from fairseat.text.phrases import all_of, counted, numbered
 
 
 def scrutinised(election: AnyElection, asked: ScrutinyOptions) -> AnyElection:
@@ -36,6 +37,8 @@ def scrutinised(election: AnyElection, asked: ScrutinyOptions) -> AnyElection:
     withdrawn = tuple(dict.fromkeys([*earlier.withdrawn, *asked.withdrawn]))
     given["withdrawn"] = withdrawn
     options = replace(earlier, **given)
+    if options.expect_ballots:
+        _require_number(cast, options.expect_ballots)
     valid, accounts = cast, Accounts(options)
     papers = cast.papers if isinstance(cast, Election) else None
     if options.may_void or (papers and papers.to_approvals):
@@ -49,6 +52,52 @@ def scrutinised(election: AnyElection, asked: ScrutinyOptions) -> AnyElection:
     notes = [n for n in valid.notes if settled.isdisjoint(m.option for m in mentions_in(n))]
     accounts = replace(accounts, as_cast=cast)
     return replace(valid, notes=tuple(notes), accounts=accounts, read_as=election.read_as)
+
+
+def _require_number(cast: AnyElection, expected: int) -> None:
+    if (found := turnout(cast)) is None:
+        raise InputError(
+            _("{--expect-ballots} needs ballots, and this file has only totals. Leave it out.")
+        )
+    if found == expected:
+        return
+    told = [
+        _(
+            "The file has {ballots}, and {expected} were expected.",
+            ballots=counted(found, "ballot", readable(found)),
+            expected=expected,
+        )
+    ]
+    if plan := cast.reading and cast.reading.plan:
+        header = [
+            RowsLeftOut(tuple(range(1, plan.header_rows + 1)), _("the header"), Ground.STATED)
+        ]
+        told += [
+            _("Left out as {reason}: {rows}.", reason=each.reason, rows=_rows(each.rows))
+            for each in [*header, *plan.left_out]
+            if each.rows
+        ]
+        papers = cast.papers if isinstance(cast, Election) else None
+        if (
+            papers
+            and papers.lines is not None
+            and plan.layout is not Layout.LONG
+            and not plan.where
+        ):
+            known = [*papers.lines, *(row for each in plan.left_out for row in each.rows)]
+            empty = np.setdiff1d(np.arange(plan.header_rows + 1, max(known)), known).tolist()
+            told += (
+                [_("Left out as empty: {rows}.", rows=_rows(empty))]
+                if empty and papers.unit == "row"
+                else []
+            )
+        told += [_("So were the rows that {--where} excludes.")] if plan.where else []
+    way_out = _("Export it again, or correct {--header-rows} or {--expect-ballots}.")
+    raise InputError(sentences(*told, way_out))
+
+
+def _rows(numbers: Sequence[int]) -> str:
+    return numbered("row", all_of(map(str, numbers), 30), len(numbers))
 
 
 def _first_given(options: ScrutinyOptions) -> str:

@@ -76,6 +76,21 @@ class Choice:
     options: dict[str, Any]
 
 
+@dataclass(frozen=True)
+class Doubt:
+    """Another reading than the one that is `made`. It `is_likelier`, or fits just as well.
+
+    Where the `rivals` are the file's several contests, `contests` has those under their names.
+    """
+
+    cause: str
+    question: str
+    made: Choice
+    rivals: list[Choice]
+    is_likelier: bool
+    contests: Sequence[Choice] = ()
+
+
 class AmbiguousInput(InputError):
     """A file that can be read in several ways. The message names the option that settles it.
 

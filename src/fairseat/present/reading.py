@@ -178,6 +178,8 @@ def guesses(plan: ReadPlan) -> list[str]:
         found.append(_("there are no votes under {names}", names=some_of(names, 4)))
     found += [
         _("{separator} separates names", separator=quoted(c.separator))
+        if len(c.separator) < 4
+        else _("each letter is a name")
         for c in columns[:1]
         if c.separator not in ",;|>\n"
     ]

@@ -51,8 +51,9 @@ class Mark(Enum):
 _MARKS = {
     Mark.UNDERVOTE: re.compile(
         r"under ?vote[ds]?|skip(ped)?|blank|empty|none|null|n a|no (vote|choice|selection|answer"
-        r"|preference|opinion|response)|(not |un)(ranked|rated)|abstain(ed)?|abstention|enthaltung"
-        r"|(vote )?blanc|i abstain"
+        r"|preference|opinion|response)|(not |un)(ranked|rated)|enthaltung"
+        r"|(\w+ )?(abstain(ed)?|abstention)"
+        r"|(vote )?blanc"
     ),
     Mark.OVERVOTE: re.compile(r"over ?vote[ds]?"),
     Mark.WRITE_IN: re.compile(

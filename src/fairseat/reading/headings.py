@@ -196,6 +196,15 @@ def likely_topic(heading: str) -> Topic | None:
     return Topic.ID if found[-2:] == ("your", "name") else None
 
 
+_NUMERALS = [
+    "one two three four five six seven eight nine ten eleven twelve",
+    "eine zwei drei vier fünf sechs sieben acht neun zehn elf zwölf",
+    "un deux trois quatre cinq six sept huit neuf dix onze douze",
+    "uno dos tres cuatro cinco seis siete ocho nueve diez once doce",
+]
+_NUMBERS = {word: n for words in _NUMERALS for n, word in enumerate(words.split(), 1)}
+_ROMAN = "i ii iii iv v vi vii viii ix x xi xii"
+_SPELT = _NUMBERS | {word: n for n, word in enumerate(_ROMAN.split(), 1)}
 _RANK_WORD = (
     r"(?:rank(?:ing)?|choice|pref(?:erence)?|place|position|priority|rang|platz|wahl|choix"
     r"|pr[eé]f[eé]rence|opci[oó]n|keuze)"
@@ -206,6 +215,7 @@ _RANK_PATTERNS = [
     for pattern in (
         rf"(?P<rank>{ORDINAL})[\W_]*{_RANK_WORD}",
         rf"{_RANK_WORD}[ _#.:\[(-]*(?:no\.? ?)?{_NUMBER}(?:st|nd|rd|th)?",
+        rf"{_RANK_WORD}[ _#.:\[(-]+(?P<rank>{'|'.join(_SPELT)})(?=\W*$|[\])])",
         rf"(?<![-.]){_NUMBER}[ ._]*{_RANK_WORD}",
         rf"(?:^|(?<=\[))(?P<rank>{ORDINAL})(?=$|\]$)",
     )
@@ -217,7 +227,8 @@ def rank_in(text: str) -> tuple[int, str] | None:
     """The rank in text such as "Mayor, 2nd choice" or "rank2", and the text around it."""
     for pattern in _RANK_PATTERNS:
         if found := pattern.search(text):
-            return ordinal_value(found["rank"]), f"{text[: found.start()]} {text[found.end() :]}"
+            rank = _SPELT.get(found["rank"].lower()) or ordinal_value(found["rank"])
+            return rank, f"{text[: found.start()]} {text[found.end() :]}"
     return None
 
 
@@ -246,13 +257,6 @@ def is_series(names: Sequence[str]) -> bool:
     return len(names) > 1 and len(wordings) == 1
 
 
-_NUMERALS = [
-    "one two three four five six seven eight nine ten eleven twelve",
-    "eine zwei drei vier fünf sechs sieben acht neun zehn elf zwölf",
-    "un deux trois quatre cinq six sept huit neuf dix onze douze",
-    "uno dos tres cuatro cinco seis siete ocho nueve diez once doce",
-]
-_NUMBERS = {word: n for words in _NUMERALS for n, word in enumerate(words.split(), 1)}
 _BEFORE = (
     r"up to|at most|no[t]? more than|max(?:imum|imal)?\.?(?: of| de)?:?"
     r"|(?:vote for|choose|select|pick|tick|rank)(?: your| the)?(?: top)?"

@@ -6,7 +6,7 @@ from collections.abc import Sequence
 from dataclasses import dataclass, field
 
 from fairseat.model.ballots import Kind
-from fairseat.model.errors import PROBLEMS_SHOWN, AmbiguousInput, Choice, InputError
+from fairseat.model.errors import PROBLEMS_SHOWN, AmbiguousInput, Choice, Doubt, InputError
 from fairseat.text.messages import (
     _,
     located,
@@ -20,6 +20,7 @@ from fairseat.text.messages import (
 from fairseat.text.names import name_key, quoted, some_of
 from fairseat.text.phrases import numbered
 
+MOST_ANSWERS = 5
 MOST_CANDIDATES = 5_000_000
 MOST_UNNAMED_CANDIDATES = 100_000
 MOST_COLUMNS = 100_000
@@ -116,30 +117,33 @@ def ask(
     choices: Sequence[Choice],
     contests: Sequence[Choice] = (),
 ) -> AmbiguousInput:
-    """The error whose message has a line for each answer, with the options that give it."""
-    lines = [located(place, _("{doubt} {question} Say which:", doubt=doubt, question=question))]
-    lines += [series([_options_of(choice), choice.label], "  ") for choice in choices]
-    return AmbiguousInput(series(lines, "\n  "), question, choices, located(place, doubt), contests)
+    """The error whose message has a line for the first answers, with the options that give them."""
+    return _asked(located(place, doubt), question, choices, contests)
 
 
 def with_choices(question: AmbiguousInput, more: Sequence[Choice]) -> AmbiguousInput:
     """The same question, with further answers."""
-    offered, new = [choice.options for choice in question.choices], []
+    choices = list(question.choices)
     for choice in more:
-        if choice.options not in offered:
-            offered.append(choice.options)
-            new.append(choice)
-    lines = [
-        question.message,
-        *(series([_options_of(choice), choice.label], "  ") for choice in new),
-    ]
-    return AmbiguousInput(
-        series(lines, "\n  "),
-        question.question,
-        [*question.choices, *new],
-        question.doubt,
-        question.contests,
-    )
+        if all(choice.options != each.options for each in choices):
+            choices.append(choice)
+    return with_only(question, choices) if len(choices) > len(question.choices) else question
+
+
+def with_only(question: AmbiguousInput, choices: Sequence[Choice]) -> AmbiguousInput:
+    return _asked(question.doubt, question.question, choices, question.contests)
+
+
+def _asked(
+    doubt: str, question: str, choices: Sequence[Choice], contests: Sequence[Choice]
+) -> AmbiguousInput:
+    lines = [_("{doubt} {question} Say which:", doubt=doubt, question=question)]
+    lines += [series([_options_of(each), each.label], "  ") for each in choices[:MOST_ANSWERS]]
+    if len(choices) > MOST_ANSWERS:
+        lines.append(
+            _("If none of these fits, give the same options with other columns or values.")
+        )
+    return AmbiguousInput(series(lines, "\n  "), question, choices, doubt, contests)
 
 
 def _options_of(choice: Choice) -> str:
@@ -148,19 +152,17 @@ def _options_of(choice: Choice) -> str:
     return series((option(n, ",".join(v) if isinstance(v, list) else v) for n, v in given), " ")
 
 
-def warning_of_guess(doubt: str, made: Choice, rivals: Sequence[Choice]) -> str:
+def warning_of_guess(doubt: Doubt) -> str:
     """The note for a reading that was made, though others fit as well."""
     others = (
         _("For the reading “{clause}”, give {options}.", clause=_clause(c), options=_options_of(c))
-        for c in rivals
+        for c in doubt.rivals[:MOST_ANSWERS]
     )
-    return warning(
-        sentences(
-            doubt,
-            _("It was read as “{clause}”.", clause=_clause(made)),
-            private(sentences(*others)),
-        )
-    )
+    return warning(sentences(as_it_was_read(doubt), private(sentences(*others))))
+
+
+def as_it_was_read(doubt: Doubt) -> str:
+    return sentences(doubt.cause, _("It was read as “{clause}”.", clause=_clause(doubt.made)))
 
 
 def _clause(choice: Choice) -> str:

@@ -15,6 +15,7 @@ from fairseat.model.ballots import Kind
 from fairseat.model.candidates import Candidates
 from fairseat.model.errors import AmbiguousInput, InputError
 from fairseat.model.plan import BLANK, NO, ReadPlan, Role
+from fairseat.reading.answers import likeliest_first
 from fairseat.reading.detect.planning import Detection, detect, table_with_ballots
 from fairseat.reading.detect.vocabulary import Marks
 from fairseat.reading.example_ballot import label_of, spelled_out
@@ -91,7 +92,8 @@ class WholeBallots:
         used, ignored = raw.columns_used, raw.columns_ignored
         reading = replace(reading, columns_used=used, columns_ignored=ignored, example=example())
         papers = election.papers and replace(election.papers, example=example)
-        election = replace(election, reading=reading, papers=papers)
+        doubts = () if plan is None else tuple(self._detection.doubts)
+        election = replace(election, reading=reading, papers=papers, doubts=doubts)
         if options.approve_top is not None:
             convert = partial(Election.approving_top, places=options.approve_top)
         elif options.approve_from is not None:
@@ -147,7 +149,7 @@ class WholeBallots:
             return detect(table, options, roster, in_folder=in_folder)
         except AmbiguousInput as doubt:
             if {"kind": self._implied} not in (choice.options for choice in doubt.choices):
-                raise
+                raise likeliest_first(doubt, table, options, roster) from None
             return detect(table, replace(options, kind=self._implied), roster, in_folder=in_folder)
 
     def _refuse_too_many_candidates(self, source: Source) -> None:

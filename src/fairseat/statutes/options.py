@@ -125,6 +125,14 @@ class ScrutinyOptions:
         "name says that all are candidates.",
         _("“The option that means none of these”"),
     )
+    expect_ballots: int | None = declare(
+        None,
+        "N",
+        "How many ballots the file should hold, void and blank ones too. Any other number stops "
+        "the count.",
+        _("How many answers does your form show?"),
+        control=Control(_("The count stops if the file has another number")),
+    )
     max_marks: int | None = declare(
         None,
         "N",
@@ -169,7 +177,7 @@ class ScrutinyOptions:
                 Repeats, self.repeats, "repeats", _("a rule for repeated ballots")
             ),
         )
-        for name in ("max_marks", "min_marks"):
+        for name in ("expect_ballots", "max_marks", "min_marks"):
             if getattr(self, name) is not None:
                 vars(self)[name] = checked_for_record(getattr(self, name), name, 1)
         make_plain(self, ScrutinyOptions)

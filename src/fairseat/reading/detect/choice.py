@@ -3,12 +3,13 @@
 from __future__ import annotations
 
 from collections.abc import Iterator, Sequence
+from dataclasses import replace
 
 from fairseat.model.ballots import Kind
-from fairseat.model.errors import AmbiguousInput, Choice, InputError
+from fairseat.model.errors import AmbiguousInput, Choice, Doubt, InputError
 from fairseat.model.plan import Ground, Layout
 from fairseat.reading.detect import contests, lists, rivals
-from fairseat.reading.detect.context import Doubt, Draft, Proposal, TableContext
+from fairseat.reading.detect.context import Draft, Proposal, TableContext
 from fairseat.reading.detect.proposals import proposals_for
 from fairseat.reading.headings import CONTEST, Topic, is_familiar, says_only, topic_of
 from fairseat.reading.problems import (
@@ -43,6 +44,8 @@ def choose(context: TableContext) -> Draft:
     is_open = is_open and not chosen.fits
     _ask_if_likelier(context, doubts)
     _require_one_contest(context, chosen)
+    doubts += [] if context.is_chosen else contests.doubts_about(context, chosen)
+    _ask_if_likelier(context, doubts)
     spare = _spare_columns(context, proposals)
     weighty = list(rivals.doubts_about_weights(context, chosen, spare))
     try:
@@ -55,15 +58,15 @@ def choose(context: TableContext) -> Draft:
         others += rivals.other_readings(context, chosen.layout) if is_open else []
         raise with_choices(question, others) from None
 
-    has_rivals = doubts or (is_open and not chosen.is_sure)
-    has_rivals = has_rivals or (chosen.layout is Layout.LONG and draft.doubts)
+    has_rivals = any(not each.contests for each in doubts) or (is_open and not chosen.is_sure)
+    has_rivals = has_rivals or (chosen.layout is Layout.LONG and bool(draft.doubts))
     found = Ground.GUESSED if has_rivals else Ground.RECOGNISED
     draft.grounds["layout"] = Ground.STATED if is_stated or chosen.fits else found
-    draft.doubts[:0] = doubts + weighty
     place = context.table.place
-    draft.notes += [
-        warning_of_guess(located(place, d.cause), d.made, d.rivals) for d in draft.doubts
+    draft.doubts = [
+        replace(d, cause=located(place, d.cause)) for d in doubts + weighty + draft.doubts
     ]
+    draft.notes += map(warning_of_guess, draft.doubts)
     draft.notes += _notes_on_the_rest(context, chosen, proposals, draft)
     return draft
 
@@ -88,7 +91,8 @@ def _best(context: TableContext, proposals: list[Proposal], is_open: bool) -> Pr
 def _ask_if_likelier(context: TableContext, doubts: Sequence[Doubt]) -> None:
     for doubt in doubts:
         if doubt.is_likelier:
-            raise ask(context.table.place, doubt.cause, doubt.question, [doubt.made, *doubt.rivals])
+            answers = [*doubt.rivals, doubt.made] if doubt.contests else [doubt.made, *doubt.rivals]
+            raise ask(context.table.place, doubt.cause, doubt.question, answers, doubt.contests)
 
 
 def _which_proposal(context: TableContext, proposals: list[Proposal]) -> AmbiguousInput:

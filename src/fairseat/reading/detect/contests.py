@@ -2,30 +2,45 @@
 
 from __future__ import annotations
 
+import re
 from collections.abc import Sequence
+from typing import Any
 
-from fairseat.model.errors import Choice
+import numpy as np
+
+from fairseat.model.errors import Choice, Doubt
 from fairseat.model.plan import Layout
 from fairseat.reading.detect.context import Proposal, TableContext
 from fairseat.reading.detect.grids import as_grid
 from fairseat.reading.detect.lists import asks_for_a_vote
 from fairseat.reading.headings import (
+    CANDIDATE,
+    NAME,
     OFFICE,
     RANK,
     TRAIT,
     asks_for_an_office,
+    likely_topic,
     mentions,
     vocabulary,
     words,
 )
-from fairseat.reading.tables.selection import named_or_spans
+from fairseat.reading.tables.selection import named_or_spans, reference, spans
+from fairseat.reading.tables.table import Column
 from fairseat.text.messages import _, in_keywords
-from fairseat.text.names import name_key
+from fairseat.text.names import name_key, quoted
 
 _ABOUT_THE_VOTER = TRAIT | vocabulary(
     "you your my member membership team chapter class role unit division category affiliation"
 )
 _ABOUT_A_WISH = vocabulary("should shall want prefer favourite favorite best")
+_POST = vocabulary("post posts ballot question amt poste cargo")
+_BODY = vocabulary("board council committee trustee trustees vorstand beirat conseil junta")
+_OF_A_CANDIDATE = CANDIDATE | NAME | vocabulary("party list genre genres brand artist author type")
+_LABELS = [
+    re.compile(r"(?P<label>\D.*?|Q\d+)(?:[_.#]\d+)?(?::| [-–|]) .+"),
+    re.compile(r".+?(?: [-–] | \()(?P<label>[^()]+)\)?"),
+]
 
 
 def may_be_contest(proposal: Proposal) -> bool:
@@ -84,3 +99,56 @@ def contests_among(context: TableContext, proposals: Sequence[Proposal]) -> list
         chosen = named_or_spans(context.table, title, proposal.columns)
         contests[name_key(name)] = Choice(name, {"columns": chosen})
     return list(contests.values())
+
+
+def doubts_about(context: TableContext, chosen: Proposal) -> list[Doubt]:
+    """Where the candidates fall into parts that could be contests: offices, or else parties."""
+    table, heading, parts = context.table, "", dict[str, dict[str, Any]]()
+    if chosen.layout is Layout.PER_CANDIDATE and not chosen.fits:
+        cause = _("the headings of the candidates fall into several groups.")
+        parts = {name: {"columns": spans(table, own)} for name, own in _by_label(chosen.columns)}
+    elif chosen.layout in (Layout.LONG, Layout.TOTALS) and (column := _parting(context, chosen)):
+        heading, where = column.heading, context.options.where
+        cause = _("{place} divides the candidates into groups.", place=column.place)
+        name = reference(table, column)
+        parts = {text: {"where": (*where, f"{name}={text}")} for text in column.filled_in_order}
+    is_evident = mentions(heading, _POST) or any(mentions(name, OFFICE | _BODY) for name in parts)
+    # A table of totals often has a column of parties or classes, and has had no question for it.
+    if len(parts) < 2 or (chosen.layout is Layout.TOTALS and not is_evident):
+        return []
+    made = Choice(_("All in one contest"), {"columns": spans(table, chosen.columns)})
+    rivals = [Choice(_("Only {contest}", contest=quoted(n)), own) for n, own in parts.items()]
+    each = [Choice(name, own) for name, own in parts.items()]
+    return [Doubt(cause, _("Are these contests?"), made, rivals, is_evident, each)]
+
+
+def _by_label(columns: list[Column]) -> list[tuple[str, list[Column]]]:
+    """By what stands before each name, as in "Board: Ada" and "Chair_2 - Bo", or else after it."""
+    for pattern in _LABELS:
+        groups: dict[str, list[Column]] = {}
+        for column in columns:
+            found = pattern.fullmatch(column.heading)
+            groups.setdefault(found["label"] if found else "", []).append(column)
+        are_offices = all(mentions(label, OFFICE | _BODY) for label in groups)
+        is_shared = pattern is _LABELS[0] and all(len(own) > 1 for own in groups.values())
+        if "" not in groups and len(groups) < len(columns) and (are_offices or is_shared):
+            return list(groups.items())
+    return []
+
+
+def _parting(context: TableContext, chosen: Proposal) -> Column | None:
+    """A column with one value for each candidate, that is not headed as an attribute of theirs."""
+    item = chosen.candidates or chosen.columns[0]
+    for column in (c for c in context.columns if c not in chosen.columns and not c.is_numeric):
+        is_attribute = mentions(column.heading, _OF_A_CANDIDATE) or likely_topic(column.heading)
+        if (
+            is_attribute
+            or not 1 < len(column.values) <= len(item.values) / 2
+            or "" in column.values
+        ):
+            continue
+        value_of = np.zeros(len(item.values), column.codes.dtype)
+        value_of[item.codes] = column.codes
+        if (value_of[item.codes] == column.codes).all():
+            return column
+    return None

@@ -9,7 +9,7 @@ from typing import Any
 
 from fairseat.model.arrays import Ints
 from fairseat.model.ballots import Kind
-from fairseat.model.errors import Choice, InputError
+from fairseat.model.errors import Choice, Doubt, InputError
 from fairseat.model.plan import Best, Ground, Layout, PlannedMark, Role
 from fairseat.reading.cells import Mark, mark_in
 from fairseat.reading.detect.exports import Export
@@ -109,17 +109,6 @@ class TableContext:
 
 
 @dataclass
-class Doubt:
-    """Another reading than the one that is `made`. It `is_likelier`, or fits just as well."""
-
-    cause: str
-    question: str
-    made: Choice
-    rivals: list[Choice]
-    is_likelier: bool
-
-
-@dataclass
 class Draft:
     """A plan in the making, with the `notes` on its guesses.
 
@@ -160,7 +149,8 @@ class Proposal:
 
     `is_sure` if they can hardly be anything but a vote; `fits` if they name the candidates
     that were given. `names` are the keys of the names in their cells. `title` is the name
-    of their contest, where several headings share one.
+    of their contest, where several headings share one. In a long table, one column has the
+    `candidates`.
     """
 
     layout: Layout
@@ -171,6 +161,7 @@ class Proposal:
     fits: bool = False
     names: frozenset[str] = frozenset()
     title: str = ""
+    candidates: Column | None = None
 
 
 def name_keys(columns: Iterable[Column]) -> frozenset[str]:

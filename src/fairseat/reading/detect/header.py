@@ -104,11 +104,13 @@ def _is_data(rows: list[list[str]], at: int) -> bool:
     if len(again) > 1 and under and all(map(_is_grade, under)):
         return False
     # Some forms tick a box by repeating its heading, but then only in that column.
-    elsewhere = any(
-        cell and cell in names and cell != above
-        for row in rows[at + 1 :]
-        for cell, above in zip_longest(row, rows[at])
+    pairs = [pair for row in rows[at + 1 :] for pair in zip_longest(row, rows[at])]
+    ticked = {cell for cell, above in pairs if cell == above}
+    # A field for others may hold any name, and is never ticked so.
+    others = (
+        {rows[at][-1]} - ticked if any(not row[0] for row in rows[at + 1 :] if any(row)) else ()
     )
+    elsewhere = any(c and c in names and c != above and above not in others for c, above in pairs)
     return elsewhere and 2 * sum(name in below for name in names) >= len(names)
 
 

@@ -38,7 +38,8 @@ _WOMEN = vocabulary("women woman female femmes frauen donne mujeres vrouwen kand
 _MEN = vocabulary("men man male hommes manner uomini hombres mannen")
 _VOTING = APPROVAL | vocabulary("vote votes voting elect")
 _AGAINST = vocabulary("not against oppose reject disapprove veto contre gegen")
-_NAME_AND_SCORE = re.compile(r"\D+[:=] ?[\d.]+")
+_NAME_AND_SCORE = re.compile(r"\D+[:=|] ?[\d.]+")
+_NAMES_AND_SCORES = re.compile(r"(?:[^\d|]+\| ?[\d.]+)+")
 _KINDS = [Kind.APPROVAL, Kind.RANKING]
 _MOST_COMPARED = 300
 _MOST_MISSPELT = 10
@@ -244,6 +245,10 @@ def _draft(context: TableContext, columns: list[Column], are_disjoint: bool) -> 
 
 def _require_no_scores(context: TableContext, column: Column, cells: list[list[str]]) -> None:
     names = [name for cell in cells for name in cell if not context.knows(name)]
+    if all(map(_NAMES_AND_SCORES.fullmatch, column.filled[:_MOST_SAMPLED])) and names:
+        names = [
+            name.strip(",; ") for c in column.filled[:2] for name in _NAME_AND_SCORE.findall(c)
+        ]
     if len(names) > 1 and all(_NAME_AND_SCORE.fullmatch(name) for name in names):
         raise InputError(
             _(

@@ -9,10 +9,10 @@ import numpy as np
 
 from fairseat.model.arrays import Ints
 from fairseat.model.ballots import Kind
-from fairseat.model.errors import Choice, InputError
+from fairseat.model.errors import Choice, Doubt, InputError
 from fairseat.model.plan import Ground, Layout, Role
 from fairseat.reading import headings
-from fairseat.reading.detect.context import Doubt, Draft, Proposal, TableContext
+from fairseat.reading.detect.context import Draft, Proposal, TableContext
 from fairseat.reading.detect.long_columns import (
     RANK_WORDS,
     LongColumns,
@@ -26,9 +26,11 @@ from fairseat.reading.detect.voters import DATE_OR_TIME
 from fairseat.reading.headings import Topic, likely_topic, mentions, says_only
 from fairseat.reading.layouts.entries import voter_codes
 from fairseat.reading.tables.selection import reference, spans
+from fairseat.reading.tables.table import Column
 from fairseat.text.messages import _, option
 from fairseat.text.names import fold, quoted
 
+_GRADERS = headings.vocabulary("teacher coach examiner assessor evaluator grader supervisor tutor")
 _MOST_SAMPLED = 200_000
 _MOST_VALUES_OFFERED = 8
 # With this share of rows repeating a voter and candidate, they are not just corrections.
@@ -47,7 +49,14 @@ def as_stated(context: TableContext) -> list[Proposal]:
 def _proposal(context: TableContext, found: LongColumns) -> Proposal:
     fits = found.item.share(context.knows) >= 0.5
     draft = partial(_draft, context, found)
-    return Proposal(Layout.LONG, _("A row for each vote"), found.columns, draft, fits=fits)
+    return Proposal(
+        Layout.LONG,
+        _("A row for each vote"),
+        found.columns,
+        draft,
+        fits=fits,
+        candidates=found.item,
+    )
 
 
 def _draft(context: TableContext, found: LongColumns) -> Draft:
@@ -103,7 +112,20 @@ def _doubt_roles(context: TableContext, found: LongColumns, draft: Draft) -> Non
     is_settled = (
         names_voter or says_only(item.heading, headings.CANDIDATE) or fold(voter.heading) == "u"
     )
-    if context.is_chosen or voter.is_unique or (is_settled and not other_too):
+    if context.is_chosen or voter.is_unique:
+        return
+    if found.value and says_only(found.value.heading, headings.CANDIDATE):
+        draft.doubts.append(_candidates_as_values(context, found, found.value))
+        return
+    # A student may grade or be graded. Those who vote usually have their rows together.
+    other_too |= mentions(voter.heading, headings.PERSON) and (
+        mentions(item.heading, _GRADERS)
+        or (not found.comes_by_voter and replace(found, voters=(item,)).comes_by_voter)
+    )
+    other_too &= not says_only(item.heading, headings.CANDIDATE) or says_only(
+        item.heading, headings.VOTER
+    )
+    if is_settled and not other_too:
         return
     if likely_topic(voter.heading) is Topic.ID and not other_too:
         draft.notes.append(
@@ -125,6 +147,23 @@ def _doubt_roles(context: TableContext, found: LongColumns, draft: Draft) -> Non
     )
     made, rival = found.choice(context.table), swapped.choice(context.table)
     draft.doubts.append(Doubt(cause, _("Who votes for whom?"), made, [rival], is_open))
+
+
+def _candidates_as_values(context: TableContext, found: LongColumns, value: Column) -> Doubt:
+    """As in "voter, category, nominee", where each category is a contest."""
+    table, name = context.table, reference(context.table, found.item)
+    roles = LongColumns(found.voters, value, None).choice(table).options
+    each = [
+        Choice(text, {**roles, "where": (*context.options.where, f"{name}={text}")})
+        for text in found.item.filled_in_order
+    ]
+    rivals = [replace(c, label=_("Only {contest}", contest=quoted(c.label))) for c in each]
+    cause = _(
+        "{place} seems to name the candidates, and {second} the contests.",
+        place=value.place,
+        second=found.item.place,
+    )
+    return Doubt(cause, _("Which is to be counted?"), found.choice(table), rivals, True, each)
 
 
 def _doubt_repeats(context: TableContext, found: LongColumns, voters: Ints, draft: Draft) -> None:

@@ -11,10 +11,10 @@ from functools import cached_property
 import numpy as np
 
 from fairseat.model.arrays import Ints
-from fairseat.model.errors import AmbiguousInput
+from fairseat.model.errors import AmbiguousInput, Doubt
 from fairseat.model.plan import BLANK, NO, YES, Ground
 from fairseat.reading.cells import is_cross, is_number, is_spreadsheet_error, repeats_heading
-from fairseat.reading.detect.context import Doubt, Draft, TableContext
+from fairseat.reading.detect.context import Draft, TableContext
 from fairseat.reading.problems import ask
 from fairseat.reading.tables.table import Column
 from fairseat.text.messages import _, located, ngettext, option

@@ -9,9 +9,9 @@ import numpy as np
 
 from fairseat.model.arrays import Floats
 from fairseat.model.ballots import Kind
-from fairseat.model.errors import Choice
+from fairseat.model.errors import Choice, Doubt
 from fairseat.reading.cells import is_number, read_numbers
-from fairseat.reading.detect.context import Doubt, Draft, TableContext
+from fairseat.reading.detect.context import Draft, TableContext
 from fairseat.reading.detect.grids import Grid
 from fairseat.reading.detect.voters import WEIGHTS_QUESTION, is_plain_weight, weight_choices
 from fairseat.reading.headings import ID, NAME, Topic, grid_parts, mentions, topic_of, words
@@ -20,6 +20,7 @@ from fairseat.reading.tables.table import Column
 from fairseat.text.messages import _
 from fairseat.text.names import some_of
 
+_SIGNED = frozenset(["signature", "confirmation", "submitted", "finished"])
 _MOST_SAMPLED = 200
 _MOST_ROWS_SUMMED = 1000
 _ROWS_THAT_RULE_OUT_CHANCE = 5
@@ -173,9 +174,10 @@ def _may_be_a_name(
     if topic is Topic.WEIGHT:
         return not is_plain_weight(column) or None
     marks = {text for each in candidates[:_MOST_SAMPLED] for text in each.values[:_MOST_SAMPLED]}
-    is_alike = len(column.values) > 1 and 2 * len(marks.intersection(column.filled)) > len(
-        column.filled
+    is_varied = len(column.values) > 1 or not (
+        column.is_numeric or mentions(column.heading, _SIGNED)
     )
+    is_alike = is_varied and 2 * len(marks.intersection(column.filled)) > len(column.filled)
     is_sorted = len(column.values) == 1 + np.count_nonzero(np.diff(column.codes))
     if not is_alike or len(words(column.heading)) > 1 or (column.is_numeric and is_sorted):
         return None

@@ -29,6 +29,10 @@ _REPEATING_SHARE = 0.25
 
 def propose(context: TableContext, columns: Sequence[Column]) -> list[Proposal]:
     columns = [c for c in columns if context.is_chosen or not context.counts_marks(c.heading)]
+    # After boxes that repeat their headings may come a field for other names.
+    boxes = [column.filled == [column.heading] for column in columns if column.filled]
+    if len(boxes) > 2 and all(boxes[:-1]) and not context.is_chosen:
+        columns = [c for c in columns if c.heading in c.filled or not c.filled]
     graded = [column for column in columns if column.heading and _holds_grades(context, column)]
     worded = _in_unknown_words(context, columns, set(graded))
     if context.is_chosen:

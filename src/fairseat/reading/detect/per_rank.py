@@ -9,10 +9,10 @@ from functools import partial
 import numpy as np
 
 from fairseat.model.ballots import Kind
-from fairseat.model.errors import Choice
+from fairseat.model.errors import Choice, Doubt
 from fairseat.model.plan import BLANK, Best, Ground, Layout, Role
 from fairseat.reading.cells import mark_in, tick_in
-from fairseat.reading.detect.context import Doubt, Draft, Proposal, TableContext, name_keys
+from fairseat.reading.detect.context import Draft, Proposal, TableContext, name_keys
 from fairseat.reading.detect.exports import SNAPSHOT
 from fairseat.reading.headings import Topic, likely_topic, rank_in, words
 from fairseat.reading.tables.selection import spans
@@ -21,6 +21,7 @@ from fairseat.text.messages import _
 from fairseat.text.names import quoted
 
 _BETWEEN_NAMES = re.compile(r"[\n,;|>={}]")
+_POINTS = re.compile(r"(\d+(?:[.,]\d+)?) ?(?:points?|pts?|punkte?|puntos?)\b", re.IGNORECASE)
 _MOST_SAMPLED = 20_000
 _ODD_SHARE = 0.3
 # A filler makes this share of all repeats, and repeats on this share of the ballots that have it.
@@ -102,6 +103,13 @@ def _draft(context: TableContext, columns: list[Column]) -> Draft:
     if all(column.is_numeric for column in columns if column.filled):
         draft.notes.append(_("The numbers in the columns of ranks were read as candidates' ids."))
         _doubt_numbers(context, columns, draft)
+    stated = [_POINTS.search(column.heading) for column in columns]
+    if all(stated) and draft.kind is Kind.RANKING:
+        points = ",".join(found[1].replace(",", ".") for found in stated if found)
+        made = Choice(_("Ranks, which the rule counts in its own way"), {})
+        rival = Choice(_("Each place gets those points"), {"points": points})
+        cause = _("the headings give points for each place.")
+        draft.doubts.append(Doubt(cause, _("Do they count?"), made, [rival], False))
     return draft
 
 

@@ -6,7 +6,7 @@ import re
 from collections.abc import Iterator, Sequence
 from dataclasses import dataclass, replace
 
-from fairseat.model.errors import AmbiguousInput, Choice, InputError
+from fairseat.model.errors import AmbiguousInput, Choice, Doubt, InputError
 from fairseat.model.plan import Ground, Layout, PlannedColumn, ReadPlan, Role
 from fairseat.reading.detect.choice import choose, contest_columns
 from fairseat.reading.detect.context import Draft, TableContext
@@ -42,6 +42,7 @@ class Detection:
     table: Table
     plan: ReadPlan
     notes: list[str]
+    doubts: list[Doubt]
 
 
 def detect(
@@ -97,7 +98,7 @@ def detect(
         if group.reason == SUMMARY and len(counted) < _ROWS_THAT_RULE_OUT_CHANCE
     ]
     unused = [] if is_sample else [*_unused_marks(options, draft), *_empty_weights(context, plan)]
-    return Detection(table, plan, [*notes, *draft.notes, *unused])
+    return Detection(table, plan, [*notes, *draft.notes, *unused], draft.doubts)
 
 
 def _is_named(text: str, marks: Marks) -> bool:

@@ -8,12 +8,12 @@ from collections.abc import Iterator, Sequence
 import numpy as np
 
 from fairseat.model.arrays import Floats
-from fairseat.model.errors import Choice
+from fairseat.model.errors import Choice, Doubt
 from fairseat.model.plan import Layout
 from fairseat.reading import headings
 from fairseat.reading.cells import mark_in, tick_in
 from fairseat.reading.detect import per_voter, separators, totals
-from fairseat.reading.detect.context import Doubt, Proposal, TableContext, name_keys
+from fairseat.reading.detect.context import Proposal, TableContext, name_keys
 from fairseat.reading.detect.long_columns import LongColumns, keyed
 from fairseat.reading.detect.odd_columns import adds_up, numbers_in
 from fairseat.reading.detect.vocabulary import IN_WORDS
@@ -88,6 +88,7 @@ def doubts_about(context: TableContext, chosen: Proposal) -> Iterator[Doubt]:
         return
     if chosen.layout is Layout.PER_CANDIDATE:
         yield from _rows_as_candidates(context, chosen, made)
+        yield from _cells_as_ids(context, chosen, made)
     if chosen.layout in (Layout.PER_CANDIDATE, Layout.LISTS, Layout.TOTALS):
         yield from _a_row_for_each_vote(context, chosen, made)
     if chosen.layout is Layout.TOTALS and not context.options.kind:
@@ -143,6 +144,25 @@ def _rows_as_candidates(context: TableContext, chosen: Proposal, made: Choice) -
             "the candidates could be the headings, or the names in {place}.", place=first.place
         )
         yield Doubt(cause, _("Who are the candidates?"), made, rivals, bool(is_likelier))
+
+
+def _cells_as_ids(context: TableContext, chosen: Proposal, made: Choice) -> Iterator[Doubt]:
+    """Short ballots that fill the first columns, whoever heads those, list candidates by number."""
+    columns = chosen.columns[:_MOST_COMPARED]
+    numbers = {str(number): column.heading for number, column in enumerate(columns, 1)}
+    if not all(numbers.keys() >= set(column.filled) for column in columns):
+        return
+    cells = np.array([numbers_in(context, column) for column in columns]).T
+    is_filled, rising = cells > 0, np.sort(cells, axis=1)
+    repeats = (rising[:, 1:] == rising[:, :-1]) & (rising[:, 1:] > 0)
+    short = int((is_filled[:, 0] & ~is_filled[:, -1]).sum())
+    has_gaps = (is_filled[:, 1:] & ~is_filled[:, :-1]).any()
+    if short > 1 and not has_gaps and not repeats.any() and _ranked_share(cells) < 1:
+        label = _("Each cell has a candidate's number, the best on the left")
+        stating = {"layout": str(Layout.PER_RANK), "columns": spans(context.table, columns)}
+        rival = context.marking(label, numbers, **stating)
+        cause = _("every ballot fills the first columns, and leaves the others empty.")
+        yield Doubt(cause, _("What are the numbers?"), made, [rival], short >= _FEWEST_ROWS)
 
 
 def _head_tallies(names: list[str], cells: Floats) -> bool:

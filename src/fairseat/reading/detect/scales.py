@@ -11,9 +11,9 @@ import numpy as np
 
 from fairseat.model.arrays import Array, Floats, Ints, run_starts
 from fairseat.model.ballots import Kind
-from fairseat.model.errors import Choice, InputError
+from fairseat.model.errors import Choice, Doubt, InputError
 from fairseat.model.plan import BLANK, Best, Ground, Layout
-from fairseat.reading.detect.context import Doubt, Draft, TableContext
+from fairseat.reading.detect.context import Draft, TableContext
 from fairseat.reading.detect.marks import GradeCells, plan_marks
 from fairseat.reading.detect.vocabulary import LABELLED, rank_named
 from fairseat.reading.headings import RANK, SCORE, mentions

@@ -6,9 +6,10 @@ import re
 from collections import Counter
 from collections.abc import Callable, Iterable, Sequence
 from itertools import pairwise
+from string import ascii_lowercase, ascii_uppercase
 
 from fairseat.reading.cells import mark_in
-from fairseat.reading.layouts.names import split_cell
+from fairseat.reading.layouts.names import EACH_LETTER, split_cell
 from fairseat.reading.tables.table import Column
 from fairseat.text.names import name_key, unescaped
 
@@ -25,11 +26,27 @@ def separator_of(column: Column, knows: Callable[[str], bool]) -> str:
     uses = {mark: sum(mark in cell for cell in cells) for mark in _STRONG_SEPARATORS}
     if any(" " in cell for cell in cells) and all(map(_SPACED_IDS.fullmatch, cells)):
         return " "
+    if _are_letters(cells, knows):
+        return EACH_LETTER
     best, commas = max(uses, key=uses.__getitem__), sum("," in cell for cell in cells)
     if 5 * uses[best] > commas:
         return best
     weak = (mark for mark in _WEAK_SEPARATORS if not commas and _separates(mark, cells, knows))
     return next(weak, ",")
+
+
+def _are_letters(cells: list[str], knows: Callable[[str], bool]) -> bool:
+    """Whether the cells are orders of A, B, C and so on, as the short names of parties are not."""
+    if not all(cell.isalpha() and len(set(cell)) == len(cell) for cell in cells):
+        return False
+    letters = "".join(sorted(set("".join(cells))))
+    is_run = ascii_uppercase.startswith(letters) or ascii_lowercase.startswith(letters)
+    are_words = sum(len(cell) > 1 for cell in cells) >= _COMPANIES_THAT_RULE_OUT_CHANCE
+    return (
+        are_words
+        and not any(knows(c) for c in cells if len(c) > 1)
+        and (is_run or all(map(knows, letters)))
+    )
 
 
 def _separates(mark: str, cells: list[str], knows: Callable[[str], bool]) -> bool:
@@ -43,7 +60,9 @@ def _separates(mark: str, cells: list[str], knows: Callable[[str], bool]) -> boo
     # Given and family names recur too, but each in its own place.
     leading, closing = ({cell.split(mark)[at].strip() for cell in cells} for at in (0, -1))
     recurring = sum(count > 1 for count in uses.values())
-    is_mixed = len(set(map(len, lists))) > 1 and not leading.isdisjoint(closing)
+    is_mixed = (len(set(map(len, lists))) > 1 or len(lists[0]) > 2) and not leading.isdisjoint(
+        closing
+    )
     return is_mixed and len(uses) <= len(cells) + 1 and 5 * recurring >= 3 * len(uses) > 6
 
 

@@ -11,8 +11,8 @@ import numpy as np
 
 from fairseat.model.arrays import Mask
 from fairseat.model.plan import Ground, RowsLeftOut
-from fairseat.reading.cells import is_number, read_numbers
-from fairseat.reading.headings import Topic, topic_of
+from fairseat.reading.cells import is_number, mark_in, read_numbers
+from fairseat.reading.headings import Topic, is_familiar, topic_of
 from fairseat.reading.tables.selection import notes_on_rows, without_rows
 from fairseat.reading.tables.table import Column, Table
 from fairseat.text.messages import _
@@ -48,7 +48,7 @@ def stray_rows(
         found.append(RowsLeftOut(tuple(np.atleast_1d(table.rows[rows]).tolist()), reason, ground))
         table = without_rows(table, found[-1:])
 
-    if _holds_units(table, 0) and not _holds_units(table, 1):
+    if (_holds_units(table, 0) and not _holds_units(table, 1)) or _holds_labels(table):
         leave_out(0, _("a part of the header"), Ground.GUESSED)
     if (repeats := _repeated_headers(table)).any():
         leave_out(repeats, _("a repeat of the header"))
@@ -67,6 +67,15 @@ def stray_rows(
 def _holds_units(table: Table, at: int) -> bool:
     cells = [column.cell(at) for column in table.columns]
     return any(cells) and all(map(_UNIT.fullmatch, cells))
+
+
+def _holds_labels(table: Table) -> bool:
+    """Whether the first row has headings in words for columns that are headed by keys."""
+    cells = [column.cell(0) for column in table.columns]
+    numeric = [c for c in table.columns if c.is_numeric and c.counts[c.codes[0]] == 1]
+    over_numbers = [column.cell(0) for column in numeric if column.cell(0)]
+    are_words = all(cells) and not any(is_number(cell) or mark_in(cell) for cell in cells)
+    return are_words and any(map(is_familiar, over_numbers)) and len(table) > 2
 
 
 def _repeated_headers(table: Table) -> Mask:

@@ -8,12 +8,12 @@ from functools import partial
 import numpy as np
 
 from fairseat.model.ballots import Kind
-from fairseat.model.errors import Choice
+from fairseat.model.errors import Choice, Doubt
 from fairseat.model.plan import BLANK, Ground, Layout, Role
 from fairseat.reading import headings
 from fairseat.reading.cells import read_numbers
 from fairseat.reading.detect import separators
-from fairseat.reading.detect.context import Doubt, Draft, Proposal, TableContext
+from fairseat.reading.detect.context import Draft, Proposal, TableContext
 from fairseat.reading.headings import Topic, likely_topic, mentions, says_only, topic_of, vocabulary
 from fairseat.reading.problems import ask
 from fairseat.reading.tables.selection import reference

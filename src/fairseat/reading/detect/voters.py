@@ -8,7 +8,7 @@ from collections.abc import Sequence
 from fairseat.model.arrays import Ints
 from fairseat.model.errors import AmbiguousInput, Choice
 from fairseat.model.plan import Role
-from fairseat.reading.cells import is_number
+from fairseat.reading.cells import is_number, tick_in
 from fairseat.reading.headings import (
     COUNT,
     TRAIT,
@@ -37,7 +37,7 @@ _DISTINCT_SHARE = 0.8
 _FEWEST_IDS = 6
 _LONGEST_ID = 70
 _SHORTEST_NUMERIC_ID = 4
-_NO_IDS = vocabulary("type ip collector")
+_NO_IDS = vocabulary("type ip collector write writein other text")
 _ONLY_WEIGHTS = vocabulary("weight weights count counts gewicht anzahl poids")
 _WEIGHING = vocabulary("weight weights weighting shares multiplier gewichtung")
 
@@ -110,7 +110,8 @@ def role_beside_votes(column: Column, same_voter: Ints | None = None) -> Role:
 def _names_voters(column: Column) -> bool:
     heading, topic = column.heading, likely_topic(column.heading)
     cells = column.filled_cells
-    if len(column.filled) < 2 or mentions(heading, _NO_IDS | TRAIT):
+    are_ticks = all(tick_in(text) is not None for text in column.filled)
+    if len(column.filled) < 2 or mentions(heading, _NO_IDS | TRAIT) or are_ticks:
         return False
     if column.share(lambda text: "@" in text and " " not in text) > 0.9:
         return True

@@ -30,6 +30,7 @@ _SUFFIX = re.compile(r"(?:jr|sr|ii|iii|iv|ph\.?d|m\.?d|esq|inc|ltd|llc)\.?", re.
 _PRINTED_LIST = re.compile(r"""\[(|'.*'|".*"|[\d, ]+)\]""")
 _PRINTED_ITEM = re.compile(r"""'[^']+'|"[^"]+"|\d+""")
 _BRACKETED = re.compile(r"(\([^()]*\)|\{[^{}]*\})")
+EACH_LETTER = "each letter"  # in place of a separator
 _MOST_PIECES_IN_A_NAME = 8
 _CELLS_THAT_REPAY_POLARS = 100_000
 
@@ -93,6 +94,8 @@ def split_cell(
     most_pieces: int = _MOST_PIECES_IN_A_NAME,
 ) -> list[str]:
     """The pieces between separators. Known names are kept whole, the longest first."""
+    if separator == EACH_LETTER:
+        return list(cell)
     if printed := _PRINTED_LIST.fullmatch(cell):  # a data frame's list, saved as text
         return [unquoted(name) for name in _PRINTED_ITEM.findall(printed[1])]
     pieces = _pieces(unescaped(cell), separator)
@@ -155,6 +158,8 @@ def split_column(column: Column, separator: str, roster: Roster | None) -> Lists
 
 def _split_cells(cells: list[str], separator: str, roster: Roster | None) -> Lists:
     """Each distinct piece is looked at once, since a million ballots have few."""
+    if separator == EACH_LETTER:
+        cells, separator = list(map(" ".join, cells)), " "
     knows = roster.knows if roster else lambda name: False
     most = roster.most_pieces(separator) if roster else 1
     pieces, codes, lengths = _cut_plainly(cells, separator)
