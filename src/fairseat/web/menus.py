@@ -118,7 +118,7 @@ PRESETS = {
     "works-council-lists": (
         _("A works council with lists"),
         _(
-            "Seats go to rival lists by d’Hondt. The candidates need the columns list and sex. In "
+            "Seats go to rival lists by d’Hondt. In step 1, give each candidate’s list and sex. In "
             "step 3, check which sex is in the minority, and give the staff’s numbers."
         ),
     ),

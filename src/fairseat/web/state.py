@@ -27,6 +27,16 @@ FileId: TypeAlias = Annotated[str, msgspec.Meta(pattern="^[0-9a-f]{16}$")]
 
 
 @dataclass(frozen=True)
+class ContestRow:
+    """One of several contests. `key` is its name in its file, and `name` any that was typed."""
+
+    key: str
+    name: str = ""
+    options: dict[str, Typed] = field(default_factory=dict)
+    is_left_out: bool = False
+
+
+@dataclass(frozen=True)
 class File:
     """A file with all that was decided about it, which goes when the file goes.
 
@@ -35,6 +45,11 @@ class File:
         merges: Names on the ballots, each with the name that it counts as, or "blank".
         names: The candidates, where a question about the ballots was answered with them.
         totals: Names and their votes, typed in place of a file's content.
+        lists: Candidates with their list and sex, typed in place of a file's content.
+        contests: In their order: those of ballots of which all are counted, or those of an
+            election file once any has been edited.
+        one_office: Whether nobody may win two of these, once that has been set.
+        in_contests: For ballots: the `options` that were decided for one contest, by its key.
         seats: Those of the example, whose ballots do not say.
         rows: The quotas of a quotas file or an election file, once any has been edited.
         beside: The id of an election file that does not name this file, but is used with it.
@@ -47,6 +62,10 @@ class File:
     merges: list[tuple[str, str]] = field(default_factory=list)
     names: list[str] = field(default_factory=list)
     totals: list[tuple[str, str]] | None = None
+    lists: list[tuple[str, str, str]] | None = None
+    contests: list[ContestRow] | None = None
+    one_office: bool | None = None
+    in_contests: dict[str, dict[str, Typed]] = field(default_factory=dict)
     seats: str = ""
     rows: list[QuotaRow] | None = None
     beside: str = ""
@@ -84,7 +103,11 @@ class State:
     @staticmethod
     def of(sent: Any) -> State:
         state = msgspec.convert(sent, State)
-        for options in (state.settings.options, *(file.options for file in state.files.values())):
+        typed = [state.settings.options]
+        for file in state.files.values():
+            typed += [file.options, *file.in_contests.values()]
+            typed += [row.options for row in file.contests or ()]
+        for options in typed:
             for name in options.keys() - SETTABLE:
                 raise InputError(_("{name} is no setting of this page.", name=quoted(name)))
         return state

@@ -1,5 +1,6 @@
 // Step 1: the table of the candidates, with the attributes and names that are typed into it.
 
+import { countedContests } from "./contests.js";
 import { merge } from "./decisions.js";
 import { button, byId, choose, counted, details, field, h, list, menu, number, pastedCells, show, textBox } from "./dom.js";
 import { complain, edited, reshaped, store } from "./store.js";
@@ -167,6 +168,7 @@ function card(candidates, namesInCells) {
     rowsOf(candidates, isWhole),
     added(),
     isWhole && details("adder", "Somebody is missing, because nobody voted for them",
+      store.view.contests && h("p.hint", "To say where they stand, add an attribute named contest, with that contest’s name."),
       adder("new-candidate", "Their name", "Add candidate", (name) => (rowNamed(name) ? "They are in the table already." : ""), addCandidate)),
     isWhole && namesInCells && merger(candidates));
 }
@@ -187,7 +189,8 @@ export function renderCandidates() {
   const { candidates, attributes = [], ballots } = store.view.reading;
   const { keys, problems = [], ...shown } = candidates ?? {};
   const otherNames = keys?.filter(([name, key]) => name !== key);
-  show("candidates", [shown, otherNames, ballots?.names_in_cells, store.revision],
-    () => (candidates ? card(candidates, ballots?.names_in_cells) : added()));
+  const namesInCells = [{ ballots }, ...countedContests()].some((each) => each.ballots?.names_in_cells);
+  show("candidates", [shown, otherNames, namesInCells, store.revision],
+    () => (candidates ? card(candidates, namesInCells) : added()));
   show("groups", [attributes, problems], () => groups(attributes, problems));
 }

@@ -1,5 +1,6 @@
 // What was decided about the ballots' file: offered by a warning, listed, and taken back.
 
+import { contestName } from "./contests.js";
 import { button, choose, h, list, notice } from "./dom.js";
 import { inWords, labelOf, listOf, setOption, valueOf } from "./settings.js";
 import { keep, reshaped, store } from "./store.js";
@@ -45,11 +46,20 @@ export function remedies(offered = []) {
 }
 
 /** Each decision in words, with the function that takes it back. */
-const each = ({ options, merges, names }) => [
-  ...Object.entries(options).map(([name, value]) => [`${labelOf(name)}: ${inWords(value)}`, () => delete options[name]]),
-  ...merges.map((pair, at) => [mergeInWords(pair), () => merges.splice(at, 1)]),
-  ...(names.length ? [[`The candidates are ${names.join("; ")}`, () => names.splice(0)]] : []),
-];
+function each(file) {
+  const { options, merges, names, contests, in_contests: inContests } = file;
+  const ofOptions = (own, lead = "") =>
+    Object.entries(own).map(([name, value]) => [`${lead}${labelOf(name)}: ${inWords(value)}`, () => delete own[name]]);
+  const countOne = () => Object.assign(file, { contests: null, one_office: null, in_contests: {} });
+  const unused = store.view.contests?.source === "election" ? " (not used: the election file has its own)" : "";
+  return [
+    ...(contests ? [[`Count all of their contests${unused}`, countOne]] : []),
+    ...ofOptions(options),
+    ...Object.entries(inContests).flatMap(([key, own]) => ofOptions(own, `${contestName(key)} · `)),
+    ...merges.map((pair, at) => [mergeInWords(pair), () => merges.splice(at, 1)]),
+    ...(names.length ? [[`The candidates are ${names.join("; ")}`, () => names.splice(0)]] : []),
+  ];
+}
 
 export function decisions() {
   const { ballots } = store.state.files;

@@ -1,12 +1,13 @@
 // Step 1: taking files, and showing how they were read.
 
+import { contestName, countAll, countedContests, leaveOut } from "./contests.js";
 import { decisions, droppedDecisions, remedies } from "./decisions.js";
 import {
   button, byId, counted, details, field, h, linesOf, list, menu, message, notice, number, show, waiting,
 } from "./dom.js";
-import { TITLES, arriving, openExample, remove, take, takeDropped, takeToVerify, typeTotals } from "./intake.js";
+import { TITLES, arriving, openExample, remove, take, takeDropped, takeToVerify, typeLists, typeTotals } from "./intake.js";
 import { firstRows } from "./plan.js";
-import { listOf, setOption, setOptions, valueOf } from "./settings.js";
+import { decideIn, listOf, setOption, setOptions, valueOf } from "./settings.js";
 import { reshaped, store } from "./store.js";
 
 const HINTS = {
@@ -16,6 +17,7 @@ const HINTS = {
   weights: "PrefLib’s .dat file, if the voters have weights.",
   population: "The size of each group of voters.",
 };
+const TYPED = { ballots: ["or type in totals", () => typeTotals()], candidates: ["or type in lists", () => typeLists()] };
 const MOST_HEADINGS = 12;
 
 function markTarget(target) {
@@ -90,7 +92,7 @@ function electionStatus() {
 function slot(role) {
   const { state: { files: { [role]: file } }, view: { election } } = store;
   const isNeeded = role === "ballots" || election.names[role];
-  const remark = election.set_aside.includes(role) ? "not used" : file && !file.totals && size(file.size);
+  const remark = election.set_aside.includes(role) ? "not used" : file && !file.totals && !file.lists && size(file.size);
   let content = file ? h("p.file", h("b", file.name), h("small", remark)) : h("p.hint", HINTS[role]);
   if (arriving.has(role)) content = waiting("Taking the file…");
   return h(`div.slot${file ? ".filled" : ""}`, { "data-role": role },
@@ -99,21 +101,30 @@ function slot(role) {
     h("p.actions", fileInput(role),
       h("label.button", { for: `file-${role}` }, file ? "Replace" : "Choose a file"),
       file && button(".quiet", "Remove", () => remove(role), { "aria-label": `Remove the ${role} file` }),
-      !file && (role === "ballots" ? button(".quiet", "or type in totals", typeTotals) : h("small.or-drop", "or drop it here"))));
+      !file && (role in TYPED ? button(".quiet", ...TYPED[role]) : h("small.or-drop", "or drop it here"))));
 }
 
 function status(isReading) {
   const { reading, faults } = store.view;
-  const choice = ({ label, options }) => button(".choice", label, () => setOptions(options));
+  const { state: { files } } = store;
+  const { contest, question } = reading;
+  const choice = ({ label, options }) => button(".choice", label, () => (contest ? decideIn(contest, options) : setOptions(options)));
+  const about = (title) => (contest ? `${contestName(contest)}: ${title}` : title);
+  const wayOut = contest && h("p", button(".quiet", "Leave this contest out", () => leaveOut(contest)));
   return [
     isReading && waiting(store.view.menus ? "Reading…" : "fairseat is starting. Your files will be read in a moment…"),
-    reading.question && notice("ask", reading.question.text,
-      h("p", reading.question.doubt || "The file can be read in more than one way."),
-      h("div.choices", reading.question.choices.map(choice))),
-    reading.error && (store.state.files.ballots?.totals
-      ? notice("info", "The totals are not complete", message(reading.error), remedies(reading.remedies))
-      : notice("bad", "This could not be read", message(reading.error), remedies(reading.remedies),
-        h("p", "Correct the file and choose it again, or say below how it should be read."))),
+    question && notice("ask", about(question.text),
+      h("p", question.doubt || "The file can be read in more than one way."),
+      h("div.choices",
+        question.contests.length > 0 && button(".choice.primary", "Count all of them", () => countAll(question.contests)),
+        question.choices.map(choice)),
+      wayOut),
+    reading.error && (files.ballots?.totals || files.candidates?.lists
+      ? notice("info", `The ${files.candidates?.lists ? "lists" : "totals"} are not complete`, message(reading.error), remedies(reading.remedies))
+      : notice("bad", about("This could not be read"), message(reading.error), remedies(reading.remedies),
+        h("p", "Correct the file and choose it again, or say below how it should be read."), wayOut)),
+    reading.lacks_lists && notice("info", "The lists need their candidates", h("p", reading.lacks_lists),
+      h("p", button("", "Type the lists in", typeLists))),
     faults.quotas && notice("bad", "The quotas file could not be read", message(faults.quotas),
       h("p", "Correct it and choose it again, or remove it and set the quotas in step 3.")),
   ];
@@ -125,7 +136,7 @@ function found({ ballots, headcount, unit, blank }) {
     (blank ? `, ${number(blank)} of it blank` : "");
 }
 
-function summary(ballots) {
+function summary(ballots, title = "How the ballots were read") {
   const fact = (term, value) => value && [h("dt", term), h("dd", value)];
   const columns = (headings) => headings.length > 0 &&
     headings.slice(0, MOST_HEADINGS).join(" · ") + (headings.length > MOST_HEADINGS ? " · …" : "");
@@ -133,7 +144,7 @@ function summary(ballots) {
   const bar = ({ name, total }) => h("li", h("span", name), h("b", number(total)),
     h("meter", { max: leaders[0].total || 1, value: total, "aria-hidden": "true" }));
   return h("div.card",
-    h("h2", "How the ballots were read"),
+    h("h2", title),
     ballots.notes.length > 0 && h("div.notes", h("h3", "Worth checking"),
       list(ballots.notes.map((note) => [note.text, remedies(note.remedies)]))),
     ballots.sentences.map((sentence) => h("p", sentence)),
@@ -173,12 +184,13 @@ export function renderFiles() {
   show("election-status", [names, faults.election, election.names, election.set_aside], electionStatus);
   byId("invitation").hidden = names.length + arriving.size > 0;
   const isReading = isAwaited && names.length > 0;
-  const isNew = show("reading-status", [isReading, Boolean(menus), reading.question, reading.error, faults.quotas], () => status(isReading));
+  const isNew = show("reading-status", [isReading, Boolean(menus), reading.question, reading.error, reading.contest, reading.lacks_lists, faults.quotas], () => status(isReading));
   if (isNew && !document.activeElement.matches("input[type=text]")) {
     byId("reading-status").querySelector(".notice")?.scrollIntoView({ block: "nearest" });
   }
-  show("decisions", [Boolean(menus), files.ballots, store.dropped, revision], () => menus && [droppedDecisions(), decisions()]);
-  show("reading", reading.ballots, () => reading.ballots && summary(reading.ballots));
+  show("decisions", [Boolean(menus), files.ballots, store.dropped, store.view.contests?.source, revision], () => menus && [droppedDecisions(), decisions()]);
+  const each = countedContests().filter(({ ballots }) => ballots).map(({ name, ballots }) => [ballots, `${name}: how the ballots were read`]);
+  show("reading", [reading.ballots, each], () => (reading.ballots ? summary(reading.ballots) : each.map((own) => summary(...own))));
   show("reading-table", reading.table, () => reading.table && firstRows(reading.table));
   const hasOptions = Boolean(menus) && (files.ballots ? !files.ballots.totals || Boolean(files.election) : names.length > 0);
   show("reading-options", [hasOptions, inherited, revision], () => hasOptions && readingOptions());

@@ -2,6 +2,7 @@
 
 import { forgetCounts } from "./counts.js";
 import { choose } from "./dom.js";
+import { valueOf } from "./settings.js";
 import { ask, complain, filesChanged, newId, store } from "./store.js";
 import * as transport from "./transport.js";
 import { verifyArchive } from "./verify.js";
@@ -24,10 +25,12 @@ const MAY_BE_NO_BALLOTS = /quot|[ck]andid|population/i;
 export const arriving = new Set();
 
 const isZip = ({ name }) => /\.zip$/i.test(name);
-const newFile = (id, facts) => ({ id, options: {}, merges: [], names: [], rows: null, ...facts });
+const newFile = (id, facts) => ({ id, options: {}, merges: [], names: [], in_contests: {}, rows: null, ...facts });
 
-const decisionsOn = ({ options, merges, names }) =>
-  Object.keys(options).length + merges.length + names.length > 0 ? { options, merges, names } : null;
+function decisionsOn({ options, merges, names, contests, one_office, in_contests }) {
+  const hasAny = contests || Object.keys({ ...options, ...in_contests }).length + merges.length + names.length > 0;
+  return hasAny ? { options, merges, names, contests, one_office, in_contests } : null;
+}
 
 /** All that was decided about the file that goes, goes with it. */
 function setFile(role, file) {
@@ -47,9 +50,11 @@ function setFile(role, file) {
 /** Whether the file may go, though something was typed into it. */
 async function mayGo(role) {
   const file = store.state.files[role];
-  const hasTotals = file?.totals?.flat().some((text) => text.trim());
-  if (!file?.rows && !hasTotals) return true;
-  const text = hasTotals ? "The names and votes that you typed will be lost."
+  const isTyped = (file?.totals ?? file?.lists)?.flat().some((text) => text.trim());
+  const hasContests = role === "election" && file?.contests;
+  if (!file?.rows && !isTyped && !hasContests) return true;
+  const text = isTyped ? `The names and ${file.totals ? "votes" : "lists"} that you typed will be lost.`
+    : !file.rows ? `You changed the contests of ${file.name} in step 2. Those changes go with it.`
     : `You changed the quotas of ${file.name} in step 3. Those changes go with it. Quotas that you added stay.`;
   return choose("Lose what you typed?", text, [["Keep it", false], ["Go on", true, ".danger"]]);
 }
@@ -58,11 +63,18 @@ export async function remove(role) {
   if (await mayGo(role)) setFile(role, null);
 }
 
-export function typeTotals() {
-  setFile("ballots", newFile(newId(), {
-    name: "Typed totals",
-    totals: store.view.reading.candidates?.rows.map(({ key }) => [key, ""]) ?? [["", ""], ["", ""], ["", ""]],
-  }));
+export async function typeTotals() {
+  const { candidates, attributes = [] } = store.view.reading;
+  const heading = (valueOf("lists") || "list").split(",")[0].trim().toLowerCase();
+  const lists = attributes.find(({ name }) => name.toLowerCase() === heading);
+  const areForLists = lists && await choose("What did the voters vote for?", "", [["Whole lists", true], ["Single candidates", false]]);
+  const names = areForLists ? lists.values.map(([name]) => name) : candidates?.rows.map(({ key }) => key) ?? ["", "", ""];
+  setFile("ballots", newFile(newId(), { name: "Typed totals", totals: names.map((name) => [name, ""]) }));
+}
+
+export async function typeLists() {
+  const lists = Array.from({ length: 3 }, () => ["", "", ""]);
+  if (await mayGo("candidates")) setFile("candidates", newFile(newId(), { name: "Typed lists", lists }));
 }
 
 /** The file's id once the transport has it; null if it cannot be taken. */

@@ -1,6 +1,7 @@
 // Moving between the steps, and what they have in common.
 
 import { renderCandidates } from "./candidates.js";
+import { countedContests, renderAcross } from "./contests.js";
 import { followCount } from "./counts.js";
 import { button, byId, choose, counted, h, list, notice, show } from "./dom.js";
 import { renderFiles } from "./files.js";
@@ -16,7 +17,7 @@ import { renderVerification } from "./verify.js";
 const STEPS = {
   files: [renderFiles, renderTotals, renderCandidates],
   rule: [renderRule],
-  quotas: [renderQuotas, renderOutlook],
+  quotas: [renderAcross, renderQuotas, renderOutlook],
   result: [renderResult],
   verify: [renderVerification],
 };
@@ -25,10 +26,11 @@ const currentStep = () => Object.keys(STEPS).find((step) => location.hash === `#
 
 /** For each step: a few words on where it stands, and whether it is done or needs attention. */
 function gists() {
-  const { reading, outlook, faults } = store.view;
+  const { reading, outlook, faults, contests, obstacle } = store.view;
+  const several = contests && counted(countedContests().length, "contest");
   const read = reading.ballots
     ? counted(reading.ballots.headcount ?? reading.ballots.ballots, reading.ballots.unit)
-    : counted(reading.candidates?.count, "candidate");
+    : (store.state.files.ballots && several) || counted(reading.candidates?.count, "candidate");
   const stuck = ["Needs a look", "stuck"];
   const [size, unit] = [valueOf("seats"), valueOf("ordered") ? "place" : "seat"];
   const seats = size && (Number.isNaN(Number(size)) ? `${size.replace("..", " to ")} ${unit}s` : counted(size, unit));
@@ -36,6 +38,7 @@ function gists() {
   return {
     files: reading.question || reading.error || Object.keys(faults).length ? stuck : reading.ready ? [read, "done"] : [""],
     rule: outlook.seats_error || outlook.options_error ? stuck
+      : several ? [several, outlook.status && obstacle?.[1] !== "rule" && "done"]
       : [[seats, rule?.title.toLowerCase()].filter(Boolean).join(", "), seats && rule && "done"],
     quotas: {
       feasible: quotasInForce() ? [counted(quotasInForce(), "quota"), "done"] : ["None"],
@@ -56,6 +59,9 @@ function departures() {
     ...beside.map(({ name }) => `${name} is used as well`),
     settings.quotas.length > 0 && `${counted(settings.quotas.length, "quota")} that you added`,
     (files.election.rows || files.quotas?.rows) && "Your changes to the quotas",
+    files.election.contests && "Your changes to the contests",
+    files.ballots?.contests && store.view.contests?.source === "ballots" && "All contests of the ballots are counted",
+    Object.values(files.ballots?.in_contests ?? {}).some((own) => Object.keys(own).length) && "What you decided for single contests",
     settings.attributes.length + settings.added.length > 0 && "What you typed into the table of candidates",
     files.ballots?.merges.length > 0 && "Names that count as others",
   ].filter(Boolean);
@@ -65,7 +71,9 @@ async function useOnlyTheFile() {
   const choices = [["Keep mine", false], ["Use only the file’s", true, ".danger"]];
   if (!(await choose("Give up your own settings?", `${departures().join(". ")}.`, choices))) return;
   store.state.settings = noSettings();
-  for (const file of Object.values(store.state.files)) Object.assign(file, { options: {}, merges: [], rows: null, beside: "" });
+  for (const file of Object.values(store.state.files)) {
+    Object.assign(file, { options: {}, merges: [], rows: null, beside: "", contests: null, one_office: null, in_contests: {} });
+  }
   reshaped();
 }
 

@@ -25,6 +25,13 @@ function undoRepair() {
 
 const verdict = (tone, text) => h(`h2.verdict.${tone}`, text);
 
+const allFilled = ({ notes, yielded }) => [
+  yielded.length ? verdict("warn", "Something will have to yield")
+    : verdict("good", `All contests can be filled${quotasInForce() ? " within these quotas" : ""}`),
+  yielded.map((sentence) => h("p", sentence)),
+  notes.map((note) => h("p.hint", note)),
+];
+
 function feasible({ certain, impossible, unknown, notes, yielded }) {
   const part = (title, people, kind) => people.length > 0 &&
     [h("h3", `${title} (${people.length})`), names(people, kind)];
@@ -46,7 +53,7 @@ function feasible({ certain, impossible, unknown, notes, yielded }) {
 function infeasible({ reasons, conflict = [], repair }) {
   const change = ({ label, before, after }) => [h("b", `${label}: ${after}`), h("br"), `instead of ${before}`];
   return [
-    verdict("bad", conflict.length || repair ? "These quotas cannot be met" : "The seats cannot be filled"),
+    verdict("bad", store.view.contests ? "The contests cannot all be filled" : conflict.length || repair ? "These quotas cannot be met" : "The seats cannot be filled"),
     reasons.map((reason) => h("p", reason)),
     conflict.length > 0 && [h("h3", "What clashes"), list(conflict)],
     repair && h("div.repair",
@@ -58,7 +65,7 @@ function infeasible({ reasons, conflict = [], repair }) {
 
 function findings(outlook) {
   if (outlook.error) return [verdict("warn", "The quotas could not be checked"), message(outlook.error)];
-  if (outlook.status === "feasible") return feasible(outlook);
+  if (outlook.status === "feasible") return outlook.certain ? feasible(outlook) : allFilled(outlook);
   if (outlook.status === "infeasible") return infeasible(outlook);
   if (outlook.status === "invalid") {
     const reasons = outlook.reasons ?? ["It is marked in the list, with the reason."];

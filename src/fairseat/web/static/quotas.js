@@ -124,7 +124,8 @@ function populationFields({ row, id }) {
   const part = details(`${id}-voters`, "Voters in each group",
     h("p.hint", "Give the figures from your register, or leave all empty to take the shares from the ballots."),
     h("div.grid.small", attribute.values.map(box)));
-  part.open = !store.state.files.ballots || Object.values(counts()).some(Boolean);
+  // Only single ballots can say which group a voter is in.
+  part.open = (store.view.reading.ballots?.unit ?? "vote") === "vote" || Object.values(counts()).some(Boolean);
   return part;
 }
 
@@ -212,7 +213,7 @@ function need() {
   if (reading.error || reading.question || Object.keys(faults).length) return ["First correct what could not be read", "files"];
   if (!reading.ready) return ["First bring in the ballots or the candidates", "files"];
   if (outlook.options_error) return ["First correct a setting", "rule"];
-  return !valueOf("seats") || outlook.seats_error ? ["First set the number of seats", "rule"] : null;
+  return !(valueOf("seats") || store.view.contests) || outlook.seats_error ? ["First set the number of seats", "rule"] : null;
 }
 
 export function renderQuotas() {

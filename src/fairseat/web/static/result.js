@@ -94,8 +94,9 @@ function moves(before, after) {
   const { joined, left, shifted } = movesSince(before, after);
   const side = (title, people, kind) => h("div", h("h4", title), people.length ? names(people, kind) : h("p", "Nobody"));
   const how = before.rule === after.rule && before.score !== null ? `scored ${before.score}` : `went by ${before.rule}`;
+  const which = before.contests ? "" : `, which ${how}`;
   return h("div.moves", { id: "moves" },
-    h("h3", `Compared with your previous count${before.complete ? "" : " (not final)"}, which ${how}`),
+    h("h3", `Compared with your previous count${before.complete ? "" : " (not final)"}${which}`),
     joined.length + left.length > 0 && h("div.halves", side("Now in", joined, ".in"), side("Now out", left, ".out")),
     shifted.length > 0 && [h("h4", "In another place"), list(shifted.map(([name, old, now]) => `${name}: from ${old} to ${now}`))],
     joined.length + left.length + shifted.length === 0 && h("p", "Nobody moves."));
@@ -122,7 +123,33 @@ function unfinished({ missing = ["The report and the archive."], error }) {
     h("p", button("", "Go on until it is done", () => startCount(true), { id: "go-on" })));
 }
 
-const nameOf = ({ name, term }, place) => `${place ? `${place}. ` : ""}${name}${term ? ` (term: ${term})` : ""}`;
+const nameOf = ({ name, list: itsList, term }, place) =>
+  `${place ? `${place}. ` : ""}${name}${itsList ? ` (list: ${itsList})` : ""}${term ? ` (term: ${term})` : ""}`;
+
+const winners = (result, heading, id = "set-aside") => [
+  result.yielded.map((sentence) => h("p", h("b", sentence))),
+  heading,
+  names(result.committee.map((member, at) => nameOf(member, result.is_list && at + 1)), ".committee"),
+  result.bench.map((sentence) => h("p", sentence)),
+  h("p", result.turnout),
+  result.set_aside.length > 0 && details(id, "The void ballots, for your eyes only", list(result.set_aside)),
+];
+
+function ofContests({ contests, complete, procedure }) {
+  const remarks = (own) => [
+    h("p.hint", `The rule was ${own.rule}.`),
+    !own.complete && h("p", h("b", "Not final. "), own.why_stopped),
+    own.complete && own.tied && h("p", h("b", "There is a tie. "), own.tie_sentence),
+    own.notes.map((note) => h("p", note)),
+    own.committee.length === 0 && h("p", "Nobody is elected."),
+  ];
+  return [
+    complete ? h("h2.verdict.good", `${counted(contests.length, "contest")} counted`)
+      : h("h2.verdict.warn", "Not final: do not announce any of these winners"),
+    h("p", procedure),
+    contests.map((own, at) => h("div.won", h("h3", own.name), winners(own, remarks(own), `set-aside-${at}`))),
+  ];
+}
 
 function outcome(count) {
   const { found, found: { result, error }, isRunning } = count;
@@ -136,13 +163,8 @@ function outcome(count) {
       : notice("warn", "Stopped before any committee was found", again);
   }
   return h(`div.card.outcome${result.complete ? "" : ".provisional"}`,
-    result.may_mean_nobody && !isStale() && nobodyQuestion(),
-    result.yielded.map((sentence) => h("p", h("b", sentence))),
-    headline(result),
-    names(result.committee.map((member, at) => nameOf(member, result.is_list && at + 1)), ".committee"),
-    result.bench.map((sentence) => h("p", sentence)),
-    h("p", result.turnout),
-    result.set_aside.length > 0 && details("set-aside", "The void ballots, for your eyes only", list(result.set_aside)),
+    (result.contests ?? [result]).some((own) => own.may_mean_nobody) && !isStale() && nobodyQuestion(),
+    result.contests ? ofContests(result) : winners(result, headline(result)),
     store.previous && moves(store.previous, result),
     isOver && result.complete && unfinished(found),
     isOver && found.report && downloads(count),

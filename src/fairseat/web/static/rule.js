@@ -1,5 +1,6 @@
 // Step 2: the seats, the rule and the rarer settings.
 
+import { countedContests, renderContests, valuesInUse } from "./contests.js";
 import {
   button, byId, counted, details, field, h, linesOf, list, menu, message, notice, show, textBox, waiting,
 } from "./dom.js";
@@ -87,7 +88,7 @@ const tick = (id, name, label) => h("label.tick",
 
 function control({ name, label, hint, choices, only_with: onlyWith, is_number: isNumber, is_list: isList, is_switch: isSwitch }) {
   const id = name.replaceAll("_", "-");
-  if (onlyWith && !onlyWith.slice(1).includes(valueOf(onlyWith[0]))) return null;
+  if (onlyWith && !valuesInUse(onlyWith[0]).some((value) => onlyWith.slice(1).includes(value))) return null;
   if (isSwitch) return tick(id, name, label);
   if (choices) return field(label, menu(id, choices, valueOf(name), (value) => setOption(name, value, reshaped)), hint);
   return field(label, isList
@@ -161,7 +162,7 @@ function presets() {
     h("span", h("b", title), h("small", text)));
   return (!election || election.preset) && h("fieldset.card",
     h("legend", h("h2", "Start from a usual case ", h("small", "optional"))),
-    h("div.options.presets", store.view.menus.presets.map(choice)),
+    h("div.options", store.view.menus.presets.map(choice)),
     h("div", { id: "preset-settings" }));
 }
 
@@ -183,18 +184,21 @@ function forTheReport({ rows }, attributes) {
 }
 
 function form({ candidates = { rows: [] }, attributes = [] }) {
+  const { contests } = store.view;
+  const offered = rules(store.view.rules.filter(fits));
   return [
-    presets(),
+    h("div", { id: "contests" }),
+    contests ? [h("h2", "Common settings"), h("p.hint", "They hold for every contest that has none of its own.")] : presets(),
     h("div.card.seats",
       field("Seats to fill",
         textBox("seats", valueOf("seats"), (text) => setOption("seats", text), { placeholder: store.view.inherited.seats }),
         `${candidates.count ? `from ${counted(candidates.count, "candidate")}; ` : ""}a number, or a range such as 4-7`),
       h("p.fault", { id: "seats-fault", "aria-live": "polite" }),
-      tick("ordered", "ordered", "Put them in order, as for a party’s list")),
+      (!contests || valueOf("ordered")) && tick("ordered", "ordered", "Put them in order, as for a party’s list")),
     nobodyQuestion(),
     h("div", { id: "options-fault", "aria-live": "polite" }),
     h("div", { id: "carried" }),
-    rules(store.view.rules.filter(fits)),
+    contests ? [presets(), part("common-rule", "A common rule", ["rule"], offered)] : offered,
     forTheReport(candidates, attributes),
     rarer(candidates),
     h("div", { id: "turnout", "aria-live": "polite" }),
@@ -210,14 +214,16 @@ function seatsRemark() {
 }
 
 export function renderRule() {
-  const { reading, rules: offered, inherited, outlook, election, isAwaited } = store.view;
+  const { reading, rules: offered, inherited, outlook, election, contests, isAwaited } = store.view;
+  const doubtful = contests && countedContests().flatMap((row) => row.doubtful);
   const otherNames = reading.candidates?.keys.filter(([name, key]) => name !== key);
-  show("rule-form", [isAwaited, reading.candidates?.rows, otherNames, reading.attributes, offered, inherited, store.revision],
+  show("rule-form", [isAwaited, reading.candidates?.rows, otherNames, reading.attributes, offered, inherited, doubtful, store.revision],
     () => (isAwaited ? waiting("Getting ready…") : offered.length > 0 && form(reading)));
+  renderContests();
   show("seats-fault", seatsRemark(), seatsRemark);
   byId("seats")?.setAttribute("aria-invalid", String(Boolean(outlook.seats_error)));
-  show("options-fault", outlook.options_error,
-    () => outlook.options_error && notice("bad", "A setting needs correcting", message(outlook.options_error)));
+  const fault = outlook.options_error ?? (contests && !reading.contest && reading.error);
+  show("options-fault", fault, () => fault && notice("bad", "A setting needs correcting", message(fault)));
   show("preset-settings", [election, store.state.settings.options], presetSettings);
   show("carried", election.carried, carried);
   show("turnout", outlook.turnout, () => outlook.turnout?.map((line) => h("p.hint", line)));

@@ -28,6 +28,13 @@ export function setOption(name, value, changed = edited) {
   changed();
 }
 
+/** A decision about the ballots that holds for the contest with this key alone. */
+export function decideIn(contest, options) {
+  const { ballots } = store.state.files;
+  ballots.in_contests = { ...ballots.in_contests, [contest]: { ...ballots.in_contests[contest], ...options } };
+  reshaped();
+}
+
 export function setOptions({ candidates, ...options }) {
   if (candidates) store.state.files.ballots.names = candidates;
   for (const [name, value] of Object.entries(options)) setOption(name, value, () => {});

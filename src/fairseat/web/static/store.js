@@ -10,7 +10,7 @@ const PATIENCE_WITH_OLD_FILES = 3000;
 
 export const noSettings = () => ({ options: {}, attributes: [], added: [], voters: {}, quotas: [] });
 const noView = (menus) => ({
-  menus, rules: [], reading: {}, inherited: {}, file_rows: {}, faults: {}, outlook: {},
+  menus, rules: [], reading: {}, contests: null, inherited: {}, file_rows: {}, faults: {}, outlook: {},
   election: { names: {}, set_aside: [], stated: [], overridden: [], carried: [] },
   obstacle: ["The files are being read.", "files"], isAwaited: true,
 });

@@ -1,43 +1,56 @@
-// Step 1: the totals of paper ballots, typed in where there is no file.
+// Step 1: what is typed in where there is no file: the totals of paper ballots, and the lists' candidates.
 
 import { button, byId, h, pastedCells, show, textBox } from "./dom.js";
 import { edited, reshaped, store } from "./store.js";
 
-function form(totals) {
-  const focus = (row, column) => byId(`total-${row}-${column}`)?.focus();
+const TOTALS = {
+  id: "total", title: "The totals", headings: ["Name", "Votes"],
+  hint: "Type the name and the valid votes of each candidate, or of each list. Or paste both columns. Empty rows are left out.",
+  areHeadings: (cells, column) => cells.length + column > 1 && !/\d/.test(cells[1 - column]),
+};
+const LISTS = {
+  id: "list", title: "Who stands on the lists", headings: ["Name", "List", "Sex"],
+  hint: "Type each list’s candidates from its top down, or paste the columns. Write the sex as F or M, if a quota needs it.",
+  areHeadings: (cells, column) => /^(name|list|sex|gender)$/i.test(cells[0]) && (column > 0 || cells.length > 1),
+};
+
+function form({ id, title, headings, hint, areHeadings }, rows) {
+  const emptyRow = () => headings.map(() => "");
+  const focus = (row, column) => byId(`${id}-${row}-${column}`)?.focus();
   const addRow = () => {
-    totals.push(["", ""]);
+    rows.push(emptyRow());
     reshaped();
-    focus(totals.length - 1, 0);
+    focus(rows.length - 1, 0);
   };
   const paste = (event, row, column) => {
     const cells = pastedCells(event);
     if (!cells) return;
-    if (cells[0].length + column > 1 && !/\d/.test(cells[0][1 - column])) cells.shift(); // the headings
+    if (areHeadings(cells[0], column)) cells.shift();
     cells.forEach((texts, down) => {
-      totals[row + down] ??= ["", ""];
-      totals[row + down].splice(column, Math.min(texts.length, 2 - column), ...texts.slice(0, 2 - column));
+      const fitting = texts.slice(0, headings.length - column);
+      (rows[row + down] ??= emptyRow()).splice(column, fitting.length, ...fitting);
     });
     reshaped();
   };
-  const cell = (row) => (label, column) => h("td.typed", textBox(`total-${row}-${column}`, totals[row][column], (text) => {
-    totals[row][column] = text;
+  const cell = (row) => (label, column) => h("td.typed", textBox(`${id}-${row}-${column}`, rows[row][column], (text) => {
+    rows[row][column] = text;
     edited();
   }, {
-    "aria-label": `${label} in row ${row + 1}`, maxlength: 200, inputmode: column ? "decimal" : "text",
+    "aria-label": `${label} in row ${row + 1}`, maxlength: 200, inputmode: label === "Votes" ? "decimal" : "text",
     onpaste: (event) => paste(event, row, column),
-    onkeydown: ({ key }) => key === "Enter" && (row + 1 < totals.length ? focus(row + 1, column) : addRow()),
+    onkeydown: ({ key }) => key === "Enter" && (row + 1 < rows.length ? focus(row + 1, column) : addRow()),
   }));
-  return h("div.card",
-    h("h2", "The totals"),
-    h("p.hint", "Type each candidate’s name and valid votes, or paste both columns. Empty rows are left out."),
-    h("div.scroller", { id: "totals-table" }, h("table",
-      h("thead", h("tr", ["Name", "Votes"].map((name) => h("th", { scope: "col" }, name)))),
-      h("tbody", totals.map((_, row) => h("tr", ["Name", "Votes"].map(cell(row))))))),
-    h("p", button("", "Add a row", addRow, { id: "add-total" })));
+  return h("section.card", { "aria-label": title },
+    h("h2", title),
+    h("p.hint", hint),
+    h("div.scroller", { id: `${id}s-table` }, h("table",
+      h("thead", h("tr", headings.map((name) => h("th", { scope: "col" }, name)))),
+      h("tbody", rows.map((_, row) => h("tr", headings.map(cell(row))))))),
+    h("p", button("", "Add a row", addRow, { id: `add-${id}` })));
 }
 
 export function renderTotals() {
-  const { totals } = store.state.files.ballots ?? {};
-  show("totals", [Boolean(totals), store.revision], () => totals && form(totals));
+  const { ballots: { totals } = {}, candidates: { lists } = {} } = store.state.files;
+  show("totals", [Boolean(totals), store.revision], () => totals && form(TOTALS, totals));
+  show("lists", [Boolean(lists), store.revision], () => lists && form(LISTS, lists));
 }

@@ -46,19 +46,21 @@ def save_election(work: Work, state: Any) -> dict[str, Any]:
     made, quotas, read = inputs.made_files(), quotas_in(inputs.all_rows()), inputs.edited.read
     names = {"ballots": "ballots.csv"} | inputs.named
     names |= {role: work.path_of(file).name for role, file in inputs.files.items()}
-    statutes = inputs.planned()
-    usual = of_ballots(inputs, read if isinstance(read, AnyElection) else None)
-    statutes = statutes.changed(**{n: v for n, v in usual.items() if n not in statutes.stated})
+    usual, stated = (
+        of_ballots(inputs, read if isinstance(read, AnyElection) else None),
+        inputs.planned().stated,
+    )
+    more = {name: value for name, value in usual.items() if name not in stated}
     if not any(quota.label for quota in quotas):
         made.pop("quotas", None)
-        statutes = statutes.changed(quota=quotas)
+        more["quota"] = quotas
     # The quotas of a file that is here are among the rows, and one that is not is still needed.
     paths = {
         role: n for role, n in names.items() if role not in WITH_ROWS or role in inputs.missing
     }
     if "quotas" in paths and "quotas" in made:
         raise InputError(_("The election file needs {names} too.", names=quoted(paths["quotas"])))
-    statutes = statutes.changed(**paths | {role: f"{role}.csv" for role in made})
+    statutes = inputs.planned(**more | paths | {role: f"{role}.csv" for role in made})
     text = election_text(statutes, ["seed"] if inputs.lacks_lot_number else []).encode()
     if not made:
         (work.outputs / ELECTION_FILE).write_bytes(text)
@@ -142,7 +144,7 @@ def _records(paths: list[Path]) -> list[Path]:
 def _require_inside(record: Path) -> None:
     """Else a file that happens to be on this computer would be confirmed as the archive's."""
     statutes = load_record(str(record)).statutes
-    for file in filter(None, [*statutes.fingerprints.values(), statutes.election_file]):
+    for file in filter(None, [*statutes.all_fingerprints, statutes.election_file]):
         for path in (PureWindowsPath(each.path) for each in (file, *file.files)):
             if path.anchor or ".." in path.parts:
                 raise InputError(

@@ -7,8 +7,11 @@ from dataclasses import asdict, dataclass, field, replace
 from itertools import count
 from typing import Any
 
+import numpy as np
+
 from fairseat.count.preparation import attribute_to_show, checked_rule, require_suitable
 from fairseat.election.election import AnyElection, candidates_of
+from fairseat.election.party_lists import party_lists
 from fairseat.election.scrutiny import require_quorum, scrutinised, struck_off
 from fairseat.explanations import outlook
 from fairseat.explanations.findings import Outlook
@@ -36,18 +39,22 @@ from fairseat.web import rows
 from fairseat.web.rows import QuotaRow
 from fairseat.web.tasks.inputs import Inputs
 
-_SECONDS = 10
+SECONDS = 10
 _LIMITS_SHOWN = 12
 _ORIGIN = _("this quota")
 _ON_ROUNDING = _("A share can round to a whole place even at the top. Check the row’s “Rounding”.")
 _WITH_SUPPORT = _(
     "Only those who have the votes that a seat requires, as set in step 2, can fill one."
 )
+NO_LISTS = _(
+    "Seats go to lists, but it is not known who stands on them. In step 1, choose a file of "
+    "candidates with a column for their list, or type the lists in."
+)
 _NO_PLACES = _("Only an ordered list has places. Choose one in step 2, or change this quota.")
 
 
 @dataclass(eq=False)
-class _Entry:
+class Entry:
     """A row with its quota resolved alone, and the numbers of its limits among all limits."""
 
     source: str
@@ -67,7 +74,7 @@ def check(inputs: Inputs, read: AnyElection | Candidates | None) -> dict[str, An
         return {"seats_error": error.message}
     try:
         asked = inputs.planned()
-        _require_rule(asked, read)
+        require_rule(asked, read)
         if read is None:
             return found
         for name in asked.counting.show:
@@ -98,27 +105,38 @@ def check(inputs: Inputs, read: AnyElection | Candidates | None) -> dict[str, An
             standing=len(standing),
         )
         return found | {"seats_error": wrong}
-    return found | _checked(inputs, asked.changed(time_limit=_SECONDS), read)
+    return found | _checked(inputs, asked.changed(time_limit=SECONDS), read)
 
 
-def _require_rule(asked: Statutes, read: AnyElection | Candidates | None) -> None:
+def require_rule(asked: Statutes, read: AnyElection | Candidates | None) -> None:
     contest = asked.contest
     is_stated = contest.rule or contest.points or contest.owa
     if isinstance(read, AnyElection) and (is_stated or RULES[DEFAULT_RULE] in rules_for(read)):
-        checked_rule(rule_of(asked, read), asked)
+        if checked_rule(rule_of(asked, read), asked).seats_lists:
+            _require_lists(asked, read)
     elif contest.rule:
         checked_rule(rule_named(contest.rule), asked)
 
 
-def _checked(inputs: Inputs, asked: Statutes, read: AnyElection | Candidates) -> dict[str, Any]:
-    candidates, listener = candidates_of(read), inputs.work.listener
-    entries = [_Entry(source, r) for source, part in inputs.rows(candidates).items() for r in part]
-    try:
-        require_suitable(asked, outlook.quotas_for(read, asked))
-        population = inputs.population(candidates, [entry.row for entry in entries])
-    except InputError as error:
-        return {"options_error": error.message}
-    asked, numbers = asked.with_objects(population=population), count()
+def _require_lists(asked: Statutes, election: AnyElection) -> None:
+    candidates = election.candidates
+    if not candidates.attributes:
+        raise InputError(NO_LISTS)
+    # Whoever does not stand needs no list.
+    gone = [*asked.scrutiny.withdrawn, *asked.contest.sitting, asked.scrutiny.nobody or ""]
+    standing = np.setdiff1d(
+        np.arange(len(candidates)), [at for name in gone for at in candidates.matches(name)]
+    )
+    party_lists(election.among(standing), asked.counting.lists, None)
+
+
+def entries_of(inputs: Inputs, candidates: Candidates | None) -> list[Entry]:
+    return [Entry(source, row) for source, part in inputs.rows(candidates).items() for row in part]
+
+
+def resolve_each(entries: list[Entry], asked: Statutes, read: AnyElection | Candidates) -> bool:
+    """Fill in the entries. True if none is at fault."""
+    numbers = count()
     for entry in entries:
         try:
             entry.quota = rows.quota_of(entry.row, _ORIGIN)
@@ -128,8 +146,20 @@ def _checked(inputs: Inputs, asked: Statutes, read: AnyElection | Candidates) ->
             entry.numbers = [next(numbers) for __ in entry.alone.limits]
         except InputError as error:
             entry.error = rows.fault(error, _ORIGIN)
-    if any(entry.error for entry in entries):
-        return {"status": "invalid", "rows": _meanings(entries)}
+    return not any(entry.error for entry in entries)
+
+
+def _checked(inputs: Inputs, asked: Statutes, read: AnyElection | Candidates) -> dict[str, Any]:
+    candidates, listener = candidates_of(read), inputs.work.listener
+    entries = entries_of(inputs, candidates)
+    try:
+        require_suitable(asked, outlook.quotas_for(read, asked))
+        population = inputs.population(candidates, [entry.row for entry in entries])
+    except InputError as error:
+        return {"options_error": error.message}
+    asked = asked.with_objects(population=population)
+    if not resolve_each(entries, asked, read):
+        return {"status": "invalid", "rows": meanings(entries)}
 
     asked = asked.changed(quota=[entry.quota for entry in entries if entry.quota])
     try:
@@ -137,22 +167,22 @@ def _checked(inputs: Inputs, asked: Statutes, read: AnyElection | Candidates) ->
     except InfeasibleQuotas as error:
         resolved = outlook.quotas_for(read, asked).without_barred()
         if len(resolved.standing_at) < resolved.seats:
-            return {"status": "infeasible", "rows": _meanings(entries), "reasons": [error.message]}
-        infeasible = _infeasible(entries, resolved, Clock(_SECONDS, listener))
+            return {"status": "infeasible", "rows": meanings(entries), "reasons": [error.message]}
+        infeasible = _infeasible(entries, resolved, Clock(SECONDS, listener))
         if len(resolved.standing_at) + len(resolved.sitting_at) < len(candidates):
             infeasible["reasons"].append(_WITH_SUPPORT)
         return infeasible
     except NoCommitteeInTime:
-        return {"status": "unknown", "rows": _meanings(entries)}
+        return {"status": "unknown", "rows": meanings(entries)}
     except InputError as error:  # the quotas do not suit the way in which they are to act
-        return {"status": "invalid", "rows": _meanings(entries), "reasons": [error.message]}
+        return {"status": "invalid", "rows": meanings(entries), "reasons": [error.message]}
     for entry in entries if asked.contest.seat_range else ():
         own = asked.changed(quota=entry.quota)
         entry.alone = resolve_statutes(own, read, seats=found.seats + found.vacant)
     return _feasible(found, entries)
 
 
-def _feasible(found: Outlook, entries: list[_Entry]) -> dict[str, Any]:
+def _feasible(found: Outlook, entries: list[Entry]) -> dict[str, Any]:
     candidates = found.resolved.everybody
 
     def names(ids: Iterable[Id]) -> list[str]:
@@ -165,7 +195,7 @@ def _feasible(found: Outlook, entries: list[_Entry]) -> dict[str, Any]:
     }
     return {
         "status": "feasible",
-        "rows": _meanings(entries, remarks),
+        "rows": meanings(entries, remarks),
         "yielded": what_yielded(found.resolved),
         "certain": names(found.certain),
         "impossible": names(found.impossible),
@@ -174,7 +204,7 @@ def _feasible(found: Outlook, entries: list[_Entry]) -> dict[str, Any]:
     }
 
 
-def _infeasible(entries: list[_Entry], resolved: ResolvedQuotas, clock: Clock) -> dict[str, Any]:
+def _infeasible(entries: list[Entry], resolved: ResolvedQuotas, clock: Clock) -> dict[str, Any]:
     limits, everybody = resolved.limits, resolved.everybody
     in_words = tuple(replace(q, called=in_quotes(group_words(q.group, everybody))) for q in limits)
     reasons = plain_reasons(replace(resolved, limits=in_words))
@@ -185,7 +215,7 @@ def _infeasible(entries: list[_Entry], resolved: ResolvedQuotas, clock: Clock) -
     advice = [_ON_ROUNDING] if any(advice_on_rounding(resolved, listed)) else []
     return {
         "status": "infeasible",
-        "rows": _meanings(entries, clashing=clashing),
+        "rows": meanings(entries, clashing=clashing),
         "reasons": [reason.sentence for reason in reasons] + advice,
         "conflict": [
             located(group_words(q.group, everybody), _range(q)) for q in listed[:_LIMITS_SHOWN]
@@ -195,7 +225,7 @@ def _infeasible(entries: list[_Entry], resolved: ResolvedQuotas, clock: Clock) -
 
 
 def _clashing(
-    entries: list[_Entry], resolved: ResolvedQuotas, known: Collection[int], clock: Clock
+    entries: list[Entry], resolved: ResolvedQuotas, known: Collection[int], clock: Clock
 ) -> set[int]:
     """Limits that take part in some clash: enough to mark every row that does."""
     types, found = types_for(resolved), set(known)
@@ -213,7 +243,7 @@ def _clashing(
     return found
 
 
-def _repair(entries: list[_Entry], resolved: ResolvedQuotas, clock: Clock) -> dict[str, Any] | None:
+def _repair(entries: list[Entry], resolved: ResolvedQuotas, clock: Clock) -> dict[str, Any] | None:
     changed, is_smallest, _ = smallest_repair(resolved, types_for(resolved), clock)
     if not changed:
         return None
@@ -238,10 +268,10 @@ def _range(limit: Limit) -> str:
     return allowed_seats(limit) if limit.span else allowed(limit)
 
 
-def _meanings(
-    entries: list[_Entry], remarks: dict[int, str] | None = None, clashing: Collection[int] = ()
+def meanings(
+    entries: list[Entry], remarks: dict[int, str] | None = None, clashing: Collection[int] = ()
 ) -> list[dict[str, Any]]:
-    def described(entry: _Entry) -> list[dict[str, Any]]:
+    def described(entry: Entry) -> list[dict[str, Any]]:
         lines = []
         for row in quota_rows(entry.alone) if entry.alone else ():
             limit, numbers = row.limit, [entry.numbers[at] for at in row.numbers]

@@ -15,12 +15,15 @@ from typing import Any
 
 from fairseat import workflow
 from fairseat.audit.certifying import certificate_of
-from fairseat.audit.documents import OfResult
+from fairseat.audit.documents import Documents, OfContests, OfResult
 from fairseat.certificates import checker_source
 from fairseat.certificates.making import Certificate
 from fairseat.certificates.statement import NoCertificate, Unfinished
+from fairseat.contests import agenda_for, elections_for
+from fairseat.count.contests import run_contests
 from fairseat.count.elect import run
 from fairseat.count.result import Result
+from fairseat.election.party_lists import list_attributes
 from fairseat.election_file import election_text
 from fairseat.explanations.explanation import default_time_limit, explain
 from fairseat.explanations.findings import Explanation
@@ -28,11 +31,12 @@ from fairseat.methods.outcome import Status, Stop
 from fairseat.model.candidates import Candidates
 from fairseat.model.errors import InfeasibleQuotas, InputError, NoCommitteeInTime, UnsettledTie
 from fairseat.model.numbers import readable
+from fairseat.present.contests import Overview
 from fairseat.present.document import Document
 from fairseat.present.voters import electorate_sentences, set_aside_lines, turnout_sentence
-from fairseat.runtime.clock import Progress
+from fairseat.runtime.clock import Listener, Progress
 from fairseat.statutes.statutes import Fingerprint, Statutes
-from fairseat.text.messages import _, bracketed, mentions_in, sentences, series
+from fairseat.text.messages import _, bracketed, mentions_in, sentences, series, without_place
 from fairseat.text.names import printable, some_of
 from fairseat.text.phrases import in_quotes
 from fairseat.web.menus import in_page_words
@@ -52,6 +56,7 @@ _UNEXPLAINED = _(
     "Part of the explanation: why each candidate won or lost, and what the quotas cost."
 )
 _UNCERTIFIED = _("The certificate, with which anybody can check the result without fairseat.")
+_ABOUT_CONTESTS = _("No certificate was made, since a certificate is about one contest.")
 _ABOUT_THE_CERTIFICATE = _(
     "{certificate} is a proof of the result, and checker.py a short program that checks it\nwith "
     "nothing but Python. The two work without the other files. The certificate holds "
@@ -87,9 +92,6 @@ def _count(inputs: Inputs, is_patient: bool, so_far: dict[str, Any]) -> dict[str
     statutes = _laid_out(inputs)
     Path(ELECTION_FILE).write_bytes(election_text(statutes).encode())
     statutes = workflow.fingerprinted(replace(statutes, election_file=Fingerprint(ELECTION_FILE)))
-    election = workflow.election_for(statutes)
-    if inputs.edited.is_changed:
-        election = inputs.with_warnings(election)
 
     def listener(progress: Progress) -> bool:
         # Rounded up, so that "none can score above" stays true.
@@ -98,6 +100,11 @@ def _count(inputs: Inputs, is_patient: bool, so_far: dict[str, Any]) -> dict[str
         tell({"progress": {"score": progress.score, "bound": bound}, "start": progress.start})
         return work.wants_stop() and not was_final
 
+    if statutes.contests:
+        return _count_contests(inputs, statutes, listener, is_patient)
+    election = workflow.election_for(statutes)
+    if inputs.edited.is_changed:
+        election = inputs.with_warnings(election)
     tell({"phase": "counting"})
     prepared = workflow.count_for(statutes, election)
     if start and not was_final:
@@ -106,14 +113,10 @@ def _count(inputs: Inputs, is_patient: bool, so_far: dict[str, Any]) -> dict[str
         result = run(prepared, listener)
     except UnsettledTie as tie:
         return {"tie": _tie(tie, prepared.candidates)}
-    tell({"phase": "explaining", "result": _outcome(result, None)})
+    tell({"phase": "explaining", "result": _outcome(Document(result, None))})
     seconds = math.inf if is_patient else default_time_limit(result)
-    try:
-        why = explain(result, time_limit=seconds, progress=work.listener)
-    except Exception:  # nothing that goes wrong here may cost the committee or its record
-        traceback.print_exc()
-        why = None
-    tell({"phase": "certifying", "result": _outcome(result, why)})
+    why = _explained(result, seconds, work)
+    tell({"phase": "certifying", "result": _outcome(Document(result, why))})
     if not is_patient:
         # Nobody asked for it, so it may take no longer than the explanation.
         spent = result.seconds + (why.seconds if why else 0)
@@ -125,7 +128,52 @@ def _count(inputs: Inputs, is_patient: bool, so_far: dict[str, Any]) -> dict[str
     tell({"phase": "writing"})
     missing = [] if why and why.complete else [_UNEXPLAINED]
     missing += [_UNCERTIFIED] if isinstance(proof, Unfinished) else []
-    return {"missing": missing, **_write(result, why, proof, work.outputs)}
+    documents, is_final = (
+        OfResult(result, why, result.count.statutes),
+        Document(result, why).is_final,
+    )
+    more = proof if isinstance(proof, Certificate) else proof.message
+    return {"missing": missing, **_write(documents, statutes, is_final, more, work.outputs)}
+
+
+def _count_contests(
+    inputs: Inputs, statutes: Statutes, listener: Listener, is_patient: bool
+) -> dict[str, Any]:
+    assert inputs.contests
+    work, elections = inputs.work, elections_for(statutes)
+    keys = {name: row.key for name, row in inputs.contests.by_name().items()}
+    if inputs.edited.is_changed:
+        elections = {name: inputs.with_warnings(own, name) for name, own in elections.items()}
+    work.tell({"phase": "counting"})
+    try:
+        results = run_contests(*agenda_for(statutes, elections), listener)
+    except UnsettledTie as tie:
+        # A lot is drawn for one contest, and must settle no other's tie.
+        name = next(n for n in keys if without_place(tie.finding, printable(n)) != tie.finding)
+        drawn = statutes.contests[name].counting.drawn
+        found = _tie(tie, elections[name].candidates)
+        return {"tie": found | {"contest": keys[name], "before": drawn}}
+    work.tell({"phase": "explaining", "result": _outcomes(Overview(results, {}), keys)})
+    whys = {
+        name: _explained(result, math.inf if is_patient else default_time_limit(result), work)
+        for name, result in results.items()
+    }
+    overview = Overview(results, whys)
+    work.tell({"phase": "writing", "result": _outcomes(overview, keys)})
+    missing = [] if all(why and why.complete for why in whys.values()) else [_UNEXPLAINED]
+    documents, is_final = OfContests(results, whys), not overview.caution
+    return {
+        "missing": missing,
+        **_write(documents, statutes, is_final, _ABOUT_CONTESTS, work.outputs),
+    }
+
+
+def _explained(result: Result, seconds: float, work: Work) -> Explanation | None:
+    try:
+        return explain(result, time_limit=seconds, progress=work.listener)
+    except Exception:  # nothing that goes wrong here may cost the committee or its record
+        traceback.print_exc()
+        return None
 
 
 def _laid_out(inputs: Inputs) -> Statutes:
@@ -142,7 +190,7 @@ def _laid_out(inputs: Inputs) -> Statutes:
         ending = _ENDING.search(file.name.lower())
         paths[role] = role + (ending[0] if ending else ".txt")
         shutil.copyfile(inputs.work.path_of(file), paths[role])
-    return Statutes.of(**inputs.options(), **paths)
+    return inputs.statutes(**paths)
 
 
 def _tie(tie: UnsettledTie, candidates: Candidates) -> dict[str, Any]:
@@ -155,8 +203,29 @@ def _tie(tie: UnsettledTie, candidates: Candidates) -> dict[str, Any]:
     return {"finding": tie.finding, "among": among}
 
 
-def _outcome(result: Result, why: Explanation | None) -> dict[str, Any]:
-    document, candidates = Document(result, why), result.count.candidates
+def _outcomes(overview: Overview, keys: dict[str, str]) -> dict[str, Any]:
+    """The `committee` has all winners, to be compared with those of another count."""
+    each = [
+        {"key": keys[name], "name": printable(name), **_outcome(document)}
+        for name, document in overview.documents.items()
+    ]
+    return {
+        "contests": each,
+        "committee": [
+            {"key": f"{own['key']}: {won['key']}", "name": bracketed(won["name"], own["name"])}
+            for own in each
+            for won in own["committee"]
+        ],
+        "complete": not overview.caution,
+        "procedure": overview.procedure,
+    }
+
+
+def _outcome(document: Document) -> dict[str, Any]:
+    result = document.result
+    candidates, lists = result.count.candidates, None
+    if result.count.rule.seats_lists:
+        lists = list_attributes(result.count.election, result.count.options.lists)[0]
     terms, tied = result.terms or {}, document.is_tied
     listed = result.order if result.rounds or terms else result.committee
     # The page asks about these, where the terminal names a flag.
@@ -169,6 +238,7 @@ def _outcome(result: Result, why: Explanation | None) -> dict[str, Any]:
         "committee": [
             {"key": key_of(candidates, at), "name": printable(candidates.label(at))}
             | ({"term": printable(terms[candidates[at]])} if terms else {})
+            | ({"list": printable(lists.values_of(at)[0])} if lists else {})
             for at in map(candidates.positions.__getitem__, listed)
         ],
         "score": None if result.score is None else readable(result.score),
@@ -194,18 +264,24 @@ def _outcome(result: Result, why: Explanation | None) -> dict[str, Any]:
 
 
 def _write(
-    result: Result, why: Explanation | None, proof: Certificate | NoCertificate, outputs: Path
+    documents: Documents,
+    statutes: Statutes,
+    is_final: bool,
+    proof: Certificate | str,
+    outputs: Path,
 ) -> dict[str, str]:
-    """The names of the report and the archive. A file that is passed on must say what it is."""
-    mark = "" if Document(result, why).is_final else "-not-final"
+    """The names of the report and the archive. A file that is passed on must say what it is.
+
+    In place of a certificate, `proof` may say why there is none.
+    """
+    mark = "" if is_final else "-not-final"
     report, record, table = f"report{mark}.html", f"result{mark}.json", f"result{mark}.csv"
-    statutes, archive = result.count.statutes, f"election{mark}.zip"
+    archive = f"election{mark}.zip"
     name = CERTIFICATE if isinstance(proof, Certificate) else None
-    documents = OfResult(result, why, statutes)
     page = documents.report(record, name)
     (outputs / report).write_bytes(page)
     with zipfile.ZipFile(outputs / archive, "w", zipfile.ZIP_DEFLATED, compresslevel=1) as packed:
-        for path in (*statutes.files.paths.values(), ELECTION_FILE):
+        for path in (*statutes.all_paths.values(), ELECTION_FILE):
             packed.write(path)
         packed.writestr(report, page)
         packed.writestr(record, documents.record("."))
@@ -213,7 +289,7 @@ def _write(
         if isinstance(proof, Certificate):
             packed.writestr(CERTIFICATE, proof.text)
             packed.writestr("checker.py", checker_source())
-        more = _ABOUT_THE_CERTIFICATE if isinstance(proof, Certificate) else proof.message
+        more = _ABOUT_THE_CERTIFICATE if isinstance(proof, Certificate) else proof
         about = series([_about(record, report, table), more, ""], "\n")
         packed.writestr("README.txt", in_page_words(about))
     return {"report": report, "archive": archive}

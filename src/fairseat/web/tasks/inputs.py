@@ -8,8 +8,8 @@ from __future__ import annotations
 
 import tempfile
 from collections import Counter
-from collections.abc import Callable, Mapping
-from dataclasses import dataclass, replace
+from collections.abc import Callable, Hashable, Mapping, Sequence
+from dataclasses import dataclass, field, replace
 from functools import cached_property, lru_cache
 from pathlib import Path, PurePath
 from typing import Any, NamedTuple
@@ -22,16 +22,18 @@ from fairseat.model.errors import InputError
 from fairseat.reading.files import NamedPath
 from fairseat.reading.quota_files import read_population, read_quotas
 from fairseat.reading.reader import read_candidates
+from fairseat.reading.roster import Roster
 from fairseat.statutes.declarations import options_of
 from fairseat.statutes.options import InputFiles, TieBreak
 from fairseat.statutes.read_options import ReadOptions
-from fairseat.statutes.statutes import OPTIONS, Statutes
-from fairseat.text.messages import _, is_warning, sentences
+from fairseat.statutes.statutes import OPTIONS, Statutes, in_contest
+from fairseat.text.messages import _, in_keywords, is_warning, sentences
 from fairseat.text.names import name_key, printable, quoted
 from fairseat.web.menus import OF_VOTERS
 from fairseat.web.rows import QuotaRow, csv_bytes, quotas_file, row_of
-from fairseat.web.state import SETTABLE, File, Role, State
+from fairseat.web.state import SETTABLE, ContestRow, File, Role, State
 from fairseat.web.tasks import roster
+from fairseat.web.tasks.contests import Contests, together
 from fairseat.web.typed import number_in, value_of
 
 MOST_ROWS = 500
@@ -41,6 +43,8 @@ _ONLY_IF_NAMED = ("quotas", "population", "weights")
 # Stated, since names such as 1 and 2 would leave the reader in doubt.
 _OF_TYPED_TOTALS = {"layout": "totals", "candidate_column": "name", "value_column": "votes"}
 _NOT_FOR_LISTS = ("substitutes", "substitutes_may_yield", "bench")
+_LIMITS = ("max_marks", "min_marks", "repeats")
+_TABLES = {"ballots": _("The totals"), "candidates": _("the table of candidates")}
 _LONGEST_NAME = 120
 
 
@@ -62,11 +66,23 @@ class Work:
 
 
 class Edited(NamedTuple):
-    """What is counted, and the file of candidates that was made for it, if one was needed."""
+    """What is counted, and the file of candidates that was made for it, if one was needed.
+
+    Of several contests, `each` has the ballots, and `read` all their candidates.
+    """
 
     read: AnyElection | Candidates | None
-    candidates_file: bytes | None
+    each: dict[str, AnyElection]
+    candidates_file: bytes | None = None
     is_changed: bool = False
+
+
+class UnreadContest(InputError):
+    """The ballots of one contest cannot be read, for the `cause`."""
+
+    def __init__(self, name: str, cause: InputError) -> None:
+        super().__init__(cause.message)
+        self.name, self.cause = name, cause
 
 
 class Inputs:
@@ -77,9 +93,11 @@ class Inputs:
         self.settings = self.state.settings
         self.faults: dict[str, str] = {}
         self.stated: dict[str, Any] = {}
+        self.contests = Contests.of(self.state, None)
         if file := self.state.files.get("election"):
             try:
-                self.stated = read_election_file(work.path_of(file), folder="").options
+                read = read_election_file(work.path_of(file), folder="")
+                self.contests, self.stated = Contests.of(self.state, read), read.options
             except InputError as error:
                 self.faults["election"] = error.message
 
@@ -127,12 +145,16 @@ class Inputs:
         default = OPTIONS[name].default
         return default if is_replaced else self.inherited.get(name, default)
 
-    def is_hidden(self, name: str) -> bool:
-        """Whether the option has a field that the other settings keep off the page."""
+    def is_hidden(self, name: str, rows: list[ContestRow] | None = None) -> bool:
+        """Whether other settings keep the option's field off the page, or from these contests."""
         control = OPTIONS[name].control
         if control and control.only_with:
             other, *values = control.only_with
-            return str(self.value(other)).lower() not in values
+            in_use = [self.value(other)]
+            if self.contests:
+                rows = rows or [row for row in self.contests.rows if not row.is_left_out]
+                in_use = [self.contests.own(row, [other]).get(other, in_use[0]) for row in rows]
+            return all(str(value).lower() not in values for value in in_use)
         return name in _NOT_FOR_LISTS and bool(self.value("ordered"))
 
     def options(self, names: Any = SETTABLE) -> dict[str, Any]:
@@ -146,17 +168,37 @@ class Inputs:
     def lacks_lot_number(self) -> bool:
         return self.value("tie_break") == TieBreak.LOT and self.value("seed") is None
 
-    def planned(self) -> Statutes:
-        """All but the files and quotas, for work that needs no lot to have been drawn."""
-        return Statutes.of(**self.options() | ({"seed": 0} if self.lacks_lot_number else {}))
+    def own_options(self, row: ContestRow, names: Any = OPTIONS) -> dict[str, Any]:
+        """One contest's. A common field that is there for another contest's rule is not for it."""
+        assert self.contests
+        filled = (name for name, typed in self.typed.items() if typed != "" and name in names)
+        unused = (name for name in filled if self.is_hidden(name, [row]))
+        own = {name: self.inherited.get(name, OPTIONS[name].default) for name in unused}
+        own |= self.contests.own(row, names)
+        if "mark" in own and (ballots := self.files.get("ballots")):
+            own["mark"] = roster.with_merges(own["mark"], ballots.merges)
+        return own
+
+    def statutes(self, **more: Any) -> Statutes:
+        """With `more` options, such as the files. Those are common to all contests."""
+        if not self.contests:
+            return Statutes.of(**self.options() | more)
+        own = {}
+        for name, row in self.contests.by_name().items():
+            with in_contest(name):
+                own[name] = self.own_options(row)
+        return Statutes.of_contests(self.options() | more, own, self.contests.one_office)
+
+    def planned(self, **more: Any) -> Statutes:
+        """For work that needs no lot to have been drawn."""
+        return self.statutes(**more, **{"seed": 0} if self.lacks_lot_number else {})
 
     @property
     def for_reading(self) -> Statutes:
         roles = filter(("ballots", "candidates", "weights").__contains__, self.files)
         paths = {role: self.work.path_of(self.files[role]) for role in roles}
         # Of scrutiny, reading needs to know only this much, so typing a limit reads nothing again.
-        limits = ("max_marks", "min_marks", "repeats")
-        may_void = any(self.typed.get(name, self.inherited.get(name)) for name in limits)
+        may_void = any(self.typed.get(name, self.inherited.get(name)) for name in _LIMITS)
         reading = self.options(options_of(ReadOptions))
         reading["lists"] = self.value("lists")
         return Statutes.of(**paths, **reading, min_marks=1 if may_void else None)
@@ -167,28 +209,52 @@ class Inputs:
         ballots, tables = self.files.get("ballots"), {}
         if ballots and ballots.totals is not None:
             tables["ballots"] = _totals_file(ballots.totals)
+        if (file := self.files.get("candidates")) and file.lists is not None:
+            tables["candidates"] = roster.lists_file(file.lists)
         if ballots and ballots.names and "candidates" not in self.files:
             tables["candidates"] = csv_bytes([["name"], *([name] for name in ballots.names)])
         return tables
 
-    def _read(self, tables: Mapping[str, bytes], unlisted: list[str]) -> AnyElection | Candidates:
+    def _read(self, tables: Mapping[str, bytes], unlisted: list[str]) -> Edited:
         """The ballots may name those who are `unlisted`, though no file of candidates does."""
         statutes = self.for_reading
         if "candidates" in self.files or "candidates" in tables:
             withdrawn = [*self.value("withdrawn"), *unlisted]
             statutes = statutes.changed(withdrawn=withdrawn, nobody=self.value("nobody"))
-        return _read(statutes, tuple(tables.items()), self.work.uploads)
+        if not (self.contests and "ballots" in self.files):
+            return _read(_ToRead(statutes, tables, self.work.uploads))
+        each = []
+        for name, row in self.contests.by_name().items():
+            names = (*options_of(ReadOptions), "lists", "sitting", "nobody", "withdrawn")
+            with in_contest(name):
+                own = self.own_options(row, names)
+                if "withdrawn" in own:
+                    own["withdrawn"] = [*own["withdrawn"], *unlisted]
+                if any(self.own_options(row, _LIMITS).values()):
+                    own["min_marks"] = 1
+                each.append((name, statutes.changed(**own)))
+        return _read(_ToRead(statutes, tables, self.work.uploads, each))
 
     @cached_property
-    def as_uploaded(self) -> AnyElection | Candidates | None:
+    def as_uploaded(self) -> Edited:
         """What the files hold, without what was typed into the candidates' table."""
         has_files = self.files.keys() & {"ballots", "candidates"}
-        return self._read(self._tables, self.settings.added) if has_files else None
+        return self._read(self._tables, self.settings.added) if has_files else Edited(None, {})
+
+    def nominated(self) -> Candidates | None:
+        """The file of candidates, whatever the ballots say."""
+        if "candidates" not in self.files:
+            return None
+        tables = {role: table for role, table in self._tables.items() if role != "ballots"}
+        read = _read(
+            _ToRead(self.for_reading.changed(ballots=None), tables, self.work.uploads)
+        ).read
+        return None if read is None else candidates_of(read)
 
     @cached_property
     def listed(self) -> Candidates | None:
         """The rows of the candidates' table."""
-        read, ballots = self.as_uploaded, self.files.get("ballots")
+        read, ballots = self.as_uploaded.read, self.files.get("ballots")
         if read is None and not self.settings.added:
             return None
         merged = [name for name, __ in ballots.merges] if ballots else []
@@ -198,21 +264,24 @@ class Inputs:
 
     @cached_property
     def edited(self) -> Edited:
-        before, listed, typed = self.as_uploaded, self.listed, self.settings.attributes
+        before, listed, typed = self.as_uploaded.read, self.listed, self.settings.attributes
         is_unchanged = before is not None and listed is candidates_of(before)
         if listed is None or (is_unchanged and not typed and not self.settings.added):
-            return Edited(before, self._tables.get("candidates"))
+            return self.as_uploaded._replace(candidates_file=self._tables.get("candidates"))
         file = roster.candidates_file(listed, typed, "candidates" in self.files)
-        read = self._read(self._tables | {"candidates": file}, [])
+        read, each, *__ = self._read(self._tables | {"candidates": file}, [])
+        assert read is not None
         roster.require_alike(listed, candidates_of(read))
         if isinstance(read, AnyElection):
             read = self.with_warnings(read)
-        return Edited(read, file, is_changed=True)
+        each = {name: self.with_warnings(own, name) for name, own in each.items()}
+        return Edited(read, each, file, is_changed=True)
 
-    def with_warnings(self, election: AnyElection) -> AnyElection:
+    def with_warnings(self, election: AnyElection, contest: str | None = None) -> AnyElection:
         """The reader trusts a list of candidates, but one made from the ballots proves nothing."""
-        assert isinstance(self.as_uploaded, AnyElection)
-        lost = [n for n in self.as_uploaded.notes if is_warning(n) and n not in election.notes]
+        before = self.as_uploaded.read if contest is None else self.as_uploaded.each[contest]
+        assert isinstance(before, AnyElection)
+        lost = [n for n in before.notes if is_warning(n) and n not in election.notes]
         return replace(election, notes=(*election.notes, *lost))
 
     def file_rows(self, candidates: Candidates | None) -> dict[str, list[QuotaRow]]:
@@ -304,24 +373,47 @@ def _totals_file(totals: list[tuple[str, str]]) -> bytes:
         if not votes.replace(".", "", 1).isdecimal():
             raise InputError(_("Give the votes for {name}: a number from 0 up.", name=quoted(name)))
     if not rows:
-        raise InputError(_("Type each candidate’s name and votes."))
+        raise InputError(_("Type the name and the votes of each candidate, or of each list."))
     return csv_bytes([["name", "votes"], *rows])
 
 
-@lru_cache(maxsize=3)
-def _read(
-    statutes: Statutes, tables: tuple[tuple[str, bytes], ...], uploads: Path
-) -> AnyElection | Candidates:
-    """A file's id is never used twice, so an answer cannot go out of date."""
-    with tempfile.TemporaryDirectory(dir=uploads.parent) as folder:
-        for role, content in tables:
+@dataclass(frozen=True)
+class _ToRead:
+    """A file's id is never used twice, so what was read for this cannot go out of date."""
+
+    statutes: Statutes = field(hash=False)
+    tables: Mapping[str, bytes] = field(hash=False)
+    uploads: Path
+    contests: Sequence[tuple[str, Statutes]] = field(default=(), hash=False)
+
+
+@lru_cache(maxsize=4)
+def _read(asked: _ToRead) -> Edited:
+    with tempfile.TemporaryDirectory(dir=asked.uploads.parent) as folder:
+        paths = {}
+        for role, content in asked.tables.items():
             path = Path(folder, f"{role}.csv")
             path.write_bytes(content)
-            statutes = statutes.changed(**{role: NamedPath(str(path), path.name)})
+            paths[role] = NamedPath(str(path), in_keywords(_TABLES[role]))
+        statutes = asked.statutes.changed(**paths)
+        if asked.contests:
+            return _read_contests(statutes, {n: own.changed(**paths) for n, own in asked.contests})
         if statutes.files.ballots is not None:
-            return workflow.election_as_cast(statutes)
-        return read_candidates(
-            statutes.files.candidates,
-            encoding=statutes.reading.encoding,
-            sheet=statutes.reading.sheet,
-        )
+            return Edited(workflow.election_as_cast(statutes), {})
+        options = statutes.reading
+        file = statutes.files.candidates
+        return Edited(read_candidates(file, encoding=options.encoding, sheet=options.sheet), {})
+
+
+def _read_contests(common: Statutes, contests: Mapping[str, Statutes]) -> Edited:
+    """A file of candidates may also have people who stand in none, such as those who stay on."""
+    each, rosters = dict[str, AnyElection](), dict[Hashable, Roster]()
+    for name, own in contests.items():
+        try:
+            each[name] = workflow.election_as_cast(
+                own.with_objects(shared_roster_for=name), rosters
+            )
+        except InputError as error:
+            raise UnreadContest(name, error) from None
+    listed = [workflow.candidates_for(common)] if common.files.candidates else []
+    return Edited(together([*listed, *map(candidates_of, each.values())]), each)

@@ -98,6 +98,19 @@ def candidates_file(
     return csv_bytes([list(columns), *zip(*columns.values(), strict=True)])
 
 
+def lists_file(typed: Iterable[tuple[str, str, str]]) -> bytes:
+    """The candidates who were typed in with their lists."""
+    rows = [[cell.strip() for cell in row] for row in typed if "".join(row).strip()]
+    for name, its_list, __ in rows:
+        if not name:
+            raise InputError(_("A row of the lists has no name. Fill it in, or empty the row."))
+        if not its_list:
+            raise InputError(_("Give the list that {name} stands on.", name=quoted(name)))
+    if not rows:
+        raise InputError(_("Type each candidate’s name and list."))
+    return csv_bytes([["name", "list", "sex"], *rows])
+
+
 def require_alike(meant: Candidates, found: Candidates) -> None:
     """The file that was made for the table must be read back as the table shows it."""
 

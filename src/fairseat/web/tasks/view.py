@@ -7,25 +7,31 @@ from dataclasses import asdict
 from itertools import islice
 from typing import Any
 
+import numpy as np
+
 from fairseat.election.election import AnyElection, candidates_of
+from fairseat.election.party_lists import party_lists
 from fairseat.election.scrutiny import scrutinised
 from fairseat.methods.nobody import may_mean_nobody
 from fairseat.methods.table import DEFAULT_RULE, RULES, rules_for
 from fairseat.model.ballots import Kind, blank_weight
 from fairseat.model.candidates import Attribute, Candidates
-from fairseat.model.errors import AmbiguousInput, InputError
+from fairseat.model.errors import AmbiguousInput, Choice, InputError
 from fairseat.model.plan import Layout, ReadPlan
 from fairseat.present.reading import contents_object, reading_sentences
+from fairseat.present.schema import json_number
 from fairseat.present.voters import turnout_sentence
 from fairseat.reading.reader import preview
 from fairseat.statutes.declarations import options_of
 from fairseat.statutes.options import ScrutinyOptions
 from fairseat.statutes.statutes import OPTIONS
 from fairseat.text.messages import _
-from fairseat.text.names import printable, quoted, some_of
+from fairseat.text.names import fold, printable, quoted, some_of
 from fairseat.web.menus import all_menus, remedies, rule_menu
-from fairseat.web.tasks import checking, roster
-from fairseat.web.tasks.inputs import Inputs, Work
+from fairseat.web.state import SETTABLE, ContestRow
+from fairseat.web.tasks import checking, checking_all, roster
+from fairseat.web.tasks.contests import name_of
+from fairseat.web.tasks.inputs import Inputs, UnreadContest, Work
 from fairseat.web.typed import typed_of
 
 MOST_LISTED = 500
@@ -47,19 +53,26 @@ def view(work: Work, state: Any) -> dict[str, Any]:
     election = read if isinstance(read, AnyElection) else None
     rows = inputs.file_rows(None if read is None else candidates_of(read))
     inherited = of_ballots(inputs, election) | inputs.inherited
+    contests = _contests(inputs, inputs.edited.each if read is not None else {})
     work.tell(
         {
             "menus": all_menus(),
             "rules": rule_menu(election),
             "reading": reading,
+            "contests": contests,
             "inherited": {name: typed_of(name, value) for name, value in inherited.items()},
             "election": _election_file(inputs),
             "file_rows": {role: list(map(asdict, part)) for role, part in rows.items()},
             "faults": inputs.faults,
         }
     )
-    outlook = checking.check(inputs, read)
-    return {"outlook": outlook, "obstacle": _obstacle(inputs, election, outlook)}
+    if contests:
+        outlook = checking_all.check(inputs, None if read is None else candidates_of(read))
+        has_rule = all(row["has_rule"] for row in contests["rows"] if not row["is_left_out"])
+    else:
+        outlook = checking.check(inputs, read)
+        has_rule = _has_rule(inputs, election)
+    return {"outlook": outlook, "obstacle": _obstacle(inputs, read is not None, has_rule, outlook)}
 
 
 def of_ballots(inputs: Inputs, election: AnyElection | None) -> dict[str, Any]:
@@ -74,23 +87,26 @@ def _has_own_rule(inputs: Inputs) -> bool:
     return bool(inputs.value("points") or inputs.value("owa"))
 
 
+def _has_rule(inputs: Inputs, election: AnyElection | None) -> bool:
+    stated = inputs.value("rule") or _has_own_rule(inputs)
+    return bool(stated or "rule" in of_ballots(inputs, election))
+
+
 def _obstacle(
-    inputs: Inputs, election: AnyElection | None, outlook: dict[str, Any]
+    inputs: Inputs, is_read: bool, has_rule: bool, outlook: dict[str, Any]
 ) -> tuple[str, str] | None:
     """What stands in the way of a count, and the step that removes it."""
     if "ballots" not in inputs.files:
         return _("To count, bring in the ballots."), "files"
     if inputs.missing:
         return _("To count, bring in the files that the election file names."), "files"
-    if inputs.faults or election is None:
+    if inputs.faults or not is_read:
         return _("To count, correct what could not be read."), "files"
     if "options_error" in outlook:
         return _("To count, correct a setting."), "rule"
     if "seats_error" in outlook or "status" not in outlook:
         return _("To count, set the number of seats."), "rule"
-    if not (
-        inputs.value("rule") or _has_own_rule(inputs) or "rule" in of_ballots(inputs, election)
-    ):
+    if not has_rule:
         return _("To count, choose a rule."), "rule"
     if inputs.lacks_lot_number:
         return _("To count, give the number for the lot."), "rule"
@@ -124,6 +140,43 @@ def _election_file(inputs: Inputs) -> dict[str, Any]:
     }
 
 
+def _contests(inputs: Inputs, each: dict[str, AnyElection]) -> dict[str, Any] | None:
+    """A row for each, also for one that is left out or cannot be read."""
+    if not (contests := inputs.contests):
+        return None
+
+    def described(row: ContestRow) -> dict[str, Any]:
+        stated = contests.stated.get(row.key, {})
+        election = None if row.is_left_out else each.get(name_of(row))
+        own: dict[str, Any] = {}
+        with suppress(InputError):  # step 2 says what is wrong
+            own = contests.own(row, SETTABLE - {"seats"})
+        nobody = own.get("nobody", inputs.value("nobody"))
+        candidates = election.candidates if election else Candidates((), {})
+        is_settled = nobody == "" or bool(nobody and candidates.matches(nobody))
+        return {
+            "key": row.key,
+            "name": printable(name_of(row)),
+            "is_left_out": row.is_left_out,
+            "stated": {name: typed_of(name, value) for name, value in stated.items()},
+            "of_ballots": of_ballots(inputs, election),
+            "rules": [rule.name for rule in (rules_for(election) if election else RULES.values())],
+            "has_rule": bool(own.keys() & {"rule", "points", "owa"}) or _has_rule(inputs, election),
+            "doubtful": [
+                {"key": roster.key_of(candidates, at), "name": printable(candidates.label(at))}
+                for at in range(len(candidates))
+                if not is_settled and may_mean_nobody(candidates.label(at))
+            ],
+            "ballots": election and _summary(inputs, election, own),
+        }
+
+    return {
+        "source": contests.source,
+        "one_office": contests.one_office,
+        "rows": list(map(described, contests.rows)),
+    }
+
+
 def _reading(inputs: Inputs) -> dict[str, Any]:
     found: dict[str, Any] = {}
     try:
@@ -134,21 +187,38 @@ def _reading(inputs: Inputs) -> dict[str, Any]:
         read = inputs.edited.read
     except InputError as error:
         found["table"] = _first_rows(inputs, None)
+        if isinstance(error, UnreadContest) and inputs.contests:
+            found["contest"], error = inputs.contests.by_name()[error.name].key, error.cause
         if isinstance(error, AmbiguousInput) and error.choices:
-            return found | {"question": _question(error)}
+            return found | {"question": _question(error, bool(inputs.contests))}
+        with suppress(InputError):  # without their column, the lists look like unknown people
+            if _lacks_lists(inputs, inputs.nominated()):
+                found["lacks_lists"] = checking.NO_LISTS
         return found | {"error": error.message, "remedies": remedies(error.message)}
     assert read is not None
     candidates = candidates_of(read)
     found["attributes"] = [_groups(a, len(candidates)) for a in _attributes(candidates)]
     if isinstance(read, AnyElection):
-        found["ballots"] = _summary(inputs, read)
+        found["ballots"] = _summary(inputs, read, {})
+        if not read.closed_lists and _lacks_lists(inputs, candidates):
+            found["lacks_lists"] = checking.NO_LISTS
         found["table"] = _first_rows(inputs, read.reading.plan if read.reading else None)
     return found | {"ready": True}
 
 
+def _lacks_lists(inputs: Inputs, candidates: Candidates | None) -> bool:
+    rule = RULES.get(fold(inputs.value("rule") or ""))
+    if not (rule and rule.seats_lists and candidates) or inputs.contests:
+        return False
+    heading = inputs.value("lists") or ""
+    is_found = not heading or any(map(candidates.attribute, [heading, *heading.split(",")]))
+    return not (candidates.attributes and is_found)
+
+
 def _first_rows(inputs: Inputs, plan: ReadPlan | None) -> dict[str, Any] | None:
     ballots, shown = inputs.files.get("ballots"), None
-    if ballots and ballots.totals is None:
+    # Its menus would set the columns of all contests at once.
+    if ballots and ballots.totals is None and not inputs.contests:
         with suppress(InputError):
             shown = preview(inputs.work.path_of(ballots), inputs.for_reading.reading, plan)
     if shown is None:
@@ -174,17 +244,28 @@ def _first_rows(inputs: Inputs, plan: ReadPlan | None) -> dict[str, Any] | None:
     }
 
 
-def _question(error: AmbiguousInput) -> dict[str, Any]:
+def _question(error: AmbiguousInput, is_of_contest: bool) -> dict[str, Any]:
     def typed(name: str, value: Any) -> Any:
         if name == "candidates":
             return list(value)
         return "" if value is None else typed_of(name, value)
 
-    choices = [
-        {"label": choice.label, "options": {n: typed(n, v) for n, v in choice.options.items()}}
-        for choice in error.choices
-    ]
-    return {"text": error.question, "doubt": error.doubt, "choices": choices}
+    def options(choice: Choice) -> dict[str, Any]:
+        return {name: typed(name, value) for name, value in choice.options.items()}
+
+    contests: dict[str, Any] = {}
+    for number, choice in enumerate(() if is_of_contest else error.contests, 1):
+        key = printable(choice.label).strip()
+        key = key if key and fold(key) not in contests else f"{key} ({number})".strip()
+        contests[fold(key)] = {"key": key, "options": options(choice)}
+    # One contest's candidates are no list for all.
+    choices = [c for c in error.choices if not (is_of_contest and "candidates" in c.options)]
+    return {
+        "text": error.question,
+        "doubt": error.doubt,
+        "choices": [{"label": choice.label, "options": options(choice)} for choice in choices],
+        "contests": list(contests.values()),
+    }
 
 
 def _attributes(candidates: Candidates) -> list[Attribute]:
@@ -235,14 +316,18 @@ def _groups(attribute: Attribute, candidates: int) -> dict[str, Any]:
     return {"name": attribute.name, "values": values, "without": candidates - len(grouped)}
 
 
-def _summary(inputs: Inputs, cast: AnyElection) -> dict[str, Any]:
-    """The notes and the leaders are those of the ballots that count."""
+def _summary(inputs: Inputs, cast: AnyElection, own: dict[str, Any]) -> dict[str, Any]:
+    """The notes and the leaders are those of the ballots that count, under any `own` options."""
     valid = cast
     with suppress(InputError):  # step 2 says what is wrong
-        asked = {name: inputs.value(name) for name in options_of(ScrutinyOptions)}
+        asked = {name: own.get(name, inputs.value(name)) for name in options_of(ScrutinyOptions)}
+        if inputs.contests:  # a name may be meant for another contest
+            asked["withdrawn"] = list(filter(cast.candidates.matches, asked["withdrawn"]))
+            asked["nobody"] = None
         valid = scrutinised(cast, ScrutinyOptions(**asked))
     contents, as_cast = contents_object(valid), contents_object(cast)
     plan = contents["reading"].pop("plan")
+    leaders = _leading_lists(valid) if valid.closed_lists else contents["leaders"]
     return {
         **{key: as_cast[key] for key in ("kind", "ballots", "blank", "seats", "title")},
         "reading": contents["reading"],
@@ -252,7 +337,15 @@ def _summary(inputs: Inputs, cast: AnyElection) -> dict[str, Any]:
         "headcount": cast.headcount,
         "unit": "vote" if cast.kind is Kind.TOTALS else "ballot",
         "leading": _LEADING.get(cast.kind, _("Most votes")),
-        "leaders": contents["leaders"][:_LEADERS],
+        "leaders": leaders[:_LEADERS],
         "notes": [{"text": note, "remedies": remedies(note)} for note in valid.notes],
         "names_in_cells": bool(plan) and plan["layout"] in _NAMES_IN_CELLS,
     }
+
+
+def _leading_lists(election: AnyElection) -> list[dict[str, Any]]:
+    """Every candidate has their list's votes, so the people would say nothing."""
+    on_lists = election.candidates.attributes[election.closed_lists or ""].groups.values()
+    lists = party_lists(election.among(np.unique(np.concatenate(list(on_lists)))), None, None)
+    ranked = sorted(lists, key=lambda each: -each.votes)
+    return [{"name": printable(each.name), "total": json_number(each.votes)} for each in ranked]
