@@ -15,9 +15,10 @@ def unpacked(content, folder):
 
 
 def verified_record(folder):
-    """The archive has a certificate of its count, unless that was in rounds or elected nobody."""
+    """The archive has a certificate, unless its count was in rounds or of several contests."""
     record = json.loads((folder / "result.json").read_text())
-    certificate = None if record["status"] == "counted" else folder / "certificate.json"
+    has_none = "contests" in record or record["status"] == "counted"
+    certificate = None if has_none else folder / "certificate.json"
     assert verify(folder / "result.json", certificate=certificate).status == "confirmed"
     if certificate:
         assert (folder / "checker.py").read_text() == checker_source()

@@ -8,6 +8,7 @@ from tests.web.driving import choose_file, count, go_to, heading, press, set_sea
 from tests.web.organiser import Organiser
 from tests.web.test_statutes import EXAMPLES, archived
 
+OF_PEOPLE = [name for name in PRESETS if name != "works-council-lists"]
 RANKINGS = "7:Ada>RON\n5:RON\n2:Bo>Ada\n"
 
 
@@ -18,7 +19,7 @@ def organiser(tmp_path):
 
 @pytest.mark.parametrize(
     ("name", "example"),
-    list(zip(PRESETS, ["club", "works-council", "steering", "steering"], strict=True)),
+    list(zip(OF_PEOPLE, ["club", "works-council", "steering", "steering"], strict=True)),
 )
 def test_a_preset_and_the_seats_are_enough_to_count(organiser, name, example):
     for role, file in (
