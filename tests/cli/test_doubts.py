@@ -29,7 +29,7 @@ def test_a_doubt_warns_only_if_its_rival_changes_the_result(counted):
     ("ballots", "told"),
     [
         ("id,Your vote\n1,Ada;3\n2,Bo;3\n3,Cy;3\n4,Ada;2\n", "is a number, among names"),
-        ("name,votes\nAda,3\nvotes,9\nBo,1\n", "is also a column's heading"),
+        ("name,votes\nAda,3\nname,9\nBo,1\n", "is also a column's heading"),
         ("id,Your vote\n1,ab cd ef\n2,ab ef cd\n3,ab cd ef\n", "in another order"),
     ],
 )
@@ -60,6 +60,12 @@ def test_a_column_of_parties_is_no_contest(counted):
     table = "\n".join(rows)
     assert "WARNING" not in counted(f"Voter,Candidate,Party,Points\n{table}").err
     assert '--where "Category=Red"' in counted(f"Voter,Candidate,Category,Points\n{table}").err
+
+
+def test_totals_by_district_may_be_several_contests(counted):
+    totals = "district,name,votes\nNorth,Ada,5\nNorth,Bo,3\nSouth,Cy,4\nSouth,Di,1\n"
+    assert '--where "district=South"' in counted(totals).err
+    assert "WARNING" not in counted(totals, "--layout", "totals").err
 
 
 def test_a_column_of_yes_and_no_names_no_voters(counted):

@@ -144,7 +144,7 @@ def test_sheets_are_contests(files):
 
 def test_other_questions_have_no_contests(files):
     assert asked(files, "candidate,Judge 1,Judge 2 / Ada,1,2 / Bo,2,1").contests == ()
-    assert asked(files, "Rank One,Rank Two / Ada,Bo / Bo,Cy / Cy,Ada / Ada,Cy").contests == ()
+    assert asked(files, "Rank Uno A,Rank Uno B / Ada,Bo / Bo,Cy / Cy,Ada / Ada,Cy").contests == ()
 
 
 def test_the_contests_survive_a_place_and_a_pickle(files):

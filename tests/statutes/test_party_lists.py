@@ -334,6 +334,7 @@ def counted(folder, ballots, people, *flags):
         (TOTALS, PEOPLE, ["--rule", "sum"], "choose dhondt, sainte-lague or hare"),
         (TOTALS, PEOPLE, ["--rule", "hare", "--lists", "list,sex"], "no party has votes"),
         (TOTALS, PEOPLE, ["--enforce", "swap"], "these ballots name only lists"),
+        (TOTALS, PEOPLE, ["--quota", "sex=F:dhondt"], "each group with --population"),
         (OPEN, PEOPLE, ["--enforce", "recount"], "is not for party lists"),
         (OPEN, PEOPLE, ["--rule", "seq-sum", "--enforce", "swap"], "knows no lists"),
         (OPEN, PEOPLE, ["--list-threshold", "5"], "Write it like 5%"),

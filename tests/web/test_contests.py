@@ -203,3 +203,23 @@ def test_all_contests_of_a_form_are_counted(page, tmp_path):
     go_to(page, "Ballots")
     press(page, "Undo: Count all of their contests")
     page.get_by_role("button", name="Count all of them").wait_for()
+
+
+def test_where_the_command_line_warns_the_page_asks(organiser):
+    organiser.load(
+        "ballots", "id,North: Ada,North: Bo,South: Cy,South: Di\n1,x,,x,\n2,x,,,x\n3,,x,x,\n"
+    )
+    reading = organiser.view()["reading"]
+    assert (reading["ready"], len(reading["question"]["contests"])) == (True, 2)
+    organiser.files["ballots"]["options"] = reading["question"]["choices"][0]["options"]
+    assert "question" not in organiser.view()["reading"]
+
+
+def test_another_number_of_answers_stops_the_count_in_step_1(organiser):
+    count_all(organiser)
+    organiser.set(expect_ballots="10")
+    found = organiser.view()
+    assert "has 9 ballots, and 10" in found["reading"]["miscount"]
+    assert found["obstacle"][1] == "files"
+    organiser.set(expect_ballots="9")
+    assert organiser.view()["obstacle"] is None

@@ -109,6 +109,14 @@ class ShareFinder:
         return self._election.summed(first_choices)
 
     def _from_first_choices(self, attribute: Attribute, election: AnyElection) -> GroupShares:
+        if election.closed_lists:
+            raise InputError(
+                _(
+                    "votes for whole lists do not give the voters' shares by {name}. Give the "
+                    "size of each group with {--population}.",
+                    name=quoted(attribute.name),
+                )
+            )
         choices = self._first_choices
         if not choices.total:
             raise InputError(

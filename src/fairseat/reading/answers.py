@@ -34,7 +34,7 @@ def likeliest_first(
             found = detect(sample, asked, roster)
             raw = read_table(found.table, found.plan, asked, roster)
         except AmbiguousInput:
-            return (0, 1)
+            return 0, _MOST_TRIED
         except InputError:
             return (1,)
         used = {column.number for column in found.plan.used}

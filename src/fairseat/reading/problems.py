@@ -21,6 +21,8 @@ from fairseat.text.names import name_key, quoted, some_of
 from fairseat.text.phrases import numbered
 
 MOST_ANSWERS = 5
+_MOST_NAMED = 30
+NAMING = {"encoding", "sheet", "where", "columns"}
 MOST_CANDIDATES = 5_000_000
 MOST_UNNAMED_CANDIDATES = 100_000
 MOST_COLUMNS = 100_000
@@ -139,10 +141,12 @@ def _asked(
 ) -> AmbiguousInput:
     lines = [_("{doubt} {question} Say which:", doubt=doubt, question=question)]
     lines += [series([_options_of(each), each.label], "  ") for each in choices[:MOST_ANSWERS]]
-    if len(choices) > MOST_ANSWERS:
-        lines.append(
-            _("If none of these fits, give the same options with other columns or values.")
-        )
+    rest = choices[MOST_ANSWERS:]
+    # A sheet, a contest or a code page is no less likely for coming late.
+    if named := [_options_of(c) for c in rest if c.options.keys() <= NAMING][:_MOST_NAMED]:
+        lines.append(_("Or else: {options}", options=series(named)))
+    elif rest:
+        lines.append(_("If none of these fits, give such options with other columns or values."))
     return AmbiguousInput(series(lines, "\n  "), question, choices, doubt, contests)
 
 

@@ -65,7 +65,7 @@ class Statutes:
     objects: Objects = field(default_factory=Objects, compare=False)
     fingerprints: Mapping[str, Fingerprint] = field(default_factory=dict, compare=False)
     election_file: Fingerprint | None = field(default=None, compare=False)
-    contests: Mapping[str, Statutes] = field(default_factory=dict)
+    contests: Mapping[str, Statutes] = field(default_factory=dict, hash=False)
     one_office: bool = True
 
     @staticmethod

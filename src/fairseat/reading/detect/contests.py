@@ -10,6 +10,7 @@ import numpy as np
 
 from fairseat.model.errors import Choice, Doubt
 from fairseat.model.plan import Layout
+from fairseat.reading.detect import totals
 from fairseat.reading.detect.context import Proposal, TableContext
 from fairseat.reading.detect.grids import as_grid
 from fairseat.reading.detect.lists import asks_for_a_vote
@@ -35,6 +36,7 @@ _ABOUT_THE_VOTER = TRAIT | vocabulary(
 )
 _ABOUT_A_WISH = vocabulary("should shall want prefer favourite favorite best")
 _POST = vocabulary("post posts ballot question amt poste cargo")
+_DISTRICT = vocabulary("district constituency wahlkreis circonscription distrito")
 _BODY = vocabulary("board council committee trustee trustees vorstand beirat conseil junta")
 _OF_A_CANDIDATE = CANDIDATE | NAME | vocabulary("party list genre genres brand artist author type")
 _LABELS = [
@@ -113,10 +115,14 @@ def doubts_about(context: TableContext, chosen: Proposal) -> list[Doubt]:
         name = reference(table, column)
         parts = {text: {"where": (*where, f"{name}={text}")} for text in column.filled_in_order}
     is_evident = mentions(heading, _POST) or any(mentions(name, OFFICE | _BODY) for name in parts)
-    # A table of totals often has a column of parties or classes, and has had no question for it.
-    if len(parts) < 2 or (chosen.layout is Layout.TOTALS and not is_evident):
+    stating: dict[str, Any] = {"columns": spans(table, chosen.columns)}
+    if chosen.layout is Layout.TOTALS:  # its other columns are as a rule the candidates' attributes
+        stating = totals.choice(table, *chosen.columns[:2]).options
+        is_open = context.options.layout is None and (is_evident or mentions(heading, _DISTRICT))
+        parts = parts if is_open else {}
+    if len(parts) < 2:
         return []
-    made = Choice(_("All in one contest"), {"columns": spans(table, chosen.columns)})
+    made = Choice(_("All in one contest"), stating)
     rivals = [Choice(_("Only {contest}", contest=quoted(n)), own) for n, own in parts.items()]
     each = [Choice(name, own) for name, own in parts.items()]
     return [Doubt(cause, _("Are these contests?"), made, rivals, is_evident, each)]
@@ -140,7 +146,9 @@ def _parting(context: TableContext, chosen: Proposal) -> Column | None:
     """A column with one value for each candidate, that is not headed as an attribute of theirs."""
     item = chosen.candidates or chosen.columns[0]
     for column in (c for c in context.columns if c not in chosen.columns and not c.is_numeric):
-        is_attribute = mentions(column.heading, _OF_A_CANDIDATE) or likely_topic(column.heading)
+        is_attribute = mentions(column.heading, _OF_A_CANDIDATE) or (
+            likely_topic(column.heading) and not mentions(column.heading, _DISTRICT)
+        )
         if (
             is_attribute
             or not 1 < len(column.values) <= len(item.values) / 2

@@ -162,8 +162,8 @@ function summary(ballots, title = "How the ballots were read") {
       h("div", h("h3", `${ballots.leading}, before any quota`), h("ol.bars", leaders.map(bar)))));
 }
 
-function readingOptions() {
-  const control = ({ name, label, hint, choices, is_list: isList }) => field(label, choices
+function control({ name, label, hint, choices, is_list: isList }) {
+  return field(label, choices
     ? menu(`option-${name}`, choices, valueOf(name), (value) => setOption(name, value, reshaped))
     : h(isList ? "textarea" : "input", {
       id: `option-${name}`, type: !isList && "text", rows: isList && 2,
@@ -171,8 +171,13 @@ function readingOptions() {
       // Rebuilding at once would take the field that the keyboard is moving to.
       onchange: ({ target }) => setOption(name, isList ? linesOf(target.value) : target.value.trim(), () => setTimeout(reshaped)),
     }), hint);
-  return details("options", "Not read as you expected?", h("div.grid", store.view.menus.controls.reading.map(control)));
 }
+
+const readingOptions = () =>
+  details("options", "Not read as you expected?", h("div.grid", store.view.menus.controls.reading.map(control)));
+
+const expectedBallots = () =>
+  h("div.grid", store.view.menus.controls.scrutiny.filter(({ name }) => name === "expect_ballots").map(control));
 
 export function renderFiles() {
   const { state: { files }, view: { reading, election, faults, menus, inherited, isAwaited }, revision } = store;
@@ -191,6 +196,10 @@ export function renderFiles() {
   show("decisions", [Boolean(menus), files.ballots, store.dropped, store.view.contests?.source, revision], () => menus && [droppedDecisions(), decisions()]);
   const each = countedContests().filter(({ ballots }) => ballots).map(({ name, ballots }) => [ballots, `${name}: how the ballots were read`]);
   show("reading", [reading.ballots, each], () => (reading.ballots ? summary(reading.ballots) : each.map((own) => summary(...own))));
+  const hasBallots = [reading.ballots, ...each.map(([ballots]) => ballots)].some((own) => own?.unit === "ballot");
+  const asksNumber = Boolean(menus) && (hasBallots || Boolean(valueOf("expect_ballots")));
+  show("expected", [asksNumber, inherited, revision], () => asksNumber && expectedBallots());
+  show("miscount", reading.miscount, () => reading.miscount && notice("bad", "The numbers differ", message(reading.miscount)));
   show("reading-table", reading.table, () => reading.table && firstRows(reading.table));
   const hasOptions = Boolean(menus) && (files.ballots ? !files.ballots.totals || Boolean(files.election) : names.length > 0);
   show("reading-options", [hasOptions, inherited, revision], () => hasOptions && readingOptions());

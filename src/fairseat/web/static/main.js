@@ -36,7 +36,7 @@ function gists() {
   const seats = size && (Number.isNaN(Number(size)) ? `${size.replace("..", " to ")} ${unit}s` : counted(size, unit));
   const rule = chosenRule();
   return {
-    files: reading.question || reading.error || Object.keys(faults).length ? stuck : reading.ready ? [read, "done"] : [""],
+    files: reading.question || reading.error || reading.miscount || Object.keys(faults).length ? stuck : reading.ready ? [read, "done"] : [""],
     rule: outlook.seats_error || outlook.options_error ? stuck
       : several ? [several, outlook.status && obstacle?.[1] !== "rule" && "done"]
       : [[seats, rule?.title.toLowerCase()].filter(Boolean).join(", "), seats && rule && "done"],

@@ -119,7 +119,8 @@ function drawnLot() {
 }
 
 function rarer({ rows, keys }) {
-  const namesOf = (section) => store.view.menus.controls[section].map(({ name }) => name);
+  const namesOf = (section) => store.view.menus.controls[section].map(({ name }) => name)
+    .filter((name) => name !== "expect_ballots"); // step 1 asks for it
   const placed = [...ABOUT_THE_REPORT, ...OF_THE_MINUTES, ...OF_SUPPORT, ...OF_QUOTAS];
   const others = namesOf("count").filter((name) => !placed.includes(name));
   return [

@@ -23,6 +23,7 @@ from fairseat.contests import agenda_for, elections_for
 from fairseat.count.contests import run_contests
 from fairseat.count.elect import run
 from fairseat.count.result import Result
+from fairseat.doubts import with_doubts_weighed
 from fairseat.election.party_lists import list_attributes
 from fairseat.election_file import election_text
 from fairseat.explanations.explanation import default_time_limit, explain
@@ -36,7 +37,7 @@ from fairseat.present.document import Document
 from fairseat.present.voters import electorate_sentences, set_aside_lines, turnout_sentence
 from fairseat.runtime.clock import Listener, Progress
 from fairseat.statutes.statutes import Fingerprint, Statutes
-from fairseat.text.messages import _, bracketed, mentions_in, sentences, series, without_place
+from fairseat.text.messages import _, bracketed, mentions_in, sentences, series
 from fairseat.text.names import printable, some_of
 from fairseat.text.phrases import in_quotes
 from fairseat.web.menus import in_page_words
@@ -102,7 +103,7 @@ def _count(inputs: Inputs, is_patient: bool, so_far: dict[str, Any]) -> dict[str
 
     if statutes.contests:
         return _count_contests(inputs, statutes, listener, is_patient)
-    election = workflow.election_for(statutes)
+    election = with_doubts_weighed(statutes, workflow.election_for(statutes))
     if inputs.edited.is_changed:
         election = inputs.with_warnings(election)
     tell({"phase": "counting"})
@@ -149,7 +150,7 @@ def _count_contests(
         results = run_contests(*agenda_for(statutes, elections), listener)
     except UnsettledTie as tie:
         # A lot is drawn for one contest, and must settle no other's tie.
-        name = next(n for n in keys if without_place(tie.finding, printable(n)) != tie.finding)
+        name = tie.contest or ""
         drawn = statutes.contests[name].counting.drawn
         found = _tie(tie, elections[name].candidates)
         return {"tie": found | {"contest": keys[name], "before": drawn}}

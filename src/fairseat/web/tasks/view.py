@@ -7,10 +7,7 @@ from dataclasses import asdict
 from itertools import islice
 from typing import Any
 
-import numpy as np
-
 from fairseat.election.election import AnyElection, candidates_of
-from fairseat.election.party_lists import party_lists
 from fairseat.election.scrutiny import scrutinised
 from fairseat.methods.nobody import may_mean_nobody
 from fairseat.methods.table import DEFAULT_RULE, RULES, rules_for
@@ -19,8 +16,8 @@ from fairseat.model.candidates import Attribute, Candidates
 from fairseat.model.errors import AmbiguousInput, Choice, InputError
 from fairseat.model.plan import Layout, ReadPlan
 from fairseat.present.reading import contents_object, reading_sentences
-from fairseat.present.schema import json_number
 from fairseat.present.voters import turnout_sentence
+from fairseat.reading.problems import MOST_ANSWERS, NAMING
 from fairseat.reading.reader import preview
 from fairseat.statutes.declarations import options_of
 from fairseat.statutes.options import ScrutinyOptions
@@ -35,6 +32,7 @@ from fairseat.web.tasks.inputs import Inputs, UnreadContest, Work
 from fairseat.web.typed import typed_of
 
 MOST_LISTED = 500
+_MISCOUNTED = _("To count, find out why the file has another number of ballots.")
 _MOST_ATTRIBUTES = 40
 _LEADERS = 6
 _FIRST_ROWS = 5
@@ -72,6 +70,8 @@ def view(work: Work, state: Any) -> dict[str, Any]:
     else:
         outlook = checking.check(inputs, read)
         has_rule = _has_rule(inputs, election)
+    if "miscount" in reading:
+        return {"outlook": outlook, "obstacle": (_MISCOUNTED, "files")}
     return {"outlook": outlook, "obstacle": _obstacle(inputs, read is not None, has_rule, outlook)}
 
 
@@ -203,7 +203,22 @@ def _reading(inputs: Inputs) -> dict[str, Any]:
         if not read.closed_lists and _lacks_lists(inputs, candidates):
             found["lacks_lists"] = checking.NO_LISTS
         found["table"] = _first_rows(inputs, read.reading.plan if read.reading else None)
-    return found | {"ready": True}
+        # Where the command line warns, the page asks. The usual reading stands until the answer.
+        for doubt in [each for each in read.doubts if each.made.options][:1]:
+            answers = [doubt.made, *doubt.rivals]
+            asked = AmbiguousInput("", doubt.question, answers, doubt.cause, doubt.contests)
+            found["question"] = _question(asked, False)
+    return found | {"ready": True} | _miscount(inputs, read)
+
+
+def _miscount(inputs: Inputs, read: AnyElection | Candidates) -> dict[str, str]:
+    try:
+        asked = ScrutinyOptions(expect_ballots=inputs.value("expect_ballots"))
+        for each in [read] if isinstance(read, AnyElection) else inputs.edited.each.values():
+            scrutinised(each, asked)
+    except InputError as error:
+        return {"miscount": error.message}
+    return {}
 
 
 def _lacks_lists(inputs: Inputs, candidates: Candidates | None) -> bool:
@@ -260,6 +275,8 @@ def _question(error: AmbiguousInput, is_of_contest: bool) -> dict[str, Any]:
         contests[fold(key)] = {"key": key, "options": options(choice)}
     # One contest's candidates are no list for all.
     choices = [c for c in error.choices if not (is_of_contest and "candidates" in c.options)]
+    is_list = all(choice.options.keys() <= NAMING for choice in choices)
+    choices = choices if is_list else choices[:MOST_ANSWERS]
     return {
         "text": error.question,
         "doubt": error.doubt,
@@ -327,7 +344,6 @@ def _summary(inputs: Inputs, cast: AnyElection, own: dict[str, Any]) -> dict[str
         valid = scrutinised(cast, ScrutinyOptions(**asked))
     contents, as_cast = contents_object(valid), contents_object(cast)
     plan = contents["reading"].pop("plan")
-    leaders = _leading_lists(valid) if valid.closed_lists else contents["leaders"]
     return {
         **{key: as_cast[key] for key in ("kind", "ballots", "blank", "seats", "title")},
         "reading": contents["reading"],
@@ -337,15 +353,7 @@ def _summary(inputs: Inputs, cast: AnyElection, own: dict[str, Any]) -> dict[str
         "headcount": cast.headcount,
         "unit": "vote" if cast.kind is Kind.TOTALS else "ballot",
         "leading": _LEADING.get(cast.kind, _("Most votes")),
-        "leaders": leaders[:_LEADERS],
+        "leaders": contents["leaders"][:_LEADERS],
         "notes": [{"text": note, "remedies": remedies(note)} for note in valid.notes],
         "names_in_cells": bool(plan) and plan["layout"] in _NAMES_IN_CELLS,
     }
-
-
-def _leading_lists(election: AnyElection) -> list[dict[str, Any]]:
-    """Every candidate has their list's votes, so the people would say nothing."""
-    on_lists = election.candidates.attributes[election.closed_lists or ""].groups.values()
-    lists = party_lists(election.among(np.unique(np.concatenate(list(on_lists)))), None, None)
-    ranked = sorted(lists, key=lambda each: -each.votes)
-    return [{"name": printable(each.name), "total": json_number(each.votes)} for each in ranked]
