@@ -86,7 +86,7 @@ def verify_contests(record: Record, seconds: float, progress: Listener | None) -
         _check_election_file(record, beside)
         findings, warnings = findings + beside.findings, warnings + beside.warnings
     findings.append(Finding("rest", Agreement.UNCHECKED, rest))
-    text = election_text(asked.with_each(lambda own: _seen_from(record, own)))
+    text = election_text(asked.with_each(lambda own: _seen_from(record, own))).partition("\n")[2]
     command = "fairseat elect election.toml"
     return Verification(tuple(findings), command, tuple(warnings), winners, tuple(files), text)
 

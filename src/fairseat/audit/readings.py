@@ -7,9 +7,10 @@ and a hint at the flags that make this release read a file as another one did.
 from __future__ import annotations
 
 import json
+import re
 from collections import deque
-from collections.abc import Iterator, Mapping
-from dataclasses import asdict, dataclass
+from collections.abc import Callable, Iterable, Iterator, Mapping
+from dataclasses import asdict, dataclass, replace
 from typing import Any
 
 import numpy as np
@@ -23,6 +24,7 @@ from fairseat.model.ballots import Kind
 from fairseat.model.errors import AmbiguousInput, FairseatError
 from fairseat.model.plan import BLANK, NO, YES, Best, Layout, ReadPlan, Role
 from fairseat.present.schema import Json
+from fairseat.reading.layouts.names import EACH_LETTER
 from fairseat.runtime.clock import Clock
 from fairseat.statutes.declarations import options_of
 from fairseat.statutes.read_options import NO_WEIGHTS, ReadOptions
@@ -70,6 +72,41 @@ def plan_differences(claimed: Json | None, found: ReadPlan | None) -> list[Findi
         return {"plan": json.loads(json.dumps(plan), object_hook=_without_grounds)}
 
     return differences("plan", decisions(claimed), decisions(found and asdict(found)))
+
+
+def was_corrected(stored: ReadPlan | None, first: Attempt) -> bool:
+    """Whether the reading departs in one of the ways in which it changed after release 0.4.0."""
+    if first.election is None:  # it now asks, or refuses the file
+        return True
+    if stored is None or (today := first.plan) is None:
+        return stored is not None
+
+    def is_new(kind: Callable[[ReadPlan], Iterable[Any]]) -> bool:
+        return not set(kind(today)) <= set(kind(stored))
+
+    return (
+        is_new(lambda plan: filter(None, [plan.exporter]))
+        or (stored.header_rows == 0 < today.header_rows)
+        or is_new(
+            lambda plan: (c.separator for c in plan.columns if c.separator in (" ", EACH_LETTER))
+        )
+        or is_new(lambda plan: (m.text for m in plan.marks if re.search(r"(?i)\w abst", m.text)))
+    )
+
+
+def but_for_false_voters(claimed: Json | None, stored: ReadPlan | None, first: Attempt) -> Any:
+    """Up to release 0.4.0, write-ins or yes and no could pass for the voters' names.
+
+    That changed no count without `repeats`, so there such a column may have today's role.
+    """
+    if stored is None or (today := first.plan) is None or first.asked.scrutiny.repeats:
+        return claimed
+    columns = tuple(
+        now if then.role is Role.VOTER and now.role in (Role.GROUP, Role.IGNORED) else then
+        for then, now in zip(stored.columns, today.columns, strict=False)
+    )
+    is_same = columns == stored.columns[: len(columns)] or stored.layout is Layout.LONG
+    return claimed if is_same else asdict(replace(stored, columns=columns))
 
 
 def _without_grounds(fields: Json) -> Json:

@@ -22,7 +22,7 @@ from fairseat.methods.count import Count
 from fairseat.methods.rounds import RoundsRule
 from fairseat.model.errors import AmbiguousInput, InfeasibleQuotas, UnsettledTie
 from fairseat.runtime.clock import Clock, Listener
-from fairseat.runtime.version import READING_ALIKE
+from fairseat.runtime.version import EARLIER_RELEASES, READING_ALIKE
 from fairseat.text.messages import _, sentences
 from fairseat.text.names import printable
 
@@ -40,7 +40,10 @@ class Recount:
     def of(self, first: Attempt) -> tuple[Attempt, list[Finding]]:
         """The attempt that stands, and its findings. `first` has only the record's options."""
         claims, clock = self.record.claims, Clock(first.asked.counting.time_limit)
-        unlike = readings.plan_differences(claims.get("plan"), first.plan)
+        claimed = claims.get("plan")
+        if claims["version"] in EARLIER_RELEASES:
+            claimed = readings.but_for_false_voters(claimed, self.record.plan, first)
+        unlike = readings.plan_differences(claimed, first.plan)
         if not self._may_have_read_otherwise(first, bool(unlike)):
             if isinstance(first.error, AmbiguousInput):
                 sentence = _("The record's options do not settle how the ballots are read.")
@@ -69,6 +72,8 @@ class Recount:
         claims, stored = self.record.claims, self.record.plan
         if not agrees_with_itself(claims):
             return False
+        if claims["version"] in EARLIER_RELEASES and readings.was_corrected(stored, first):
+            return True
         if "plan" not in claims:
             return claims["version"] == _RELEASE_WITHOUT_PLANS
         # A cluster plans from the first rows, and a library guesses the code page.

@@ -203,8 +203,8 @@ _NUMERALS = [
     "uno dos tres cuatro cinco seis siete ocho nueve diez once doce",
 ]
 _NUMBERS = {word: n for words in _NUMERALS for n, word in enumerate(words.split(), 1)}
-_ROMAN = "i ii iii iv v vi vii viii ix x xi xii"
-_SPELT = _NUMBERS | {word: n for n, word in enumerate(_ROMAN.split(), 1)}
+_ROMAN = "i,ii,iii,iv,v,vi,vii,viii,ix,x,xi,xii"
+_SPELT = _NUMBERS | {word: n for n, word in enumerate(_ROMAN.split(","), 1)}
 _RANK_WORD = (
     r"(?:rank(?:ing)?|choice|pref(?:erence)?|place|position|priority|rang|platz|wahl|choix"
     r"|pr[eé]f[eé]rence|opci[oó]n|keuze)"

@@ -30,7 +30,7 @@ _SUFFIX = re.compile(r"(?:jr|sr|ii|iii|iv|ph\.?d|m\.?d|esq|inc|ltd|llc)\.?", re.
 _PRINTED_LIST = re.compile(r"""\[(|'.*'|".*"|[\d, ]+)\]""")
 _PRINTED_ITEM = re.compile(r"""'[^']+'|"[^"]+"|\d+""")
 _BRACKETED = re.compile(r"(\([^()]*\)|\{[^{}]*\})")
-EACH_LETTER = "each letter"  # in place of a separator
+EACH_LETTER = "letters"  # in place of a separator
 _MOST_PIECES_IN_A_NAME = 8
 _CELLS_THAT_REPAY_POLARS = 100_000
 
