@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 import datetime
+import glob
 import json
 import math
 import os
@@ -15,6 +16,7 @@ from typing import Any
 
 from fairseat.methods.table import rule_named
 from fairseat.model.errors import InputError
+from fairseat.model.plan import BLANK, NO, YES
 from fairseat.reading.files import is_address
 from fairseat.reading.problems import InputProblems
 from fairseat.solvers.auto import solver_named
@@ -23,7 +25,7 @@ from fairseat.statutes.options import SHARES, InputFiles
 from fairseat.statutes.quotas import parse_quota
 from fairseat.statutes.statutes import ABOUT_ALL, OPTIONS, Statutes, overlaid
 from fairseat.text.messages import Mention, _, sentences, with_options_as
-from fairseat.text.names import fold, printable, quoted
+from fairseat.text.names import fold, name_key, printable, quoted
 from fairseat.text.phrases import did_you_mean, either
 
 FORMAT = 1
@@ -41,6 +43,7 @@ _OUTPUTS: dict[str, tuple[Any, ...]] = {
 _OF_THE_FILE: dict[str, tuple[Any, ...]] = {"format": (int,), "one_office": (bool,)}
 _TYPES = _OF_THE_FILE | {n: o.types for n, o in OPTIONS.items()} | _OUTPUTS
 _TABLES = ("mark", "where", "known")
+_BETWEEN_CELLS = re.compile(r'[\n\t,;|>=:/"\[\]]')
 _OF_EACH = ("seats", "columns", "where")
 _JOINED = ("points", "owa", "terms")
 _MAY_BE_NUMBERS = (*SHARES, *_JOINED, "approve_from", "sheet", "title", "date", "nobody")
@@ -59,6 +62,16 @@ def is_election_file(path: str | None) -> bool:
 
 
 @dataclass(frozen=True)
+class _KeyBelow:
+    """An option's key in `table`. TOML puts every later line into a table, meant for it or not."""
+
+    table: str
+    key: str
+    line: int
+    contest: str | None
+
+
+@dataclass(frozen=True)
 class ElectionFile:
     """`options` are some of the statutes', and `outputs` the values of the other flags.
 
@@ -70,6 +83,7 @@ class ElectionFile:
     outputs: dict[str, Any]
     contests: dict[str, dict[str, Any]] = field(default_factory=dict)
     one_office: bool = True
+    keys_below: tuple[_KeyBelow, ...] = ()
 
     def overridden(self, overrides: Mapping[str, Any]) -> list[str]:
         def differs(options: Mapping[str, Any], name: str) -> bool:
@@ -84,11 +98,69 @@ class ElectionFile:
 
     def statutes(self, overrides: Mapping[str, Any]) -> Statutes:
         options = overlaid(self.options, overrides)
+        self._refuse_stray_keys(overrides)
         if not self.contests:
             return Statutes.of(**options)
         for_each = {name: value for name, value in overrides.items() if name not in ABOUT_ALL}
         contests = {name: overlaid(own, for_each) for name, own in self.contests.items()}
         return Statutes.of_contests(options, contests, self.one_office)
+
+    def _refuse_stray_keys(self, overrides: Mapping[str, Any]) -> None:
+        problems = InputProblems(self.name, "line")
+        for each in self.keys_below:
+            options = {**self.options, **self.contests.get(each.contest or "", {}), **overrides}
+            if not _is_in_ballots(each, options):
+                problems.add(each.line, _move_up(each.key, each.table))
+        problems.raise_any()
+
+
+def _move_up(key: str, table: str) -> str:
+    return _(
+        "{key} is an option, but it stands below [{table}] and so belongs to that table. Move it "
+        "above the line [{table}].",
+        key=printable(key),
+        table=table,
+    )
+
+
+def _is_in_ballots(below: _KeyBelow, options: Mapping[str, Any]) -> bool:
+    """Whether the key is a cell, a heading or a name in the ballots, or may be."""
+    from fairseat.reading.sources import Source
+
+    def texts(source: Source) -> Iterator[str]:
+        if source.is_text:
+            yield source.start
+            yield source.text
+        else:
+            for column in (c for table in source.whole_tables for c in table.columns):
+                yield "\n".join([column.heading, *column.values])
+
+    path, key = options.get("ballots"), name_key(below.key)
+    try:
+        files = _files_at(path)
+        sources = (Source(file, options.get("encoding"), options.get("sheet")) for file in files)
+        pieces = (set(_BETWEEN_CELLS.split(text)) for each in sources for text in texts(each))
+        return not files or any(key in map(name_key, some) for some in pieces)
+    except InputError:
+        return True  # the count will say what is wrong with the file
+
+
+def _files_at(path: Any) -> list[str]:
+    if not isinstance(path, str | os.PathLike):
+        return []
+    pattern = os.path.join(glob.escape(str(path)), "*") if os.path.isdir(path) else str(path)
+    return list(filter(os.path.isfile, [str(path)] if os.path.isfile(path) else glob.glob(pattern)))
+
+
+def _option_keys(table: str, given: Any) -> list[str]:
+    """The keys of a table that are also options. One that means yes, no or blank is a mark."""
+    if table not in ("mark", "where") or not isinstance(given, dict):
+        return []
+    return [
+        key
+        for key, value in given.items()
+        if key.replace("-", "_") in _TYPES and not (table == "mark" and value in (YES, NO, BLANK))
+    ]
 
 
 def read_election_file(path: str | os.PathLike[str], folder: str | None = None) -> ElectionFile:
@@ -106,9 +178,16 @@ def read_election_file(path: str | os.PathLike[str], folder: str | None = None) 
         problems.raise_any()
     start = os.path.dirname(path) if folder is None else folder
 
-    def values_in(table: Mapping[str, Any], first_line: int) -> dict[str, Any]:
+    keys_below: list[_KeyBelow] = []
+
+    def values_in(
+        table: Mapping[str, Any], first_line: int, contest: str | None = None
+    ) -> dict[str, Any]:
         values = dict[str, Any]()
         for key, given in table.items():
+            for inner in _option_keys(key, given):
+                top = _line_of(key, text, first_line) or first_line
+                keys_below.append(_KeyBelow(key, inner, _line_of(inner, text, top) or top, contest))
             try:
                 if (name := key.replace("-", "_")) in values:
                     twice = _("{key} is given twice, with - and with _. Delete one.", key=key)
@@ -131,10 +210,11 @@ def read_election_file(path: str | os.PathLike[str], folder: str | None = None) 
             problems.add(line, _('this contest has no name. Add a line like name = "Chair".'))
         elif fold(name) in map(fold, contests):
             problems.add(line, _("two contests are named {name}. Rename one.", name=quoted(name)))
-        contests[name] = values_in(table, line)
+        contests[name] = values_in(table, line, name)
     problems.raise_any()
     options, outputs = ({n: v for n, v in values.items() if n in of} for of in (OPTIONS, _OUTPUTS))
-    return ElectionFile(source.name, options, outputs, contests, values.get("one_office", True))
+    one_office = values.get("one_office", True)
+    return ElectionFile(source.name, options, outputs, contests, one_office, tuple(keys_below))
 
 
 def _fault_of_format(number: Any, tables: Any, content: Mapping[str, Any]) -> str | None:
@@ -233,6 +313,12 @@ def _as_flag_value(name: str, given: Any) -> Any:
     if isinstance(given, datetime.date) and name == "date":
         return given.isoformat()
     if isinstance(given, dict) and name in _TABLES:
+        for key, value in given.items():
+            if name == "mark" and isinstance(value, list) and len(value) > 1:
+                several = _("the mark {key} has several meanings. Give it one.", key=quoted(key))
+                raise InputError(
+                    _move_up(key, name) if key in _option_keys(name, given) else several
+                )
         given = pairs_in(given)
     if isinstance(given, list) and all(type(each) in (str, int, float) for each in given):
         texts = tuple(map(str, given))

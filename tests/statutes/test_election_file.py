@@ -114,3 +114,27 @@ def test_the_files_of_earlier_releases_still_count(tmp_path):
         shutil.copytree(file.parent, tmp_path / "e", dirs_exist_ok=True)
         order = file.read_text("utf-8").splitlines()[0].removeprefix("# Gives: ").split(", ")
         assert list(fs.count_file(tmp_path / "e" / file.name).order) == order
+
+
+@pytest.mark.parametrize(
+    ("lines", "message"),
+    [
+        ('[mark]\nok = "yes"\nmax-marks = 1', r"line 5: max-marks .* above the line \[mark\]"),
+        ('[where]\nrule = "pav"', r"line 4: rule .* above the line \[where\]"),
+        ('[mark]\nwithdrawn = ["Ada", "Bo"]', r"withdrawn .* above the line \[mark\]"),
+        ('[mark]\nok = ["yes", "no"]', "several meanings"),
+        ('[where]\nkind = [["a"]]', "plain values"),
+        ('[mark]\no.k = "yes"', "plain values"),
+    ],
+)
+def test_a_key_that_does_not_belong_to_its_table(lines, message):
+    Path("b.csv").write_text("kind,Ada,Bo\na,ok,\nb,,ok\n")
+    with pytest.raises(fs.InputError, match=message):
+        fs.count_file(election(f'ballots = "b.csv"\nseats = 1\n{lines}\n'))
+
+
+def test_a_mark_or_a_column_may_be_named_like_an_option():
+    Path("b.csv").write_text("kind,Ada,Bo\na,points,\nb,,points\nc,,points\n")
+    tables = '[mark]\npoints = 1\nnobody = "blank"\n[where]\nkind = ["a"]\n'
+    result = fs.count_file(election(f'ballots = "b.csv"\nseats = 1\n{tables}'))
+    assert list(result.committee) == ["Ada"]

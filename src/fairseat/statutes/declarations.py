@@ -228,11 +228,19 @@ def make_plain(options: Any, group: type) -> None:
 
 def pairs_in(table: Mapping[Any, Any]) -> list[str]:
     """As "left=right". A list on the right gives a pair for each of its values."""
-    return [
-        f"{left}={each}"
-        for left, right in table.items()
-        for each in (right if isinstance(right, list | tuple) else [right])
-    ]
+    pairs = []
+    for left, right in table.items():
+        for each in right if isinstance(right, list | tuple | set) else [right]:
+            if isinstance(each, Mapping | list | tuple | set):
+                raise InputError(
+                    _(
+                        "{key} holds a table or a list of lists. Give it plain values, and put "
+                        "a key with a dot in quotes.",
+                        key=quoted(left),
+                    )
+                )
+            pairs.append(f"{left}={each}")
+    return pairs
 
 
 def as_pairs(options: Any, name: str) -> tuple[str, ...]:
