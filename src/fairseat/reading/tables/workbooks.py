@@ -17,10 +17,11 @@ from fairseat.model.errors import InputError
 from fairseat.reading.problems import MOST_SHEET_CELLS, MOST_UNPACKED_BYTES, require_at_most
 from fairseat.reading.tables.frames import cell_text
 from fairseat.reading.tables.table import ROWS_SAMPLED, Column, HeaderFinder, Table, encoded
-from fairseat.text.messages import _, located, private, sentences
+from fairseat.text.messages import _
 from fairseat.text.names import fold, lookalike, quoted, some_of
 
 _WAY_OUT = _("Delete what lies outside the table, or save the sheet as CSV.")
+_FAILED = "#ERROR!"
 _CELL = rb'<(?:\w+:)?c (?:[^>]* )?r="([A-Z]{1,3})(\d{1,9})"'
 _FILLED_CELL = re.compile(_CELL + rb"[^>]*(?<!/)>")
 # The library gives these as empty cells, which would pass for blank votes.
@@ -192,13 +193,17 @@ def _ods_cells(xml: bytes) -> int:
 
 
 def _grid(book: Any, name: str, format: str, unseen: _Unseen) -> list[list[Any]]:
+    from python_calamine import CellError
+
     library_finds_merged = format != "ODS"
     sheet = book.get_sheet_by_name(name, load_merged_cells=library_finds_merged)
     merged = sheet.merged_cell_ranges if library_finds_merged else unseen.merged
-    rows: list[list[Any]] = sheet.to_python(skip_empty_area=False)
+    rows: list[list[Any]] = sheet.to_python(skip_empty_area=False, preserve_errors=format == "XLS")
+    if format == "XLS":
+        rows = [[_FAILED if isinstance(cell, CellError) else cell for cell in row] for row in rows]
     for row, column in unseen.failed:
         if row < len(rows) and column < len(rows[row]):
-            rows[row][column] = "#ERROR!"
+            rows[row][column] = _FAILED
     # A cell merged over several rows speaks for each of them.
     for (top, left), (bottom, right) in merged:
         if left == right and top < len(rows) and left < len(rows[top]):
@@ -220,15 +225,4 @@ def _table(
     numbers = np.arange(header.body + 1, len(rows) + 1, dtype=np.int32)
     notes = header.notes(source)
     table = Table(source, format, columns, numbers, "", sheet, header, notes=notes)
-    table = table.without_empty_rows()
-    if format == "XLS" and any("" in column.values for column in table.columns if column.filled):
-        notes.append(
-            located(
-                source,
-                sentences(
-                    _("in an XLS file, a failed formula cannot be told from an empty cell."),
-                    private(_("If it has formulas, save it as XLSX.")),
-                ),
-            )
-        )
-    return table
+    return table.without_empty_rows()
