@@ -4,7 +4,7 @@ from __future__ import annotations
 
 import re
 from collections.abc import Sequence
-from itertools import accumulate, zip_longest
+from itertools import accumulate, pairwise, zip_longest
 
 from fairseat.reading.cells import is_number
 from fairseat.reading.tables.table import Header
@@ -12,6 +12,7 @@ from fairseat.reading.tables.table import Header
 TableRows = Sequence[Sequence[str]]
 
 QUALTRICS, SURVEYMONKEY, DOMINION, MOVIELENS = "Qualtrics", "SurveyMonkey", "Dominion", "MovieLens"
+LOOMIO = "Loomio"
 MOVIE_GENRES = [
     "unknown",
     "Action",
@@ -57,6 +58,15 @@ def exported_header(sample: TableRows) -> Header | None:
             depth, exporter, headings, codes = found
             body = list(used)[depth - 1] + 1 if depth else next(iter(used))
             return Header(body, list(headings), 0, not depth, exporter, codes)
+    return _loomio(sample) if rows and rows[0][0] == "poll" else None
+
+
+def _loomio(sample: TableRows) -> Header | None:
+    """The tables poll, poll_options and votes. In the last, the options follow the reason."""
+    for at, (above, row) in enumerate(pairwise(sample)):
+        if "".join(above).strip() == "votes" and "poll_id" in row and "reason" in row:
+            last = row.index("reason_format" if "reason_format" in row else "reason")
+            return Header(at + 2, list(row), exporter=LOOMIO, codes=row[: last + 1])
     return None
 
 

@@ -12,13 +12,13 @@ import numpy as np
 from fairseat.model.arrays import Mask
 from fairseat.model.plan import BLANK, NO, YES, Ground, RowsLeftOut
 from fairseat.reading.cells import tick_in
-from fairseat.reading.detect.export_headers import DOMINION, QUALTRICS, SURVEYMONKEY
+from fairseat.reading.detect.export_headers import DOMINION, LOOMIO, QUALTRICS, SURVEYMONKEY
 from fairseat.reading.headings import grid_parts
 from fairseat.reading.tables.table import Column, Table
 from fairseat.text.messages import _, ngettext, option, private, sentences, warning
 from fairseat.text.names import fold
 
-SNAPSHOT = "Snapshot"
+SNAPSHOT, BETTERVOTING = "Snapshot", "BetterVoting"
 _QUALTRICS_FIELDS = re.compile(
     r"V\d+|(?:Start|End|Recorded)Date|Status|IPAddress|Progress|Duration.*|Finished|Response(?:Id|Set)"
     r"|Recipient.*|External.*Reference|Location.*|DistributionChannel|UserLanguage|Q_.*|.*_TEXT"
@@ -134,10 +134,15 @@ def _dominion(table: Table, export: Export) -> None:
     export.bookkeeping = {column for column in table.columns if not grid_parts(column.heading)}
 
 
+def _loomio(table: Table, export: Export) -> None:
+    export.bookkeeping = {column for column, code in _codes(table).items() if code}
+
+
 _BY_HEADER: dict[Any, Callable[[Table, Export], None]] = {
     QUALTRICS: _qualtrics,
     SURVEYMONKEY: _surveymonkey,
     DOMINION: _dominion,
+    LOOMIO: _loomio,
 }
 
 
@@ -168,7 +173,7 @@ def _bettervoting(table: Table) -> Export | None:
     is_telling = "overvote_rank" in headings or any("!!" in heading for heading in headings)
     if headings[:2] != ["ballot_id", "precinct"] or not is_telling:
         return None
-    export = Export("BetterVoting", set(table.columns[:2]))
+    export = Export(BETTERVOTING, set(table.columns[:2]))
     race: list[Column] = []
     for column in table.columns[2:]:
         if column.heading in ("overvote_rank", "has_duplicate_rank"):
