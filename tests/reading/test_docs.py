@@ -25,7 +25,7 @@ def test_the_ballots(folder):
     assert [f"{e.kind} {len(e.candidates)} {e.voters}" for e in elections] == [
         *["ranking 3 19", "scores 3 2", "ranking 3 2", "approval 3 3", "ranking 3 2", "scores 2 2"],
         *["ranking 2 2", "totals 2 2150", "scores 2 2", "ranking 3 5", "approval 2 2"],
-        *["ranking 2 5", "ranking 3 7", "ranking 3 6"],
+        *["ranking 2 5", "ranking 3 7", "ranking 3 6", "ranking 3 19"],
     ]
 
 

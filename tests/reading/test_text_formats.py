@@ -71,7 +71,7 @@ REFUSED = {
     "pabulib cut off": (pabulib("approval", "voter_id;vote / 1;7", "num_votes;2 / "), "states 2"),
     "unknown project": (pabulib("approval", "voter_id;vote / 1;7 / 2;7,8"), 'row 11.*"8"'),
     "points missing": (pabulib("scoring", "voter_id;vote;points / 1;7,9;3"), "row 10.*length"),
-    "negative points": (pabulib("scoring", "voter_id;vote;points / 1;7;-3"), "row 10.*negative"),
+    "negative shares": (pabulib("cumulative", "voter_id;vote;points / 1;7;-3"), "row 10.*negative"),
     "unknown type": (pabulib("quadratic", "voter_id;vote / 1;7"), "vote_type"),
 }
 

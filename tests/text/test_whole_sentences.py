@@ -28,6 +28,7 @@ KEYS = {
     *phrases._NOUNS,
     *Measure,
     *Decision,
+    "weight allowed",
     *Purpose,
     "election file",
     "second proof",

@@ -19,7 +19,17 @@ from fairseat.reading.answers import likeliest_first
 from fairseat.reading.detect.planning import Detection, detect, table_with_ballots
 from fairseat.reading.detect.vocabulary import Marks
 from fairseat.reading.example_ballot import label_of, spelled_out
-from fairseat.reading.formats import abif, blt, cvotes, pabulib, preflib, profiles
+from fairseat.reading.formats import (
+    abif,
+    blt,
+    counted_lines,
+    cvotes,
+    pabulib,
+    preflib,
+    profiles,
+    votekit,
+)
+from fairseat.reading.formats.bettervoting import ended_at_overvotes
 from fairseat.reading.layouts.reader import read_table
 from fairseat.reading.problems import MOST_CANDIDATES, require_at_most
 from fairseat.reading.raw_ballots import RawBallots, build_election
@@ -30,8 +40,19 @@ from fairseat.reading.tables.table import Table, joined
 from fairseat.statutes.read_options import TO_APPROVALS, ReadOptions
 from fairseat.text.messages import _, option, sentences
 
-# Each has `recognises(start)` and `read(text, source, options)`. Other text is a table.
-TEXT_FORMATS = (pabulib, preflib, abif, cvotes, blt)
+# Each has `read(text, source, options)`, and the first whose test passes reads the text. Those that
+# yield do so to an option for tables: with one, such a file can be read as a table.
+_TEXT_FORMATS = (
+    (pabulib, pabulib.recognises, False),
+    (preflib, preflib.recognises, False),
+    (votekit, votekit.recognises, True),
+    (counted_lines, counted_lines.recognises, True),
+    (abif, abif.recognises, False),
+    (cvotes, cvotes.recognises, False),
+    (blt, blt.recognises, False),
+    (abif, abif.resembles, True),
+    (cvotes, cvotes.resembles, True),
+)
 _FOR_TABLES = (
     "layout",
     "header_rows",
@@ -130,9 +151,7 @@ class WholeBallots:
     def _text_format(self) -> Any:
         source, *others = self._sources
         may_be = source.is_text and not others and not self.options.layout
-        return next(
-            (each for each in TEXT_FORMATS if may_be and each.recognises(source.start)), None
-        )
+        return _format_of(source.start, self.options) if may_be else None
 
     @cached_property
     def _detection(self) -> Detection:
@@ -171,7 +190,7 @@ class WholeBallots:
     def _tabled(self, plan: ReadPlan) -> tuple[RawBallots, Reading]:
         self._refuse_weights()
         table = self._detection.table
-        raw = read_table(table, plan, self._options, self.roster)
+        raw = read_table(ended_at_overvotes(table, plan), plan, self._options, self.roster)
         raw.notes = [
             *(n for each in self._sources for n in each.notes),
             *raw.notes,
@@ -180,13 +199,13 @@ class WholeBallots:
         return raw, Reading(table.source, raw.format, plan.encoding, plan.sheet, plan=plan)
 
     def _untabled(self) -> tuple[RawBallots, Reading]:
-        options = self._options
+        options, reads_where = self._options, False
         if profiles.recognises(self.given[0]):
             self._refuse_weights()
             raw = profiles.read(self.given[0], options)
             reading = Reading(profiles.SOURCE, raw.format)
         else:
-            source = self._sources[0]
+            source, reads_where = self._sources[0], self._text_format is pabulib
             if self._text_format is preflib:
                 weights = None if self.weights is None else Source(self.weights, options.encoding)
                 raw = preflib.read(source.text, source.name, options, weights)
@@ -196,7 +215,8 @@ class WholeBallots:
             raw.notes[:0] = source.notes
             reading = Reading(source.name, raw.format, source.encoding_used)
         for name in (*_FOR_TABLES, *["mark"] * (raw.listed is not None)):
-            if getattr(options, name) not in (None, ()):
+            is_used = name == "where" and reads_where
+            if getattr(options, name) not in (None, ()) and not is_used:
                 raise InputError(
                     _(
                         "{option} is for tables, and this is {format}. Leave it out.",
@@ -212,6 +232,13 @@ class WholeBallots:
             raise InputError(
                 _("{--weights} is for a PrefLib file. For a table, give {--weight-column}.")
             )
+
+
+def _format_of(start: str, options: ReadOptions) -> Any:
+    """None for a table."""
+    as_table = any(getattr(options, name) not in (None, ()) for name in (*_FOR_TABLES, "columns"))
+    open_formats = (each for each in _TEXT_FORMATS if not (as_table and each[2]))
+    return next((module for module, test, _ in open_formats if test(start)), None)
 
 
 def _apply_marks(raw: RawBallots, marks: Marks) -> None:
@@ -275,11 +302,7 @@ def preview(path: Any, options: ReadOptions, plan: ReadPlan | None) -> Preview |
     encoding = plan.encoding if plan and is_legacy else options.encoding
     try:
         source = Source(path, encoding, plan.sheet if plan else options.sheet, options.header_rows)
-        if (
-            source.is_text
-            and plan is None
-            and any(f.recognises(source.start) for f in TEXT_FORMATS)
-        ):
+        if source.is_text and plan is None and _format_of(source.start, options):
             return None
         if source.is_text and source.is_large:
             source = source.first_rows()

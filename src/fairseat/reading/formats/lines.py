@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+from collections.abc import Callable, Sequence
 from dataclasses import dataclass, field
 from fractions import Fraction
 
@@ -12,6 +13,19 @@ from fairseat.model.numbers import Amounts, Number, ValueTable
 from fairseat.reading.problems import InputProblems
 from fairseat.reading.raw_ballots import RawBallots
 
+_LINES_SAMPLED = 1000
+
+
+def first_lines(start: str, content: Callable[[str], str]) -> list[str]:
+    """The `content` of the first lines that have any."""
+    return list(filter(None, map(content, start.split("\n", _LINES_SAMPLED)[:_LINES_SAMPLED])))
+
+
+def places_in(ranking: str) -> list[tuple[str, int]]:
+    """The names in `Ada > Bo = Cy`, each with its place from 1."""
+    ties = enumerate(ranking.split(">"), 1)
+    return [(name.strip(), place) for place, tie in ties for name in tie.split("=")]
+
 
 @dataclass
 class BallotLines:
@@ -21,7 +35,7 @@ class BallotLines:
     _weights: list[Number] = field(default_factory=list)
     _entries: list[tuple[int, int, Number]] = field(default_factory=list)
 
-    def add(self, line: int, weight: Number, marks: list[tuple[str, Number]]) -> None:
+    def add(self, line: int, weight: Number, marks: Sequence[tuple[str, Number]]) -> None:
         """`marks` are names with their ranks or scores."""
         row = len(self._lines)
         self._entries += [(row, self.names.setdefault(n, len(self.names)), v) for n, v in marks]

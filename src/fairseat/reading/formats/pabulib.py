@@ -27,11 +27,12 @@ from fairseat.reading.problems import (
 from fairseat.reading.raw_ballots import RawBallots
 from fairseat.reading.roster import candidates_in, match_names
 from fairseat.reading.tables.delimited import Dialect, delimited_table, records
+from fairseat.reading.tables.selection import filtered, filters_for
 from fairseat.reading.tables.table import Column, Header, Table, encoded
 from fairseat.statutes.read_options import ReadOptions
 from fairseat.text.messages import _, located, sentences
 from fairseat.text.names import fold, quoted
-from fairseat.text.phrases import did_you_mean
+from fairseat.text.phrases import counted, did_you_mean
 
 _SECTION = re.compile(r'\n[ \t"]*(META|PROJECTS|VOTES)[ \t";]*(?=\n)', re.IGNORECASE)
 _KINDS = {
@@ -52,7 +53,7 @@ def read(text: str, source: str, options: ReadOptions) -> RawBallots:
     problems = InputProblems(source)
     sections = _sections(text, source)
     pairs = (line.partition(";") for line in sections["META"][0].split("\n"))
-    meta = {fold(key).strip('"'): value.strip(' \t;"') for key, _, value in pairs}
+    meta = {fold(key).strip('"'): _unquoted(value) for key, _, value in pairs}
     kind = _KINDS.get(fold(meta.get("vote_type", "")))
     if kind is None:
         raise InputError(
@@ -74,6 +75,11 @@ def read(text: str, source: str, options: ReadOptions) -> RawBallots:
         if meta.get(key):
             stated = declared_count(meta[key], what, source)
             notes += problems.check_count(stated, len(table), what)
+    voters, votes = len(votes), filtered(votes, filters_for(votes, options.where, True))
+    if voters and not len(votes):
+        raise InputError(_("no voter meets every {--where}. Leave one out.")).at(source)
+    if others := voters - len(votes):
+        notes.append(_("{rows} left out, as asked.", rows=counted(others, "other row")))
 
     used = [_column(votes, "vote", "VOTES")]
     names, starts, items = _lists(used[0])
@@ -100,7 +106,7 @@ def read(text: str, source: str, options: ReadOptions) -> RawBallots:
         raw.values = at - starts[used[0].codes][rows]
     elif kind is Kind.SCORES:
         used.append(_column(votes, "points", "VOTES"))
-        _add_points(raw, votes, used[1], lengths, meta.get("default_score", ""))
+        _add_points(raw, votes, used[1], lengths, meta)
     if weights := select_weights(votes, options, used):
         raw.weights = weights_in(votes, weights, mentions(weights.heading, COUNT), raw)
         raw.headcounts = np.ones(raw.size, np.int64)
@@ -108,6 +114,14 @@ def read(text: str, source: str, options: ReadOptions) -> RawBallots:
     problems.raise_any()
     _describe_voters(raw, votes, used)
     return raw
+
+
+def _unquoted(value: str) -> str:
+    value = value.strip(" \t;")
+    is_quoted = value.startswith('"') or value.count('"') % 2
+    return (
+        value.removeprefix('"').removesuffix('"').replace('""', '"').strip() if is_quoted else value
+    )
 
 
 def _describe_voters(raw: RawBallots, votes: Table, used: list[Column]) -> None:
@@ -170,9 +184,14 @@ def _by_cell(bad: dict[int, str], starts: Ints, items: Ints) -> dict[int, str]:
     }
 
 
-def _add_points(raw: RawBallots, votes: Table, column: Column, lengths: Ints, default: str) -> None:
+def _add_points(
+    raw: RawBallots, votes: Table, column: Column, lengths: Ints, meta: dict[str, str]
+) -> None:
+    default = meta.get("default_score", "")
+    # Points that are shared out start at 0, unless the file sets a lower bound.
+    signed = fold(meta["vote_type"]) == "scoring" or meta.get("min_points", "").startswith("-")
     texts, starts, items = _lists(column)
-    points = read_numbers([*(text or "?" for text in texts), default])
+    points = read_numbers([*(text or "?" for text in texts), default], signed=signed)
     if len(texts) in points.bad:
         raw.problems.add(0, located("default_score", points.bad[len(texts)]))
     votes.report(raw.problems, column, _by_cell(points.bad, starts, items))
