@@ -24,6 +24,7 @@ from fairseat.model.ballots import Kind
 from fairseat.model.errors import AmbiguousInput, FairseatError
 from fairseat.model.plan import BLANK, NO, YES, Best, Layout, ReadPlan, Role
 from fairseat.present.schema import Json
+from fairseat.reading.detect.exports import OVERVOTE
 from fairseat.reading.layouts.names import EACH_LETTER
 from fairseat.runtime.clock import Clock
 from fairseat.statutes.declarations import options_of
@@ -79,13 +80,17 @@ def was_corrected(stored: ReadPlan | None, first: Attempt) -> bool:
     if first.election is None:  # it now asks, or refuses the file
         return True
     if stored is None or (today := first.plan) is None:
-        return stored is not None
+        # ABIF's ballot_type now decides whether ballots with scores are rankings.
+        reading, kind = first.election.reading, first.election.kind
+        is_abif = reading is not None and reading.format == "ABIF"
+        return stored is not None or (is_abif and kind is Kind.RANKING)
 
     def is_new(kind: Callable[[ReadPlan], Iterable[Any]]) -> bool:
         return not set(kind(today)) <= set(kind(stored))
 
     return (
         is_new(lambda plan: filter(None, [plan.exporter]))
+        or (today.kind is Kind.RANKING and any(c.heading == OVERVOTE for c in today.columns))
         or (stored.header_rows == 0 < today.header_rows)
         or is_new(
             lambda plan: (c.separator for c in plan.columns if c.separator in (" ", EACH_LETTER))

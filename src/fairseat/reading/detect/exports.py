@@ -18,7 +18,7 @@ from fairseat.reading.tables.table import Column, Table
 from fairseat.text.messages import _, ngettext, option, private, sentences, warning
 from fairseat.text.names import fold
 
-SNAPSHOT, BETTERVOTING = "Snapshot", "BetterVoting"
+SNAPSHOT, BETTERVOTING, OVERVOTE = "Snapshot", "BetterVoting", "overvote_rank"
 _QUALTRICS_FIELDS = re.compile(
     r"V\d+|(?:Start|End|Recorded)Date|Status|IPAddress|Progress|Duration.*|Finished|Response(?:Id|Set)"
     r"|Recipient.*|External.*Reference|Location.*|DistributionChannel|UserLanguage|Q_.*|.*_TEXT"
@@ -170,13 +170,13 @@ def _limesurvey(table: Table) -> Export | None:
 def _bettervoting(table: Table) -> Export | None:
     """A ranked race is followed by two columns on faulty ranks. Several are headed Race!!Name."""
     headings = [column.heading for column in table.columns]
-    is_telling = "overvote_rank" in headings or any("!!" in heading for heading in headings)
+    is_telling = OVERVOTE in headings or any("!!" in heading for heading in headings)
     if headings[:2] != ["ballot_id", "precinct"] or not is_telling:
         return None
     export = Export(BETTERVOTING, set(table.columns[:2]))
     race: list[Column] = []
     for column in table.columns[2:]:
-        if column.heading in ("overvote_rank", "has_duplicate_rank"):
+        if column.heading in (OVERVOTE, "has_duplicate_rank"):
             export.bookkeeping.add(column)
             export.ranked.update(race)
         else:

@@ -9,7 +9,7 @@ import numpy as np
 from fairseat.model.ballots import Kind
 from fairseat.model.plan import ReadPlan, Role
 from fairseat.reading.cells import read_numbers
-from fairseat.reading.detect.exports import BETTERVOTING
+from fairseat.reading.detect.exports import BETTERVOTING, OVERVOTE
 from fairseat.reading.problems import InputProblems
 from fairseat.reading.tables.selection import filtered
 from fairseat.reading.tables.table import Column, Table, encoded
@@ -27,7 +27,7 @@ def ended_at_overvotes(table: Table, plan: ReadPlan) -> Table:
     is_cut, ends, race = np.zeros(len(table), bool), None, None
     # The column follows its race, so it is met first from the right.
     for at, column in reversed(list(enumerate(columns))):
-        if column.heading == "overvote_rank":
+        if column.heading == OVERVOTE:
             ends, race = column, columns[at - 1].heading.rpartition("!!")[0]
         elif ends and column.number in votes and column.heading.rpartition("!!")[0] == race:
             end, rank = read_numbers(ends.values), read_numbers(column.values)
