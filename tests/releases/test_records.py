@@ -1,5 +1,6 @@
 """Every record and certificate that a release wrote still verifies."""
 
+import json
 from collections import Counter
 from pathlib import Path
 
@@ -14,7 +15,7 @@ CERTIFICATES = sorted(HERE.glob("*/certificates/*.json"))
 
 def test_the_records_are_here():
     found = Counter(path.relative_to(HERE).parts[0] for path in RECORDS)
-    assert found == {"v0_1_0": 45, "v0_2_0": 29, "v0_3_0": 11}
+    assert found == {"v0_1_0": 45, "v0_2_0": 29, "v0_3_0": 11, "v0_5_0": 2}
     assert len(CERTIFICATES) == 3
 
 
@@ -30,6 +31,15 @@ def test_it_verifies(path):
 def test_a_certificate_is_still_that_of_its_record(path):
     run = fairseat("verify", path.parents[1] / "records" / path.name, "--certificate", path)
     assert (run.status, "has the inputs' ballots and quotas" in run.out) == (0, True), run.out
+
+
+@pytest.mark.parametrize("path", sorted(HERE.glob("v0_5_0/records/*/election.toml")))
+def test_an_election_file_elects_those_in_its_record(path):
+    def winners(found):
+        return [(each.get("name"), each["order"]) for each in found.get("contests", [found])]
+
+    kept = json.loads(path.with_name("result.json").read_text("utf-8"))
+    assert winners(fairseat("elect", path, "--json").json) == winners(kept)
 
 
 def test_a_result_that_was_since_corrected_is_not_confirmed_and_is_explained():
