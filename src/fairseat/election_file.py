@@ -98,14 +98,14 @@ class ElectionFile:
 
     def statutes(self, overrides: Mapping[str, Any]) -> Statutes:
         options = overlaid(self.options, overrides)
-        self._refuse_stray_keys(overrides)
+        self.refuse_stray_keys(overrides)
         if not self.contests:
             return Statutes.of(**options)
         for_each = {name: value for name, value in overrides.items() if name not in ABOUT_ALL}
         contests = {name: overlaid(own, for_each) for name, own in self.contests.items()}
         return Statutes.of_contests(options, contests, self.one_office)
 
-    def _refuse_stray_keys(self, overrides: Mapping[str, Any]) -> None:
+    def refuse_stray_keys(self, overrides: Mapping[str, Any]) -> None:
         problems = InputProblems(self.name, "line")
         for each in self.keys_below:
             options = {**self.options, **self.contests.get(each.contest or "", {}), **overrides}

@@ -58,6 +58,10 @@ def firefox(file, tmp_path_factory):
         yield opened
 
 
+def figures_in(record):
+    return [{key: each[key] for key in FIGURES} for each in record.get("contests", [record])]
+
+
 def agree(opened, folder, scratch):
     """Both versions count the election file in `folder`, and each verifies the other's archive."""
     (scratch / "settings.zip").write_bytes(packed(folder))
@@ -68,8 +72,10 @@ def agree(opened, folder, scratch):
 
     found = json.loads((counted / "result.json").read_text("utf-8"))
     expected = json.loads(zipfile.ZipFile(archive).read("result.json"))
-    assert {key: found[key] for key in FIGURES} == {key: expected[key] for key in FIGURES}
-    assert found["order"] == list(map(str, fs.count_file(folder / "election.toml").order))
+    assert figures_in(found) == figures_in(expected)
+    result = fs.count_file(folder / "election.toml")
+    orders = [each.order for each in result.values()] if "contests" in found else [result.order]
+    assert [each["order"] for each in figures_in(found)] == [list(map(str, o)) for o in orders]
     certificate = counted / "certificate.json"
     checked = fs.verify(
         counted / "result.json", certificate=certificate if certificate.exists() else None

@@ -357,3 +357,13 @@ def test_no_setting_can_name_a_file(organiser, tmp_path):
     assert "is no setting" in organiser.ask("view", state=organiser.state)["error"]
     state = {"files": {"candidates": {"id": "../names.csv"}}}
     assert "Hidden" not in str(organiser.ask("view", state=state))
+
+
+@pytest.mark.parametrize(("line", "is_refused"), [("max-marks = 1", True), ('no = "no"', False)])
+def test_an_option_below_the_table_of_marks_stops_the_count(tmp_path, line, is_refused):
+    organiser = Organiser(tmp_path)
+    text = f'ballots = "b.csv"\nseats = 1\n[mark]\nok = "yes"\n{line}\n'
+    organiser.load("election", text, "election.toml")
+    organiser.load("ballots", "Ada,Bo\nok,no\nok,ok\n", "b.csv")
+    assert ("Move it above the line [mark]" in str(organiser.view())) == is_refused
+    assert ("error" in organiser.ask("count", state=organiser.state)) == is_refused

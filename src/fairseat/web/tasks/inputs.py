@@ -16,7 +16,7 @@ from typing import Any, NamedTuple
 
 from fairseat import workflow
 from fairseat.election.election import AnyElection, candidates_of
-from fairseat.election_file import read_election_file
+from fairseat.election_file import ElectionFile, read_election_file
 from fairseat.model.candidates import Candidates
 from fairseat.model.errors import InputError
 from fairseat.reading.files import NamedPath
@@ -94,9 +94,10 @@ class Inputs:
         self.faults: dict[str, str] = {}
         self.stated: dict[str, Any] = {}
         self.contests = Contests.of(self.state, None)
+        self._election_file: ElectionFile | None = None
         if file := self.state.files.get("election"):
             try:
-                read = read_election_file(work.path_of(file), folder="")
+                read = self._election_file = read_election_file(work.path_of(file), folder="")
                 self.contests, self.stated = Contests.of(self.state, read), read.options
             except InputError as error:
                 self.faults["election"] = error.message
@@ -200,6 +201,8 @@ class Inputs:
         # Of scrutiny, reading needs to know only this much, so typing a limit reads nothing again.
         may_void = any(self.typed.get(name, self.inherited.get(name)) for name in _LIMITS)
         reading = self.options(options_of(ReadOptions))
+        if self._election_file and "ballots" in paths:
+            self._election_file.refuse_stray_keys(reading | paths)
         reading["lists"] = self.value("lists")
         return Statutes.of(**paths, **reading, min_marks=1 if may_void else None)
 
