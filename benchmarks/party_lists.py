@@ -57,6 +57,7 @@ def main():
         work = "1,000 candidates on 30 lists, 200 seats, 13 overlapping quotas"
         compare(work, [*plain, "--rule", "dhondt", "--lists", "list", *quotas], plain)
         plain = [str(path), *write_candidates(path, 28, 46, 7), "--seats", "140"]
+        plain += ["--columns", "name,votes"]  # or it would count each district too, as a rival
         compare("28 districts of 46 candidates, each with parity", election_file(path, []), plain)
         across = election_file(path, ['quota = "sex=F:50%.."'])
         compare("the same, with a quota across them", across, plain)
