@@ -177,6 +177,12 @@ def test_repeated_voters_are_told_by_their_cells(folder, heading, cells, warns):
     assert any("share their value" in note for note in warnings(folder.read(text))) is warns
 
 
+def test_the_lists_of_another_contest_do_not_name_the_voters(folder):
+    cells = ["Cy;Di", "Cy;Ed", "Di;Ed", "Di;Cy", "Ed;Cy", "Cy;Ed;Di", "Cy;Di"]
+    text = " / ".join(["Board,1st,2nd", *(f"{cell},Ada,Bo" for cell in cells)])
+    assert not warnings(folder.read(text, columns="2-3"))
+
+
 @pytest.mark.parametrize(
     ("one", "other", "warns"),
     [

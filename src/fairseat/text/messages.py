@@ -239,7 +239,8 @@ def without_place(text: str, place: str) -> str:
 
 def bracketed(text: str, remark: str | None) -> str:
     """A text with a remark after it, if there is one."""
-    return _("{text} ({remark})", text=text, remark=remark) if remark else text
+    whole = _("{text} ({remark})", text=text, remark=remark) if remark else text
+    return Message(Series((whole,), ""), is_warning=True) if is_warning(text) else whole
 
 
 def indented(text: str) -> str:

@@ -119,7 +119,12 @@ def _names_voters(column: Column) -> bool:
         return True
     if topic not in (None, Topic.ID) or len(column.filled) < _DISTINCT_SHARE * cells:
         return False
-    return topic is Topic.ID or (cells >= _FEWEST_IDS and column.share(_may_be_an_id) > 0.9)
+    if topic is Topic.ID:
+        return True
+    # Another contest's lists differ too, but are made of a few names.
+    parts = {part.strip() for text in column.filled[:1000] for part in re.split("[,;>|]", text)}
+    are_lists = len(parts) < min(len(column.filled), _MOST_GROUPS)
+    return cells >= _FEWEST_IDS and not are_lists and column.share(_may_be_an_id) > 0.9
 
 
 def _may_be_an_id(text: str) -> bool:
