@@ -10,6 +10,8 @@ from playwright.sync_api import expect
 import fairseat as fs
 from fairseat.election_file import election_text, read_election_file
 from fairseat.methods.table import RULES
+from fairseat.statutes.declarations import options_of
+from fairseat.statutes.options import InputFiles
 from fairseat.statutes.statutes import Statutes
 from tests.seeds import IS_LONG, long_only
 from tests.web import browsers, driving
@@ -96,7 +98,8 @@ def agree(opened, folder, scratch):
 )
 def test_the_examples(request, name, example, tmp_path):
     (folder := tmp_path / "election").mkdir()
-    for path in (example, *read_election_file(example).statutes({}).files.paths.values()):
+    stated = read_election_file(example).options
+    for path in (example, *(stated[role] for role in options_of(InputFiles) if role in stated)):
         shutil.copy(path, folder)
     agree(request.getfixturevalue(name), folder, tmp_path)
 
