@@ -68,6 +68,7 @@ def test_ballots_held_elsewhere_give_the_same():
     remote = SimpleNamespace(
         **{name: getattr(ELECTION, name) for name in ("candidates", "kind", "voters")},
         voter_groups={},
+        closed_lists=None,
         notes=(),
         summed=lambda tally: tally(ELECTION.ballots),
     )

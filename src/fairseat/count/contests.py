@@ -89,7 +89,7 @@ class Agenda:
     ) -> None:
         self.statutes, self._alone = statutes, alone
         self._clock = Clock(statutes.counting.time_limit)
-        everybody, self._numbers = _people({n: q.everybody for n, q in alone.items()})
+        everybody, self._numbers = people_in({n: q.everybody for n, q in alone.items()})
         self.across = _across(statutes, alone, everybody, listed, self._numbers)
         at = self.across.standing_at
         self._groups = [at[limit.members] for limit in self.across.limits]
@@ -244,7 +244,7 @@ class Agenda:
         return InfeasibleQuotas(sentences(reason, way_out), conflict, reasons=[reason])
 
 
-def _people(
+def people_in(
     standing: Mapping[str, Candidates],
 ) -> tuple[Candidates, dict[str, dict[Id, int]]]:
     """Everybody once, and each contest's candidates by their positions there.
@@ -273,7 +273,8 @@ def _people(
             known = values.setdefault(fold(attribute.name), {-1: [attribute.name]})
             known.setdefault(number, []).extend(attribute.values_of(at))
     attributes = {own[-1][0]: list(map(own.get, range(len(ids)))) for own in values.values()}
-    return Candidates.of(ids, attributes, labels), numbers
+    everybody = Candidates.of(ids, attributes, labels)
+    return replace(everybody, name_columns=next(iter(standing.values())).name_columns), numbers
 
 
 def _across(

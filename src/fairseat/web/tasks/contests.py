@@ -7,17 +7,16 @@ row in step 2, its table in the election file, and the settings that all have in
 from __future__ import annotations
 
 from collections.abc import Iterable, Mapping
-from dataclasses import dataclass, replace
+from dataclasses import dataclass
 from typing import Any
 
 from fairseat.election_file import ElectionFile
-from fairseat.model.candidates import Candidates
 from fairseat.model.errors import InputError
 from fairseat.statutes.declarations import options_of
 from fairseat.statutes.options import InputFiles
 from fairseat.statutes.statutes import overlaid
 from fairseat.text.messages import _
-from fairseat.text.names import fold, name_key, printable, quoted
+from fairseat.text.names import fold, printable, quoted
 from fairseat.web.state import ContestRow, Role, State
 from fairseat.web.typed import value_of
 
@@ -95,30 +94,3 @@ def _without_files(file: ElectionFile) -> dict[str, dict[str, Any]]:
         name: {key: value for key, value in own.items() if key not in roles}
         for name, own in file.contests.items()
     }
-
-
-def together(parts: Iterable[Candidates]) -> Candidates:
-    """Everybody once, with all that any of the `parts` knows of them. People go by their names."""
-    parts = list(parts)
-    rows: dict[tuple[str, str], int] = {}
-    ids, labels, values = list[str](), list[str](), dict[str, tuple[str, dict[int, Any]]]()
-    for part in parts:
-        for at, candidate in enumerate(map(str, part)):
-            label = part.label(at)
-            has_namesake = len(part.matches(label)) > 1 or any(
-                len(other.matches(label)) > 1 for other in parts[:1]
-            )
-            row = rows.setdefault((name_key(label), candidate if has_namesake else ""), len(rows))
-            if row == len(ids):
-                ids.append(candidate)
-                labels.append(label)
-            for attribute in part.attributes.values():
-                known = values.setdefault(fold(attribute.name), (attribute.name, {}))[1]
-                known[row] = known.get(row) or attribute.values_of(at)
-    attributes = {name: list(map(own.get, range(len(ids)))) for name, own in values.values()}
-    # Each contest may number its own candidates from 1.
-    if ids == labels or len(set(ids)) < len(ids):
-        found = Candidates.of(labels, attributes)
-    else:
-        found = Candidates.of(ids, attributes, labels)
-    return replace(found, name_columns=parts[0].name_columns)

@@ -15,6 +15,7 @@ from pathlib import Path, PurePath
 from typing import Any, NamedTuple
 
 from fairseat import workflow
+from fairseat.count.contests import people_in
 from fairseat.election.election import AnyElection, candidates_of
 from fairseat.election_file import ElectionFile, read_election_file
 from fairseat.model.candidates import Candidates
@@ -33,7 +34,7 @@ from fairseat.web.menus import OF_VOTERS
 from fairseat.web.rows import QuotaRow, csv_bytes, quotas_file, row_of
 from fairseat.web.state import SETTABLE, ContestRow, File, Role, State
 from fairseat.web.tasks import roster
-from fairseat.web.tasks.contests import Contests, together
+from fairseat.web.tasks.contests import Contests
 from fairseat.web.typed import number_in, value_of
 
 MOST_ROWS = 500
@@ -418,5 +419,6 @@ def _read_contests(common: Statutes, contests: Mapping[str, Statutes]) -> Edited
             )
         except InputError as error:
             raise UnreadContest(name, error) from None
-    listed = [workflow.candidates_for(common)] if common.files.candidates else []
-    return Edited(together([*listed, *map(candidates_of, each.values())]), each)
+    standing = {"": workflow.candidates_for(common)} if common.files.candidates else {}
+    standing |= {name: candidates_of(read) for name, read in each.items()}
+    return Edited(people_in(standing)[0], each)
