@@ -7,8 +7,6 @@ from collections.abc import Callable, Hashable, Iterable, Mapping
 from dataclasses import replace
 from typing import TYPE_CHECKING, Any
 
-import numpy as np
-
 from fairseat.count.contests import Agenda, Results, drawn_for, run_contests
 from fairseat.count.elect import run
 from fairseat.count.preparation import prepare
@@ -254,7 +252,7 @@ def outlooks_for(
 
 
 def _nominated(own: Statutes) -> Candidates:
-    from fairseat.reading.roster import Standing, match_names
+    from fairseat.reading.roster import Standing
 
     if own.files.candidates is None:
         raise InputError(
@@ -263,15 +261,15 @@ def _nominated(own: Statutes) -> Candidates:
     everybody, name = candidates_for(own), own.objects.shared_roster_for
     if name is None:
         return everybody
-    if (listed := Standing(name).listed(everybody)) is None or not len(listed):
+    nominated = Standing(name, list(map(str, own.contest.sitting))).nominated(everybody)
+    if nominated is None:
         raise InputError(
             _(
                 "without ballots, it is not known who stands. Give the candidates a column contest "
                 "with this contest's name."
             )
         )
-    sitting = match_names(list(map(str, own.contest.sitting)), everybody)
-    return everybody.subset(np.union1d(listed, sitting[sitting >= 0]))
+    return nominated
 
 
 def agenda_of(statutes: Statutes, alone: Mapping[str, ResolvedQuotas]) -> Agenda:

@@ -57,6 +57,13 @@ class Standing(NamedTuple):
             return None
         return attribute.groups.get(attribute.find(self.name) or "", np.zeros(0, np.int64))
 
+    def nominated(self, candidates: Candidates) -> Candidates | None:
+        """Those who stand before there are ballots; None if nobody is listed under it."""
+        if (listed := self.listed(candidates)) is None or not len(listed):
+            return None
+        sitting = match_names(list(self.sitting), candidates)
+        return candidates.subset(np.union1d(listed, sitting[sitting >= 0]))
+
 
 class Roster:
     """A candidates file, frame or list. Which column holds the ids depends on the ballots.

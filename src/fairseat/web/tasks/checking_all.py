@@ -4,8 +4,6 @@ from __future__ import annotations
 
 from typing import Any
 
-import numpy as np
-
 from fairseat.contests import after_scrutiny
 from fairseat.count.contests import Agenda
 from fairseat.count.preparation import attribute_to_show
@@ -16,7 +14,7 @@ from fairseat.explanations.outlook import outlook_for
 from fairseat.model.candidates import Candidates
 from fairseat.model.errors import InfeasibleQuotas, InputError, NoCommitteeInTime, UnsettledTie
 from fairseat.quotas.words import what_yielded
-from fairseat.reading.roster import Standing, match_names
+from fairseat.reading.roster import Standing
 from fairseat.statutes.statutes import Statutes, in_contest
 from fairseat.text.messages import _, located
 from fairseat.text.names import some_of
@@ -65,9 +63,9 @@ def _has_seats(own: Statutes, read: AnyElection | Candidates) -> bool:
 def _nominated(asked: Statutes, everybody: Candidates) -> dict[str, Candidates]:
     found = dict.fromkeys(asked.contests, everybody)
     for name, own in asked.contests.items():
-        if (listed := Standing(name).listed(everybody)) is not None and len(listed):
-            sitting = match_names(list(map(str, own.contest.sitting)), everybody)
-            found[name] = everybody.subset(np.union1d(listed, sitting[sitting >= 0]))
+        standing = Standing(name, list(map(str, own.contest.sitting)))
+        if (nominated := standing.nominated(everybody)) is not None:
+            found[name] = nominated
     return found
 
 
