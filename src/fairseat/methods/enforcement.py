@@ -20,7 +20,7 @@ from fairseat.methods.transfers import TransferRule
 from fairseat.model.arrays import Ints
 from fairseat.model.errors import FairseatError, InputError
 from fairseat.quotas.diagnosis import diagnose
-from fairseat.quotas.limits import Blamed, ResolvedQuotas, written
+from fairseat.quotas.limits import ResolvedQuotas, blamed_limits, written
 from fairseat.quotas.repair import can_be_met
 from fairseat.quotas.rows import as_committee
 from fairseat.rules.base import AnyRule
@@ -164,10 +164,10 @@ def _recounts(count: Count, clock: Clock) -> Iterator[Part]:
             yield part
             return
         if not over:
-            yield replace(part, stands=False, quotas=_blamed(resolved, short))
+            yield replace(part, stands=False, quotas=blamed_limits(resolved, short))
             break
         last = next(c for c in order[::-1] if any(c in resolved.limits[at].members for at in over))
-        own = _blamed(resolved, [at for at in over if last in resolved.limits[at].members])
+        own = blamed_limits(resolved, [at for at in over if last in resolved.limits[at].members])
         yield replace(part, stands=False, quotas=own, withdrawn=count.candidates[last])
         standing = standing[standing != last]
     count.after_deciding(None)
@@ -179,14 +179,10 @@ def _reserved(count: Count, clock: Clock) -> Iterator[Part]:
     for at, limit in enumerate(count.resolved.stated):
         if (seats := limit.min - limit.sitting) > 0 and limit.coefficients is None:
             part = _part(_free(count, limit.members, seats), clock, Purpose.RESERVED)
-            yield replace(part, quotas=_blamed(count.resolved, [at]))
+            yield replace(part, quotas=blamed_limits(count.resolved, [at]))
             elected += [count.candidates.positions[c] for c in part.members]
             open_seats -= seats
             count.after_deciding((open_seats, count.draws and count.draws.elected(elected)))
     if open_seats:
         others = np.setdiff1d(np.arange(len(count.candidates)), elected)
         yield _part(_free(count, others, open_seats), clock, Purpose.OPEN)
-
-
-def _blamed(resolved: ResolvedQuotas, numbers: list[int]) -> tuple[Blamed, ...]:
-    return tuple(Blamed(written(resolved.limits[at]), at) for at in numbers)

@@ -19,7 +19,7 @@ from fairseat.model.candidates import Id
 from fairseat.model.errors import InfeasibleQuotas
 from fairseat.model.measures import Measure
 from fairseat.model.numbers import plain
-from fairseat.quotas.limits import Blamed, written
+from fairseat.quotas.limits import Blamed, blamed_limits
 from fairseat.quotas.rows import Rows, as_committee
 from fairseat.quotas.words import QuotaWords
 from fairseat.runtime.clock import Listener
@@ -148,7 +148,9 @@ def _swaps(count: Count, members: list[int]) -> Iterator[Round]:
                 count.by_id([leaving, joining], (plain(votes[c]) for c in (leaving, joining))),
                 elected=count.ids([joining]),
                 excluded=count.ids([leaving]),
-                ruled_out={count.candidates[leaving]: _blamed(count, mended.tolist())},
+                ruled_out={
+                    count.candidates[leaving]: blamed_limits(count.resolved, mended.tolist())
+                },
                 ties=ties,
                 party_list=groups.list_of[joining].name,
                 swapped=True,
@@ -163,10 +165,6 @@ def _mends(rows: Rows, held: Ints, for_maximums: bool, leaving: int, joining: in
     if for_maximums:
         return bool((held[loses] > rows.upper[loses]).any() and can_take.all())
     return bool((held[gains] < rows.lower[gains]).any() and can_spare.all())
-
-
-def _blamed(count: Count, numbers: list[int]) -> tuple[Blamed, ...]:
-    return tuple(Blamed(written(count.resolved.limits[at]), at) for at in numbers)
 
 
 def _stuck(count: Count, members: list[int]) -> InfeasibleQuotas:

@@ -257,6 +257,10 @@ class Blamed(str):
         return blamed
 
 
+def blamed_limits(resolved: ResolvedQuotas, numbers: list[int]) -> tuple[Blamed, ...]:
+    return tuple(Blamed(written(resolved.limits[at]), at) for at in numbers)
+
+
 def written(limit: Limit) -> str:
     """The limit as `--quota` takes it, with open ends left open."""
     if not limit.is_quota:
